@@ -1,0 +1,1 @@
+"""Baking a region for other programs."""

@@ -1,0 +1,1 @@
+"""Reading and writing heightmaps, images and meshes."""

@@ -1,0 +1,1 @@
+"""Noise, waves, the octave ladder and FFT synthesis."""

@@ -1,0 +1,1 @@
+"""The reference, error, flicker and the benchmark."""

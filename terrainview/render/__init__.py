@@ -1,0 +1,1 @@
+"""The passes of one frame, and the offscreen renderer."""

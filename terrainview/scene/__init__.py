@@ -1,0 +1,1 @@
+"""The scene, its file, the presets and undo history."""

@@ -1,0 +1,1 @@
+"""Spectral textures: tiles, layer stacks and fitting."""

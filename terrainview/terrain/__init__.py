@@ -1,0 +1,1 @@
+"""The height field, its quadtree and picking."""
