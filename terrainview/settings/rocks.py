@@ -35,4 +35,4 @@ class Rocks(Section, frozen=True):
     material: Annotated[
         int, number(0, MAX_MATERIALS - 1, "Which material they wear, counted from 0.")
     ] = 0
-    items: Annotated[tuple[Rock, ...], items(0, MAX_ROCKS, "The rocks.")] = ()
+    placed: Annotated[tuple[Rock, ...], items(0, MAX_ROCKS, "The rocks.")] = ()
