@@ -27,19 +27,33 @@ class Tile(Section, frozen=True):
     stretch: Annotated[float, number(1, 16, "Length of features over width.", log=True)] = 1.0
     direction: Annotated[float, number(0, 180, "Heading of the stretch.", "°")] = 0.0
     seed: Seed = 1
+    shape: Annotated[
+        Literal["noise", "pebbles", "cracks", "facets", "ripples", "blades"],
+        about("Forms that are laid into the noise."),
+    ] = "noise"
+    shape_count: Annotated[
+        int, number(2, 96, "Forms along one side of the tile.", "per tile", log=True)
+    ] = 16
+    shape_strength: Annotated[
+        float, number(0, 1, "0 leaves the noise alone; 1 lets the forms rule.")
+    ] = 0.7
     ramp: Annotated[tuple[Rgb, ...], items(2, 8, "Colours from low to high.")] = (
         (0.16, 0.14, 0.10),
         (0.50, 0.46, 0.36),
         (0.86, 0.82, 0.70),
     )
     alpha: Annotated[
-        Literal["emboss", "height", "noise", "constant"], about("What the alpha is made from.")
+        Literal["emboss", "height", "noise", "constant", "image"],
+        about("What the alpha is made from. image: the picture's own alpha, else the height."),
     ] = "emboss"
     emboss_angle: Annotated[float, number(0, 360, "Heading of the emboss.", "°")] = 135.0
     alpha_strength: Annotated[float, number(0, 4, "Contrast of the alpha.")] = 1.0
     image: Annotated[
         str, about("A picture to use in place of noise; empty for none.", kind="path")
     ] = ""
+    image_as_is: Annotated[
+        bool, about("The picture already tiles: leave its edges and its spectrum alone.")
+    ] = False
 
 
 class Layer(Section, frozen=True):
