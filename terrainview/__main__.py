@@ -1,0 +1,5 @@
+"""`python -m terrainview`."""
+
+from terrainview.cli import main
+
+raise SystemExit(main())

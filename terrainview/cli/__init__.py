@@ -1,0 +1,116 @@
+"""The `terrainview` command.
+
+Each command is a module with `configure(parser)` and `run(arguments)`. It is imported only when
+it is the one asked for, so that no command pays for another's libraries.
+"""
+
+import argparse
+import difflib
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from terrainview.errors import InputError, MachineError
+
+VIEWER = "view"
+COMMANDS = {
+    VIEWER: "open the viewer (what happens without a command)",
+    "render": "draw one picture, or a flight through the bookmarks",
+    "measure": "error and flicker of each filter mode against the reference",
+    "bench": "frame times along a fixed flight, by pass",
+    "noise": "make a tile of 1/f^r noise",
+    "fit": "make a scene whose ground looks like a photo",
+    "export": "write a region as a heightmap, maps or a mesh",
+    "info": "describe the OpenGL driver and the presets, or a heightmap",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, 2 for bad input, or 1 for a fault of the environment."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a code page may lack "×" or a file's name
+            stream.reconfigure(errors="replace")
+    try:
+        _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error), 2)
+    except MachineError as error:
+        return _fail(str(error), 1)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", 1)
+    except MemoryError:
+        return _fail("out of memory; ask for a smaller size, or close other programs", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    return 0
+
+
+def _run(words: list[str]) -> None:
+    named = bool(words) and words[0] in COMMANDS
+    name = words.pop(0) if named else VIEWER
+    if named:
+        parser = _Parser(prog=f"terrainview {name}", description=_sentence(COMMANDS[name]))
+    else:
+        _refuse_misspelled_command(words)
+        parser = _main_parser()
+    command = importlib.import_module(f"{__name__}.{name}")
+    command.configure(parser)
+    command.run(parser.parse_args(words))
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    rows = "\n".join(f"  {name:9}{job}" for name, job in COMMANDS.items())
+    parser = _Parser(
+        prog="terrainview",
+        description="Fly over endless, band-limited terrain.",
+        epilog=f"commands (each has its own --help):\n{rows}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
+    return parser
+
+
+def _refuse_misspelled_command(words: list[str]) -> None:
+    if words and words[0].isalpha() and not os.path.lexists(words[0]):
+        for near in difflib.get_close_matches(words[0].lower(), COMMANDS, 1, 0.75):
+            raise InputError(f"{words[0]}: no such command or scene; did you mean '{near}'?")
+
+
+def _sentence(job: str) -> str:
+    return f"{job[0].upper()}{job[1:]}."
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"terrainview: {message}", file=sys.stderr)
+    return code
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+    def _parse_optional(self, arg_string: str) -> Any:
+        # Before Python 3.14, argparse takes the value in "--center -500,20" for a flag.
+        if arg_string[:1] == "-" and arg_string[1:].removeprefix(".")[:1].isdecimal():
+            return None
+        return super()._parse_optional(arg_string)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"TerrainView {version('terrainview')}")
+        parser.exit()
