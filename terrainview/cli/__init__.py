@@ -66,7 +66,7 @@ def _run(words: list[str]) -> None:
     command.run(parser.parse_args(words))
 
 
-def _main_parser() -> argparse.ArgumentParser:
+def _main_parser() -> "_Parser":
     rows = "\n".join(f"  {name:9}{job}" for name, job in COMMANDS.items())
     parser = _Parser(
         prog="terrainview",

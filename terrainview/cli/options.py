@@ -11,7 +11,7 @@ from pathlib import Path
 
 from terrainview.errors import InputError
 from terrainview.scene.library import DEFAULT_PRESET
-from terrainview.scene.scene import Scene
+from terrainview.scene.scene import Scene, open_scene
 from terrainview.settings.describe import parameter
 
 
@@ -37,7 +37,7 @@ def add_scene(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
 def scene_of(arguments: argparse.Namespace) -> Scene:
     """The scene that `add_scene`'s arguments describe."""
     source = DEFAULT_PRESET if arguments.scene is None else arguments.scene
-    return Scene.load(source).replace(changes_of(arguments))
+    return open_scene(source, changes_of(arguments))
 
 
 def changes_of(arguments: argparse.Namespace) -> dict[str, object]:

@@ -1,15 +1,15 @@
 """The immutable description of everything in a picture."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 
-import msgspec
 from numpy.typing import ArrayLike
 
 from terrainview.arrays import Float64
-from terrainview.scene.library import PRESETS, presets
+from terrainview.errors import InputError
+from terrainview.scene.file import SUFFIX, load_section, save_section
+from terrainview.scene.library import DEFAULT_PRESET, LIBRARIES, PRESETS, presets
 from terrainview.settings import keys
 from terrainview.settings.root import Settings
 
@@ -20,15 +20,48 @@ class Scene(Settings, frozen=True):
     @classmethod
     def load(cls, source: str | os.PathLike[str]) -> "Scene":
         """Open a preset by name, a `.toml` scene or a heightmap file."""
-        path = PRESETS / f"{source}.toml" if source in presets() else Path(source)
-        return msgspec.convert(tomllib.loads(path.read_text()), cls)
+        return open_scene(source)
 
     def replace(self, changes: Mapping[str, object]) -> "Scene":
         """A copy with dotted keys set, such as `{"filter.mode": "off"}`."""
         return keys.replace(self, changes)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write every key to a `.toml` file, with paths relative to it."""
+        save_section(self, Path(path))
 
     def height(self, x: ArrayLike, z: ArrayLike) -> Float64:
         """Altitude of the ground in metres, with every octave."""
         from terrainview.terrain.field import field_of
 
         return field_of(self).height(x, z)
+
+
+def open_scene(
+    source: str | os.PathLike[str], changes: Mapping[str, object] | None = None
+) -> Scene:
+    """Load a scene and change it. Changes to `heightmap.` also steer how a heightmap is read."""
+    changes = changes or {}
+    name = os.fspath(source)
+    path = Path(name)
+    if name in presets() or (name.lower() in presets() and not os.path.lexists(path)):
+        path = PRESETS / f"{name.lower()}{SUFFIX}"
+    if "\0" in name or (not path.suffix and not os.path.isfile(path)):  # noqa: PTH113 (never raises)
+        raise InputError(
+            f"'{name}' is no preset and no file; give one of {', '.join(presets())}, a {SUFFIX} "
+            "scene or a heightmap"
+        )
+    if path.suffix.lower() == SUFFIX:
+        return load_section(Scene, path, LIBRARIES).replace(changes)
+
+    from terrainview.scene.framing import open_heightmap
+
+    reading = {key: changes[key] for key in changes if key.partition(".")[0] == "heightmap"}
+    base = open_scene(DEFAULT_PRESET)
+    base.replace(changes)  # refuse a bad key before the slow part
+    return open_heightmap(base.replace(reading), path).replace(changes)
+
+
+def missing_files(scene: Scene) -> dict[str, str]:
+    """The paths, by key, that name no file. Such a scene loads and saves, but cannot be drawn."""
+    return {key: path for key, path in keys.paths(scene) if not os.path.isfile(path)}  # noqa: PTH113

@@ -1,0 +1,109 @@
+"""Checking one plain value against its declaration, and saying what is wrong with it."""
+
+import math
+import os
+import reprlib
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from terrainview.errors import InputError
+from terrainview.settings.describe import Parameter
+
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 60
+
+
+def checked(found: Parameter, value: object, key: str, folder: Path | None = None) -> Any:
+    """`value` as the type that `found` declares. A relative path starts at `folder`."""
+    value = _builtin(value)
+    if found.kind == "int" and isinstance(value, float) and value.is_integer():
+        value = int(value)
+    try:
+        result = msgspec.convert(value, found.annotation)
+    except (msgspec.ValidationError, OverflowError, UnicodeError):
+        raise refusal(found, value, key) from None
+    if isinstance(result, float) and not math.isfinite(result):
+        raise refusal(found, value, key)
+    if found.kind in ("text", "path"):
+        if "\0" in result:
+            raise InputError(f"{key}: {shown(value)} holds a NUL character; remove it")
+        if found.kind == "path":
+            return _absolute(result, folder) if result else ""
+        require_unicode(result, key)
+    return result
+
+
+def require_unicode(text: str, key: str) -> None:
+    """Refuse the stand-ins that Python uses for bytes it could not decode."""
+    if any("\ud800" <= character <= "\udfff" for character in text):
+        raise InputError(f"{key}: {shown(text)} is not UTF-8; write or save it as UTF-8")
+
+
+def refusal(found: Parameter, value: object, key: str) -> InputError:
+    return InputError(f"{key}: {shown(value)} is not allowed; give {allowed(found)}")
+
+
+def allowed(found: Parameter) -> str:
+    """What a parameter accepts, in words."""
+    span = f" from {figure(found.low)} to {figure(found.high)}" if found.low > -math.inf else ""
+    unit = f" ({found.unit})" if found.unit else ""
+    match found.kind:
+        case "bool":
+            return "true or false"
+        case "int":
+            return f"a whole number{span}{unit}"
+        case "float":
+            return f"a number{span}{unit}"
+        case "choice":
+            return "one of " + ", ".join(map(repr, found.choices))
+        case "text":
+            return "a text" + (f" of at most {found.most} characters" if found.most else "")
+        case "path":
+            return "a file's path, or an empty text for none"
+        case "color" | "vector":
+            return f"a list of {found.most} numbers{span}{unit}"
+        case "list":
+            tables = found.item is not None and found.item.section is not None
+            count = "" if found.most is None else f"{found.fewest} to {found.most} "
+            return f"a list of {count}{'tables' if tables else 'entries'}"
+        case "section":
+            return "a table of keys"
+
+
+def figure(number: float) -> str:
+    """A limit as one would type it: 1000000, not 1e+06."""
+    return f"{number:.12g}"
+
+
+def shown(value: object) -> str:
+    """A value as it stands in a message, cut short if it is long."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    if isinstance(value, list | tuple) and len(value) > 4:
+        return f"a list of {len(value)}"
+    return _BRIEF.repr(value)
+
+
+def _builtin(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [
+            item.tolist() if isinstance(item, np.ndarray | np.generic) else item for item in value
+        ]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value
+
+
+def _absolute(text: str, folder: Path | None) -> str:
+    if folder is not None and not os.path.lexists(folder / text):
+        text = text.replace("\\", "/")  # typed on Windows
+    path = (folder or Path()) / os.path.expanduser(text)  # noqa: PTH111 (Path's raises on "~x")
+    # The file's own name stays, even if it is a link: its suffix tells the format.
+    return str(Path(os.path.realpath(path.parent)) / path.name)
