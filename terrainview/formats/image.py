@@ -1,0 +1,132 @@
+"""Reading pictures as people have them, and writing PNG."""
+
+import math
+import struct
+import warnings
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from terrainview.arrays import Array, Float32
+from terrainview.errors import InputError
+from terrainview.files import replacing
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+MAX_PIXELS = 120_000_000
+SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".avif", ".bmp", ".gif", ".tga")
+_FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "AVIF", "BMP", "GIF", "TGA")
+_DAMAGE = (OSError, ValueError, SyntaxError, EOFError, IndexError, RuntimeError, struct.error)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """An upright picture, 0 to 1. The alpha is kept apart, since it often holds a height."""
+
+    color: Float32  # (rows, columns, 3), sRGB-encoded; (rows, columns, 1) when read as grey
+    alpha: Float32 | None
+
+
+def read_picture(path: Path, most_pixels: int = MAX_PIXELS, *, grey: bool = False) -> Picture:
+    """Read a picture, reduced by a whole factor until it has at most `most_pixels`."""
+    from PIL import Image, ImageOps, UnidentifiedImageError
+
+    if not path.is_file():
+        cause = "is not a file" if path.exists() else "does not exist"
+        raise InputError(f"{path} {cause}. Give the path of a picture.")
+    too_large = InputError(
+        f"{path} has more than {MAX_PIXELS // 10**6} megapixels. Crop it or scale it down."
+    )
+    Image.init()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of odd metadata, and of sizes that we check ourselves
+            with Image.open(path, formats=[name for name in _FORMATS if name in Image.OPEN]) as raw:
+                if raw.width * raw.height > MAX_PIXELS:
+                    raise too_large
+                raw.load()
+                ImageOps.exif_transpose(raw, in_place=True)
+                factor = math.ceil(math.sqrt(raw.width * raw.height / most_pixels))
+                return _decode(raw, factor, grey)
+    except InputError:
+        raise
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except UnidentifiedImageError:
+        raise InputError(
+            f"{path} is not a picture that can be read. Use one of {', '.join(_FORMATS)}."
+        ) from None
+    except PermissionError:
+        raise InputError(f"{path} may not be read. Check its permissions.") from None
+    except _DAMAGE as error:
+        raise InputError(
+            f"{path} is truncated or damaged ({error}). Copy or save it again."
+        ) from None
+
+
+def write_png(path: Path, values: Array, bits: int = 8) -> None:
+    """Write values from 0 to 1: grey (8 or 16 bits), RGB or RGBA."""
+    from PIL import Image
+
+    levels = np.clip(values, 0, 1) * np.float32(2**bits - 1)
+    image = Image.fromarray(np.rint(levels, out=levels).astype(f"uint{bits}"))
+    with replacing(path) as temporary:
+        image.save(temporary, "PNG", compress_level=3)
+
+
+def resized(values: Array, rows: int, columns: int) -> Float32:
+    """A Lanczos resampling of (rows, columns, channels), each channel by itself."""
+    from PIL import Image
+
+    if values.shape[:2] == (rows, columns):
+        return values.astype(np.float32)
+    planes = (Image.fromarray(plane.astype(np.float32)) for plane in np.moveaxis(values, -1, 0))
+    return np.dstack([plane.resize((columns, rows), Image.Resampling.LANCZOS) for plane in planes])
+
+
+def _decode(image: "Image", factor: int, grey: bool) -> Picture:
+    def plane(band: "Image", white: float) -> Float32:
+        return np.asarray(band.convert("F").reduce(factor), np.float32) / np.float32(white)
+
+    if image.mode == "F" or image.mode.startswith("I"):
+        deep = plane(_deep_grey(image), 1)[..., None]
+        return Picture(deep if grey else np.repeat(deep, 3, axis=2), None)
+    alpha = None
+    if image.has_transparency_data:
+        image = image if image.mode in ("RGBA", "LA") else image.convert("RGBA")
+        alpha = plane(image.getchannel("A"), 255)
+    rgb = _in_srgb(image)
+    return Picture(
+        np.dstack([plane(band, 255) for band in ([rgb] if grey else rgb.split())]), alpha
+    )
+
+
+def _deep_grey(image: "Image") -> "Image":
+    """16-bit grey over its full scale; 32-bit values over their own range, if outside 0 to 1."""
+    from PIL import Image
+
+    values = np.nan_to_num(np.asarray(image).astype(np.float32), copy=False, posinf=0, neginf=0)
+    if image.mode.startswith("I;16"):
+        return Image.fromarray(values / 65535)
+    low, high = min(float(values.min()), 0.0), max(float(values.max()), 1.0)
+    return Image.fromarray((values / 2 - low / 2) / (high / 2 - low / 2))  # halves cannot overflow
+
+
+def _in_srgb(image: "Image") -> "Image":
+    """RGB, through the picture's colour profile where it has a usable one."""
+    profile = image.info.get("icc_profile")
+    if image.mode == "LAB" or (profile and image.mode in ("RGB", "RGBA", "CMYK")):
+        from PIL import ImageCms
+
+        try:
+            source = BytesIO(profile) if profile else ImageCms.createProfile("LAB")
+            plain = image.convert("RGB") if image.mode == "RGBA" else image
+            srgb = ImageCms.createProfile("sRGB")
+            return ImageCms.profileToProfile(plain, source, srgb, outputMode="RGB") or plain
+        except ImageCms.PyCMSError:
+            pass  # a damaged profile: the plain numbers are the best guess
+    return image if image.mode == "RGB" else image.convert("RGB")
