@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from terrainview.errors import InputError, MachineError
+from terrainview.version import VERSION
 
 VIEWER = "view"
 COMMANDS = {
@@ -74,7 +75,7 @@ def _main_parser() -> "_Parser":
         epilog=f"commands (each has its own --help):\n{rows}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
+    parser.add_argument("--version", action="version", version=f"TerrainView {VERSION}")
     return parser
 
 
@@ -106,11 +107,3 @@ class _Parser(argparse.ArgumentParser):
         if arg_string[:1] == "-" and arg_string[1:].removeprefix(".")[:1].isdecimal():
             return None
         return super()._parse_optional(arg_string)
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
-
-        print(f"TerrainView {version('terrainview')}")
-        parser.exit()
