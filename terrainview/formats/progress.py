@@ -1,0 +1,27 @@
+"""Reporting how far a long job has come."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+# Called with the share done, 0 to 1. It cancels the job by raising.
+Progress: TypeAlias = Callable[[float], None]
+
+_BAND_SAMPLES = 1 << 19
+
+
+def unreported(share: float) -> None:
+    """The `Progress` of a job that nobody watches."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of a step that takes the job from `start` to `end`."""
+    return lambda share: progress(start + (end - start) * share)
+
+
+def bands(shape: tuple[int, ...], progress: Progress = unreported) -> Iterator[slice]:
+    """Runs of rows, small enough to keep temporary arrays small and a cancel prompt."""
+    step = max(1, _BAND_SAMPLES // shape[1])
+    for start in range(0, shape[0], step):
+        stop = min(start + step, shape[0])
+        yield slice(start, stop)
+        progress(stop / shape[0])

@@ -1,0 +1,76 @@
+"""An open heightmap file, whatever its format: rows of stored values and what it says of them."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.errors import InputError, MachineError
+
+MAX_STREAMED_SIDE = 32_769  # of a square map in a format that is read in bands
+MAX_DECODED_SIDE = 16_385  # of one that is decoded whole
+_MAX_LENGTH = 200_000  # samples along the long side of a strip
+_PROBE_RUNS, _PROBE_ROWS = 5, 8
+RECOPY = "Copy or export it again."
+
+
+class Note(NamedTuple):
+    """Something guessed or changed on reading, and the `heightmap.` key that overrides it."""
+
+    key: str
+    text: str
+
+
+@dataclass
+class Raster:
+    format: str
+    width: int
+    height: int
+    rows: Callable[[slice], Array]  # stored values, NaN where they are masked
+    white: float | None = None  # the stored value of white, if values are shades and not altitudes
+    to_metres: tuple[float, float] | None = None  # scale and offset, if the unit is known
+    range: tuple[float, float] | None = None  # as `heightmap.range`
+    nodata: float | None = None
+    spacing: tuple[float, float] | None = None  # metres, east and north
+    south_first: bool = False
+    notes: list[Note] = field(default_factory=list)
+
+
+def probe(rows: Callable[[slice], Array], height: int) -> Array:
+    """A few runs of rows from all over a map, to judge it by: (runs, rows, columns, ...)."""
+    count = min(_PROBE_ROWS, height)
+    starts = np.unique(np.linspace(0, height - count, 2 * _PROBE_RUNS + 1)[1::2].astype(int))
+    return np.stack([rows(slice(start, start + count)) for start in starts.tolist()])
+
+
+def check_size(path: Path, width: int, height: int, side: int = MAX_STREAMED_SIDE) -> None:
+    if min(width, height) < 2:
+        raise InputError(
+            f"{path}: has {width} × {height} samples. A heightmap needs 2 × 2 or more."
+        )
+    if width * height > side**2 or max(width, height) > _MAX_LENGTH:
+        raise InputError(
+            f"{path}: claims {width} × {height} samples, past this format's limit of "
+            f"{side} × {side}. If the file is not damaged, crop or reduce it."
+        )
+
+
+def white_of(dtype: np.dtype[np.generic]) -> float | None:
+    """White in a picture of this type. Signed and floating-point values are no shades."""
+    return float(256**dtype.itemsize - 1) if dtype.kind == "u" and dtype.itemsize <= 2 else None
+
+
+def optional(module: str, path: Path) -> ModuleType:
+    """Import a library of the `formats` extra."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MachineError(
+            f"{path}: this format needs {module.partition('.')[0]}, which did not load ({error}). "
+            'Install the "formats" extra: pip install rasterio OpenEXR'
+        ) from None

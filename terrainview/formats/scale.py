@@ -1,0 +1,93 @@
+"""Giving stored values their size in metres, from the options, the file, or by a guess."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from terrainview.arrays import Float32
+from terrainview.formats.gather import Tally
+from terrainview.formats.raster import Note, Raster
+from terrainview.settings.heightmap import HeightmapOptions
+
+_USUAL_SPACING = 10.0  # metres, for a picture that has no scale at all
+_SPACINGS = (0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30, 60, 90, 150, 250, 500, 1000)
+_HILLY_SLOPE = 0.4  # root-mean-square rise over run
+_RELIEF_SHARES = (0.03, 0.25)  # of the map's width
+_MOST_RELIEF = 4000.0  # metres
+_UNIT_RANGE = 1.1  # values within ± this are shares of a height that the file does not give
+_MOST_METRES = 30_000.0  # no mountain on any planet is higher
+_SLOPE_SAMPLES = 256  # a side
+
+
+class Scale(NamedTuple):
+    spacing: tuple[float, float]  # metres between the file's samples
+    range: tuple[float, float]  # as `heightmap.range`
+    gain: float  # altitude = gain × stored value + offset
+    offset: float
+    notes: list[Note]
+
+
+def choose_scale(raster: Raster, values: Float32, tally: Tally, options: HeightmapOptions) -> Scale:
+    notes = []
+    slope = _slope(values) * (values.shape[1] - 1) / (raster.width - 1)  # per sample of the file
+    shades = _shades(raster, tally)
+    ends = shades or (tally.low, tally.high)
+    span = ends[1] - ends[0]
+    altitudes = options.range if options.range[0] != options.range[1] else raster.range
+    if altitudes is None and shades is None:
+        gain, offset = raster.to_metres or (1.0, 0.0)
+        altitudes = (gain * ends[0] + offset, gain * ends[1] + offset)
+
+    spacing = raster.spacing
+    if spacing is None and any(options.spacing):
+        spacing = (max(options.spacing),) * 2
+    elif spacing is None:
+        if altitudes is None or slope == 0 or span == 0:
+            guess, reason = _USUAL_SPACING, ""
+        else:
+            rise = slope * abs(altitudes[1] - altitudes[0]) / span or _HILLY_SLOPE * _USUAL_SPACING
+            guess = min(_SPACINGS, key=lambda run: abs(math.log(rise / run / _HILLY_SLOPE)))
+            reason = ", which makes the slopes plausible"
+        spacing = (float(guess), float(guess))
+        notes.append(Note("spacing", f"The file gives no spacing. {guess:g} m is a guess{reason}."))
+    spacing = (options.spacing[0] or spacing[0], options.spacing[1] or spacing[1])
+
+    if altitudes is None:
+        width = max(spacing[0] * (raster.width - 1), spacing[1] * (raster.height - 1))
+        used = tally.high - tally.low
+        relief = _HILLY_SLOPE * min(spacing) * used / slope if slope else 0.0
+        relief = min(
+            max(relief, _RELIEF_SHARES[0] * width), _RELIEF_SHARES[1] * width, _MOST_RELIEF
+        )
+        # A picture that uses few of its shades is stretched, but not to an absurd altitude.
+        white = min(relief * span / (used or span), 2 * _MOST_RELIEF)
+        altitudes = (0.0, float(f"{white:.2g}"))
+        what = "Black to white" if raster.white else f"{ends[0]:g} to {ends[1]:g}"
+        text = f"The file gives no heights in metres. {what} as 0 to {altitudes[1]:g} m is a guess."
+        notes.append(Note("range", text))
+    gain = (altitudes[1] - altitudes[0]) / span if span else 0.0
+    offset = altitudes[0] - gain * ends[0]
+    return Scale(
+        spacing, altitudes, gain * options.exaggeration, offset * options.exaggeration, notes
+    )
+
+
+def _shades(raster: Raster, tally: Tally) -> tuple[float, float] | None:
+    """The stored values of black and white, or None if the values are altitudes."""
+    if raster.to_metres is not None:
+        return None
+    if raster.white is not None:
+        return 0.0, raster.white
+    size = max(-tally.low, tally.high)
+    if size <= _UNIT_RANGE:
+        return (-1.0 if tally.low < 1 - _UNIT_RANGE else 0.0), 1.0
+    return (tally.low, tally.high) if size > _MOST_METRES and tally.low < tally.high else None
+
+
+def _slope(values: Float32) -> float:
+    """Root-mean-square change a sample, over steps long enough to see landforms, not noise."""
+    strides = [max(1, side // _SLOPE_SAMPLES) for side in values.shape]
+    sparse = values[:: strides[0], :: strides[1]].astype(np.float64)
+    squares = (np.mean((np.diff(sparse, axis=axis) / strides[axis]) ** 2) for axis in (0, 1))
+    return math.sqrt(sum(squares))

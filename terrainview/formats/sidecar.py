@@ -1,0 +1,60 @@
+"""The JSON file that says what a heightmap's format cannot: `map.r16.json`, or `map.json`."""
+
+from pathlib import Path
+from typing import Annotated, Literal, TypeAlias
+
+import msgspec
+from msgspec import Meta
+
+from terrainview.errors import InputError
+from terrainview.formats.text import companion, read_small_text
+from terrainview.settings.heightmap import Altitude, ByteOrder, FirstRow, SampleType
+
+_Length: TypeAlias = Annotated[float, Meta(gt=0)]
+_Count: TypeAlias = Annotated[int, Meta(ge=0)]
+
+
+class Sidecar(msgspec.Struct, frozen=True, omit_defaults=True):
+    width: _Count = 0
+    height: _Count = 0
+    extent: tuple[_Length, _Length] | _Length | None = None  # metres from first to last sample
+    spacing: tuple[_Length, _Length] | _Length | None = None  # metres, where there is no extent
+    center: tuple[float, float] | None = None  # where an export was cut from; not used on import
+    range: tuple[Altitude, Altitude] | None = None  # as `heightmap.range`
+    unit: Literal["m"] | None = None  # the values are altitudes already, and `range` only informs
+    raw_type: SampleType = "auto"
+    byte_order: ByteOrder = "auto"
+    first_row: FirstRow = "auto"
+
+    def spacing_for(self, width: int, height: int) -> tuple[float, float] | None:
+        if self.extent is not None:
+            east, north = _pair(self.extent)
+            return east / (width - 1), north / (height - 1)
+        return None if self.spacing is None else _pair(self.spacing)
+
+    def to_json(self) -> bytes:
+        return msgspec.json.format(msgspec.json.encode(self)) + b"\n"
+
+
+def _pair(value: tuple[float, float] | float) -> tuple[float, float]:
+    return value if isinstance(value, tuple) else (value, value)
+
+
+def sidecar_path(path: Path) -> Path:
+    """Named after the whole file, so that `map.png` and `map.r16` each keep their own."""
+    return path.with_name(f"{path.name}.json")
+
+
+def find_sidecar(path: Path) -> Path | None:
+    return companion(sidecar_path(path), ".json") or companion(path, ".json")
+
+
+def read_sidecar(path: Path) -> Sidecar:
+    """The sidecar of the heightmap at `path`, or an empty one. Keys of other tools are ignored."""
+    file = find_sidecar(path)
+    if file is None:
+        return Sidecar()
+    try:
+        return msgspec.json.decode(read_small_text(file), type=Sidecar, strict=False)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(f"{file}: {error}. Mend or remove this sidecar.") from None

@@ -1,0 +1,175 @@
+"""A heightmap as the coarse end of the octave ladder. Its twin is shaders/terrain/survey.glsl."""
+
+import threading
+from collections.abc import Hashable
+from weakref import WeakValueDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from terrainview.arrays import Array, Float32, Float64
+from terrainview.formats.heightmap import Heightmap, file_version, read_heightmap
+from terrainview.formats.progress import Progress, part, unreported
+from terrainview.settings.heightmap import HeightmapOptions
+from terrainview.terrain import survey_pyramid
+
+_NODE_CELLS = np.arange(5)  # a node is at most four envelope cells wide, so it touches five
+
+
+class _Stack:
+    """Grids in one buffer, so that each point of a query can read a different one."""
+
+    def __init__(self, shapes: list[tuple[int, int]]) -> None:
+        self.widths = np.array([columns for _, columns in shapes])
+        self.starts = np.cumsum([0, *(rows * columns for rows, columns in shapes)])
+        self.flat = np.empty(self.starts[-1], np.float32)
+        pieces = np.split(self.flat, self.starts[1:-1])
+        self.grids = [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
+
+
+class Survey:
+    """Measured ground, centred on the origin, with its outer samples on its edges."""
+
+    def __init__(self, heightmap: Heightmap, progress: Progress = unreported) -> None:
+        rows, columns = heightmap.heights.shape
+        self.facts = heightmap.facts
+        self.size = (columns, rows)
+        self.spacing = east, north = heightmap.facts.spacing
+        self.half_extent = ((columns - 1) * east / 2, (rows - 1) * north / 2)
+        self.cell = min(east, north)  # the footprint at which level 0 starts to fade, in metres
+
+        shapes = survey_pyramid.level_shapes((rows, columns))
+        self._splines = _Stack(shapes)
+        survey_pyramid.fill_levels(heightmap.heights, self.levels, part(progress, 0.0, 0.85))
+        halved = [((rows - 1) // 2, (columns - 1) // 2) for rows, columns in shapes]
+        self._lows, self._highs = _Stack(halved), _Stack(halved)
+        survey_pyramid.fill_envelope(self.levels, self._lows.grids, np.minimum)
+        survey_pyramid.fill_envelope(self.levels, self._highs.grids, np.maximum)
+        progress(1.0)
+        # These bound the surface, which overshoots the samples a little; `facts` has their range.
+        self.low, self.high = float(self._lows.flat[-1]), float(self._highs.flat[-1])
+
+    @property
+    def levels(self) -> list[Float32]:
+        """B-spline coefficients, finest first, each with a margin of one."""
+        return self._splines.grids
+
+    def sample(
+        self, x: ArrayLike, z: ArrayLike, footprint: ArrayLike = 0.0
+    ) -> tuple[Float64, Float64, Float64]:
+        """Height, dh/dx and dh/dz. A point off the map gets those of the nearest point on it."""
+        u, v = self._grid_position(x, z)
+        detail = self._detail(footprint)
+        level = detail.astype(np.intp)
+        blend = detail - level
+        height, east, south = self._spline(u, v, level)
+        if blend.any():
+            coarser = self._spline(u, v, np.minimum(level + 1, len(self.levels) - 1))
+            height = height + blend * (coarser[0] - height)
+            east = east + blend * (coarser[1] - east)
+            south = south + blend * (coarser[2] - south)
+        return height, east / self.spacing[0], south / self.spacing[1]
+
+    def bounds(self, x: ArrayLike, z: ArrayLike, radius: ArrayLike) -> tuple[Float64, Float64]:
+        """Heights that `sample` stays between over a square, at footprints up to `radius / 4`.
+
+        `x` and `z` are the square's centre and `radius` is half its side.
+        """
+        x, z, radius = np.broadcast_arrays(*(np.asarray(a, np.float64) for a in (x, z, radius)))
+        level = np.ceil(self._detail(radius / 4)).astype(np.intp)
+        shift = level + 1
+        first, last = (self._grid_position(x + side, z + side) for side in (-radius, radius))
+        columns, rows = (
+            np.minimum(
+                (start.astype(np.intp) >> shift)[..., None] + _NODE_CELLS,
+                (end.astype(np.intp) >> shift)[..., None],
+            )
+            for start, end in zip(first, last, strict=True)
+        )
+        row_starts = (
+            self._lows.starts[level][..., None] + rows * self._lows.widths[level][..., None]
+        )
+        cells = row_starts[..., None] + columns[..., None, :]
+        low = self._lows.flat[cells].min(axis=(-2, -1)).astype(np.float64)
+        high = self._highs.flat[cells].max(axis=(-2, -1)).astype(np.float64)
+
+        reach = radius / self.spacing[0] + radius / self.spacing[1]  # samples
+        if (reach < 1).any():
+            # Taylor's bound: no second difference of the coefficients exceeds twice their range.
+            height, east, south = self.sample(x, z)
+            spread = (abs(east) + abs(south)) * radius + (high - low) * reach**2
+            spread = np.where(reach < 1, spread, np.inf)
+            low, high = np.maximum(low, height - spread), np.minimum(high, height + spread)
+        return low, high
+
+    def _detail(self, footprint: ArrayLike) -> Float64:
+        """The level, with a fraction, whose cells are as wide as the footprint."""
+        cells = np.maximum(np.asarray(footprint, np.float64) / self.cell, 1.0)
+        return np.asarray(np.fmin(np.log2(cells), len(self.levels) - 1))
+
+    def _grid_position(self, x: ArrayLike, z: ArrayLike) -> tuple[Float64, Float64]:
+        """In samples from the north-west corner of the first sample's cell."""
+        u, v = (
+            np.fmin(np.fmax(np.asarray(metres, np.float64) / step + count / 2, 0.5), count - 0.5)
+            for metres, step, count in zip((x, z), self.spacing, self.size, strict=True)
+        )
+        return u, v
+
+    def _spline(self, u: Float64, v: Float64, level: Array) -> tuple[Float64, Float64, Float64]:
+        """One level's height and its slopes per sample."""
+        scale = 0.5**level
+        column, row = (u * scale).astype(np.intp), (v * scale).astype(np.intp)
+        across, down = u * scale - column, v * scale - row
+        width, flat = self._splines.widths[level], self._splines.flat
+        corner = self._splines.starts[level] + row * width + column
+        values, slopes = zip(
+            *(
+                _quadratic(flat[start], flat[1:][start], flat[2:][start], across)
+                for start in (corner, corner + width, corner + 2 * width)
+            ),
+            strict=True,
+        )
+        height, south = _quadratic(values[0], values[1], values[2], down)
+        east, _ = _quadratic(slopes[0], slopes[1], slopes[2], down)
+        return height, east * scale, south * scale
+
+
+def _quadratic(before: Array, middle: Array, after: Array, t: Array) -> tuple[Float64, Float64]:
+    """Value and derivative of a quadratic B-spline, `t` of the way across the middle cell."""
+    entry = np.subtract(middle, before, dtype=np.float64)
+    slope = entry + t * (np.subtract(after, middle, dtype=np.float64) - entry)
+    return middle + 0.5 * (t * (entry + slope) - entry), slope
+
+
+_KEPT_SAMPLES = 3e7  # in surveys that nothing else holds: about 240 MB
+_KEPT_SURVEYS = 8
+_Key = tuple[str, HeightmapOptions]
+_alive: WeakValueDictionary[_Key, Survey] = WeakValueDictionary()
+_versions: dict[_Key, Hashable] = {}
+_recent: list[Survey] = []
+_readers: dict[_Key, threading.Lock] = {}
+_lock = threading.Lock()
+
+
+def survey_of(path: str, options: HeightmapOptions, progress: Progress = unreported) -> Survey:
+    """The survey in a file. It is read again only if the file changed, and outlives its removal."""
+    key = (path, options)
+    version = file_version(path)
+    with _lock:
+        reader = _readers.setdefault(key, threading.Lock())
+    with reader:
+        survey = _alive.get(key)
+        if survey is None or version not in (None, _versions[key]):
+            heightmap = read_heightmap(path, options, part(progress, 0.0, 0.6))
+            survey = Survey(heightmap, part(progress, 0.6, 1.0))
+            _alive[key], _versions[key] = survey, version
+    _keep(survey)
+    return survey
+
+
+def _keep(survey: Survey) -> None:
+    """Hold on to the latest surveys: the one on show, the one just read, and more if they fit."""
+    with _lock:
+        _recent[:] = [survey, *(other for other in _recent if other is not survey)][:_KEPT_SURVEYS]
+        while len(_recent) > 2 and sum(s.size[0] * s.size[1] for s in _recent) > _KEPT_SAMPLES:
+            _recent.pop()
