@@ -36,10 +36,10 @@ def read_picture(path: Path, most_pixels: int = MAX_PIXELS, *, grey: bool = Fals
     from PIL import Image, ImageOps, UnidentifiedImageError
 
     if not path.is_file():
-        cause = "is not a file" if path.exists() else "does not exist"
-        raise InputError(f"{path} {cause}. Give the path of a picture.")
+        cause = "is not a file" if path.exists() else "no such file"
+        raise InputError(f"{path}: {cause}; give the name of a picture")
     too_large = InputError(
-        f"{path} has more than {MAX_PIXELS // 10**6} megapixels. Crop it or scale it down."
+        f"{path}: is over the limit of {MAX_PIXELS // 10**6} megapixels; crop it or scale it down"
     )
     Image.init()
     try:
@@ -58,13 +58,13 @@ def read_picture(path: Path, most_pixels: int = MAX_PIXELS, *, grey: bool = Fals
         raise too_large from None
     except UnidentifiedImageError:
         raise InputError(
-            f"{path} is not a picture that can be read. Use one of {', '.join(_FORMATS)}."
+            f"{path}: is no image that can be read; use one of {', '.join(_FORMATS)}"
         ) from None
     except PermissionError:
-        raise InputError(f"{path} may not be read. Check its permissions.") from None
+        raise InputError(f"{path}: may not be read; check its permissions") from None
     except _DAMAGE as error:
         raise InputError(
-            f"{path} is truncated or damaged ({error}). Copy or save it again."
+            f"{path}: is truncated or damaged ({error}); copy or save it again"
         ) from None
 
 

@@ -44,6 +44,20 @@ def frequencies(shape: tuple[int, ...]) -> tuple[Float32, Float32]:
     return across[None, :], down[:, None]
 
 
+def periodic_spectrum(field: Array) -> Array:
+    """The spectrum without the cross that mismatched edges add (Moisan's periodic component)."""
+    rows, columns = field.shape[-2:]
+    jumps = np.zeros(field.shape, np.float32)
+    for side, sign in ((0, 1), (-1, -1)):
+        jumps[..., side, :] += sign * (field[..., -1, :] - field[..., 0, :])
+        jumps[..., side] += sign * (field[..., -1] - field[..., 0])
+    across, down = frequencies((rows, columns))
+    laplacian = -4 * (np.sin(np.pi * across / columns) ** 2 + np.sin(np.pi * down / rows) ** 2)
+    laplacian[0, 0] = np.inf
+    spectrum: Array = forward(field) - forward(jumps) / laplacian
+    return spectrum
+
+
 def radius(size: int, stretch: float = 1.0, heading: float = 0.0) -> Float32:
     """Each bin's frequency, counted `stretch` times along a heading, which draws features out."""
     across, down = frequencies((size, size))

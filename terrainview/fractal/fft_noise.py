@@ -1,0 +1,63 @@
+"""A square of 1/f^r noise, from a seed or from a picture in place of the white noise."""
+
+import numpy as np
+
+from terrainview.arrays import Array, Float32
+from terrainview.fractal import fft
+
+SMALLEST, LARGEST = 16, 8192  # pixels a side
+MAX_ROUGHNESS = 6.0
+_PRECISE_UP_TO = 2048
+
+
+def fft_noise(size: int, roughness: float, seed: int, source: Array | None = None) -> Float32:
+    """Noise from 0 to 1 that wraps around. `source` is a square grey picture of any size.
+
+    The seed supplies whatever frequencies the picture lacks.
+    """
+    spectrum = fft.white_spectrum(size, seed)
+    if source is not None:
+        _copy_frequencies(_whitened(source, seed), spectrum)
+    across, down = fft.frequencies((size, size))
+    gain = across**2 + down[: size // 2 + 1] ** 2  # the other rows mirror these
+    gain[0, 0] = 1
+    np.power(gain, np.float32(-roughness / 2), out=gain)
+    gain[0, 0] = 0
+    gain[gain < 1e-20] = 0  # far below rounding, and subnormal numbers are slow
+    spectrum[: size // 2 + 1] *= gain
+    spectrum[size // 2 + 1 :] *= gain[(size - 1) // 2 : 0 : -1]
+    if roughness > 3 and size <= _PRECISE_UP_TO:  # a steep spectrum sinks into float32's rounding
+        noise: Array = np.fft.irfft2(spectrum.astype(np.complex128), s=(size, size))
+    else:
+        noise = fft.inverse(spectrum, (size, size))
+    noise -= noise.min()
+    noise /= noise.max()
+    return noise.astype(np.float32, copy=False)
+
+
+def _whitened(source: Array, seed: int) -> Array:
+    """The picture's spectrum without its own slope, which would add to the roughness."""
+    source = fft.standardized(source)
+    size = len(source)
+    rings = np.rint(fft.radius(size)).astype(np.int32)
+    counts = np.bincount(rings.ravel())
+
+    def ring_power(spectrum: Array) -> Array:
+        return np.bincount(rings.ravel(), np.square(np.abs(spectrum)).ravel()) / counts
+
+    spectrum = fft.forward(source) * size
+    # A ring of n bins of white noise has a power of 1, give or take 1 / sqrt(n).
+    if np.all((np.abs(ring_power(spectrum) - 1) * np.sqrt(counts))[1:] < 6):
+        return spectrum
+    spectrum = fft.periodic_spectrum(source) * size + 1e-4 * fft.white_spectrum(size, seed)
+    white: Array = spectrum / np.sqrt(ring_power(spectrum)).astype(np.float32)[rings]
+    return white
+
+
+def _copy_frequencies(source: Array, target: Array) -> None:
+    if source.shape == target.shape:
+        target[:] = source
+        return
+    top = (min(len(source), len(target)) - 1) // 2
+    target[: top + 1, : top + 1] = source[: top + 1, : top + 1]
+    target[-top:, : top + 1] = source[-top:, : top + 1]
