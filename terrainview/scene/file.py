@@ -105,6 +105,8 @@ def _parse(text: str) -> Table:
     except RecursionError:
         raise InputError("is nested too deeply to be a scene; is it the right file?") from None
     except ValueError as error:
+        if "\u00a0" in text:  # pasted from a web page
+            return _parse(text.replace("\u00a0", " "))
         place = re.search(r"\(at line (\d+),", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else ""
         mend = f"mend the line {values.shown(line.strip())}" if line else "mend or restore it"
@@ -116,7 +118,9 @@ def _migrated(section: type[Section], table: Table) -> Table:
     if isinstance(version, float) and version.is_integer():
         version = int(version)
     if type(version) is not int or version < 1:
-        raise InputError(f"version: {values.shown(version)} is no format; give {FORMAT_VERSION}")
+        raise InputError(
+            f"version: {values.shown(version)} is no format; write version = {FORMAT_VERSION}"
+        )
     if version > FORMAT_VERSION:
         raise InputError(
             f"version: format {values.shown(version)} is newer than this TerrainView, which reads "

@@ -70,6 +70,7 @@ def test_a_saved_scene_states_every_key_readably():
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("30.0", "30"),
+        CLEAN.replace(" = ", "\u00a0= "),
         CLEAN.replace("version = 1\n", ""),
         CLEAN.encode().replace("é".encode(), "é".encode("cp1252")),
     ],
