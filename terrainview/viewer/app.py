@@ -1,0 +1,138 @@
+"""Everything that panels and tools may read and change."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import moderngl
+import numpy as np
+import platformdirs
+from imgui_bundle import imgui
+
+from terrainview.arrays import Float64
+from terrainview.gpu.context import is_software
+from terrainview.render.pipeline import Pipeline
+from terrainview.scene.scene import Scene
+from terrainview.terrain import lens
+from terrainview.terrain.field import field_of
+from terrainview.terrain.picking import pick
+from terrainview.viewer.autosave import Autosave
+from terrainview.viewer.flight import Flight
+from terrainview.viewer.jobs import Jobs
+from terrainview.viewer.notices import Notices
+from terrainview.viewer.picture import Picture
+from terrainview.viewer.preferences import PreferenceFile
+from terrainview.viewer.quality import TIERS, Governor, Tier, tier_for
+from terrainview.viewer.session import Session
+from terrainview.viewer.tool import Command, Tool
+from terrainview.viewer.ui.backend import Backend
+from terrainview.viewer.ui.file_dialog import FileDialog
+from terrainview.viewer.ui.images import Images
+
+_SETTLING_FRAMES = 3  # ImGui lays some things out a frame or two late
+
+
+@dataclass(frozen=True)
+class Folders:
+    settings: Path
+    drafts: Path
+
+    @classmethod
+    def of_user(cls) -> "Folders":
+        places = platformdirs.PlatformDirs("terrainview", appauthor=False)
+        return cls(places.user_config_path, places.user_state_path / "drafts")
+
+
+class App(Session):
+    """A session in a window. The picture starts at its top left, so both share coordinates."""
+
+    def __init__(
+        self, ctx: moderngl.Context, backend: Backend, notify: Callable[[], None], folders: Folders
+    ) -> None:
+        notices = Notices()
+        self.ctx = ctx
+        self.software = is_software(ctx)
+        self.driver = str(ctx.info["GL_RENDERER"])
+        self.preferences = PreferenceFile(folders.settings / "viewer.toml", notices)
+        super().__init__(Scene(), self.preferred_tier(), notices, Jobs(notices, notify))
+        self.autosave = Autosave(self, folders.drafts)
+        self.pipeline = Pipeline(ctx, background=True)
+        self.picture = Picture(ctx, self.pipeline, self.tier.lowest_scale, self.software)
+        self.images = Images(ctx, backend, self.jobs)
+        self.files = FileDialog(self.jobs, notices)
+        self.flight = Flight()
+        self.tools: list[Tool] = []
+        self.commands: list[Command] = []
+        self.size = (1, 1)  # of the picture on screen, in pixels
+        self.mouse = (0.0, 0.0)  # the pointer's last place in the window
+        self.hovering = False  # whether it is on the picture, and on no widget
+        self.tab = "Ground"
+        self.unfolded_layer = ""  # its key
+        self.playing = self.tier.runs_clock
+        self.panel_shown = True
+        self._material = 0
+        self.frames_wanted = _SETTLING_FRAMES
+
+    def preferred_tier(self) -> Tier:
+        return TIERS.get(self.preferences.values.quality) or tier_for(self.driver, self.software)
+
+    def retier(self) -> None:
+        """Take the tier that the preferences name, and its filter."""
+        self.tier = tier = self.preferred_tier()
+        self.picture.governor = Governor(tier.lowest_scale, self.picture.governor.scale)
+        self.edit({"filter.mode": tier.mode, "filter.taps": tier.taps})
+        self.chosen_mode = None
+
+    @property
+    def material(self) -> int:
+        """The index of the material that is selected in the panel."""
+        return min(self._material, len(self.scene.materials) - 1)
+
+    @material.setter
+    def material(self, index: int) -> None:
+        self._material = index
+
+    @property
+    def faults(self) -> list[str]:
+        """Why the picture is not up to date."""
+        return [fault for fault in (self.picture.fault,) if fault]
+
+    def wake(self) -> None:
+        """Keep the panel drawing for a few more frames."""
+        self.frames_wanted = max(self.frames_wanted, _SETTLING_FRAMES)
+
+    def repaint(self) -> None:
+        """Draw the picture again, though the scene has not changed."""
+        self.picture.stale = True
+        self.wake()
+
+    def show_tab(self, title: str) -> None:
+        self.panel_shown, self.tab = True, title
+
+    def floor(self, x: float, z: float) -> float:
+        """Altitude of what the camera stays above: the ground, or the water over it."""
+        scene = self.shown
+        ground = field_of(scene).height_at(x, z)
+        return max(ground, scene.water.level) if scene.water.enabled else ground
+
+    def ground_at(self, x: float, y: float) -> Float64 | None:
+        """The point of the ground under a pixel; None for sky. Too slow for every frame."""
+        camera = self.scene.camera
+        origin, direction = np.array(camera.position), lens.ray(camera, self.size, x, y)
+        far = camera.view_distance + 20 * max(self.flight.height, 0.0)
+        distance = None
+        with self.notices.catching():
+            distance = pick(field_of(self.shown), origin, direction, far)
+        return None if distance is None else origin + distance * direction
+
+    @property
+    def typing(self) -> bool:
+        """Whether the keyboard belongs to a text box or a dialog."""
+        return imgui.get_io().want_text_input or self.files.is_open
+
+    def release(self) -> None:
+        self.autosave.close()
+        self.preferences.flush()
+        self.jobs.close()
+        for owner in (*self.tools, self.images, self.picture, self.pipeline):
+            owner.release()

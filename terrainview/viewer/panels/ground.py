@@ -1,0 +1,86 @@
+"""The Ground tab: the filter, the octaves and the layers, with the rest folded away."""
+
+from imgui_bundle import imgui
+
+from terrainview.scene.scene import Scene
+from terrainview.settings import keys
+from terrainview.settings.describe import parameter, parameters
+from terrainview.viewer.app import App
+from terrainview.viewer.panels import materials
+from terrainview.viewer.ui import fields, widgets
+
+_MODES = {
+    "off": "No filter: every octave and texel is point-sampled. Move, and watch it shimmer.",
+    "distance": "Detail fades by distance alone, which is wrong at grazing angles.",
+    "isotropic": "Each octave fades where the pixel's footprint outgrows it. Steady, but soft.",
+    "anisotropic": "Filters over the footprint's ellipse: steady and sharp, at more cost.",
+}
+_MAIN = ("octaves", "amplitude", "wavelength", "lacunarity", "persistence")
+_SINE_ONLY = ("frequency", "speed")
+
+
+def draw(app: App) -> None:
+    if widgets.section("Filter", open=True):
+        _filter(app)
+    for tool in app.tools:
+        tool.terrain_controls()
+    if widgets.section("Octaves", open=True):
+        _octaves(app)
+    materials.draw(app)
+    terrain = parameter(Scene, "terrain").section
+    assert terrain is not None
+    for name, declared in parameters(terrain).items():
+        if declared.kind == "section" and switched_section(app, f"terrain.{name}"):
+            switched_controls(app, f"terrain.{name}")
+    pattern = app.scene.pattern
+    if widgets.section("Pattern", active=pattern.kind != "none" or pattern.strata):
+        _pattern(app)
+
+
+def switched_section(app: App, key: str) -> bool:
+    """The header of a section that has an `enabled` switch; True while it is unfolded."""
+    declared = parameter(Scene, key)
+    unfolded = widgets.section(declared.label, active=keys.get(app.scene, key).enabled)
+    widgets.tooltip(declared.help)
+    return unfolded
+
+
+def switched_controls(app: App, key: str, skip: tuple[str, ...] = ()) -> None:
+    fields.control(app, f"{key}.enabled")
+    with widgets.disabled(not keys.get(app.scene, key).enabled):
+        fields.controls(app, key, skip=("enabled", *skip))
+
+
+def _filter(app: App) -> None:
+    modes, mode = list(_MODES), app.scene.filter.mode
+    clicked = widgets.segments(modes, modes.index(mode), list(_MODES.values()))
+    if clicked is not None:
+        app.edit({"filter.mode": modes[clicked]})
+    with widgets.fold("Filter options") as shown:
+        if shown:
+            with widgets.disabled(mode == "off"):
+                fields.controls(app, "filter", skip=("mode", "variance", "taps"))
+            with widgets.disabled(mode != "anisotropic"):
+                fields.controls(app, "filter", "variance", "taps")
+
+
+def _octaves(app: App) -> None:
+    fields.controls(app, "terrain", *_MAIN)
+    with widgets.fold("Basis and seed") as shown:
+        if shown:
+            fields.controls(app, "terrain", skip=_MAIN + _SINE_ONLY)
+            if app.scene.terrain.basis.startswith("sine"):
+                fields.controls(app, "terrain", *_SINE_ONLY)
+
+
+def _pattern(app: App) -> None:
+    pattern = app.scene.pattern
+    idle = {
+        "color": pattern.kind != "plain",
+        "wavelength": pattern.kind != "palette",
+        "strata_height": not pattern.strata,
+    }
+    for name in parameters(type(pattern)):
+        with widgets.disabled(idle.get(name, False)):
+            fields.control(app, f"pattern.{name}")
+    imgui.spacing()

@@ -1,0 +1,66 @@
+"""Picking a preset by its thumbnail."""
+
+from functools import cache
+
+import numpy as np
+from imgui_bundle import ImVec2, imgui
+from imgui_bundle.immapp import icons_fontawesome_6 as icons
+
+from terrainview.arrays import Array
+from terrainview.scene.library import PRESETS, presets
+from terrainview.viewer.app import App
+from terrainview.viewer.ui import theme, widgets
+from terrainview.viewer.ui.theme import em, packed
+
+_COLUMNS = 3
+_ASPECT = 108 / 192
+_names = cache(presets)
+
+
+def _thumbnail(name: str) -> Array | None:
+    from PIL import Image
+
+    try:
+        with Image.open(PRESETS / f"{name}.jpg") as image:
+            return np.asarray(image.convert("RGB"))
+    except OSError:
+        return None
+
+
+def chooser(app: App) -> None:
+    """The present preset's card, which unfolds the others."""
+    current = app.origin.name if app.origin.path is None and app.origin.name in _names() else ""
+    if _card(app, current, f"Presets  {icons.ICON_FA_ANGLE_DOWN}", em(5.8), lit=False):
+        imgui.open_popup("presets")
+    widgets.tooltip("Choose a landscape, or a test scene for aliasing.")
+    corner = ImVec2(imgui.get_io().display_size.x - em(0.5), imgui.get_item_rect_max().y + em(0.4))
+    imgui.set_next_window_pos(corner, imgui.Cond_.always, ImVec2(1, 0))
+    if not imgui.begin_popup("presets"):
+        return
+    for index, name in enumerate(_names()):
+        if index % _COLUMNS:
+            imgui.same_line()
+        if _card(app, name, name, em(11), lit=name == current):
+            app.open(name)
+            imgui.close_current_popup()
+    imgui.end_popup()
+
+
+def _card(app: App, name: str, caption: str, width: float, *, lit: bool) -> bool:
+    clicked = imgui.invisible_button(caption, ImVec2(width, round(width * _ASPECT)))
+    low, high = imgui.get_item_rect_min(), imgui.get_item_rect_max()
+    draw, rounding = imgui.get_window_draw_list(), em(0.3)
+    image = app.images.get(("preset", name), None, lambda: _thumbnail(name), background=True)
+    if image is None:
+        draw.add_rect_filled(low, high, packed(theme.FILL), rounding)
+    else:
+        draw.add_image_rounded(image, low, high, ImVec2(0, 0), ImVec2(1, 1), 0xFFFFFFFF, rounding)
+    band = ImVec2(low.x, high.y - em(1.3))
+    draw.push_clip_rect(band, high, True)
+    draw.add_rect_filled(low, high, packed(theme.PANEL, 0.7), rounding)
+    draw.pop_clip_rect()
+    draw.add_text(ImVec2(band.x + em(0.45), band.y + em(0.15)), packed(theme.TEXT), caption)
+    hovered = imgui.is_item_hovered()
+    edge = theme.ACCENT if lit or hovered else theme.HOVERED
+    draw.add_rect(low, high, packed(edge), rounding, thickness=em(0.13) if lit else 1.0)
+    return clicked

@@ -1,0 +1,130 @@
+"""The Rocks section, and placing rocks by clicking the ground."""
+
+import random
+from functools import lru_cache
+
+import numpy as np
+from imgui_bundle import ImVec2, imgui
+from imgui_bundle.immapp import icons_fontawesome_6 as icons
+
+from terrainview.arrays import Array
+from terrainview.settings.describe import parameter
+from terrainview.settings.rocks import MAX_ROCKS, Rock
+from terrainview.terrain import lens
+from terrainview.terrain.field import Field, field_of
+from terrainview.viewer.app import App
+from terrainview.viewer.tool import Tool
+from terrainview.viewer.ui import fields, theme, widgets
+from terrainview.viewer.ui.theme import em, packed
+
+_APPARENT_RADIUS = 0.06  # of a new rock, in picture heights, so that it shows from anywhere
+
+
+class RockTool(Tool):
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self.placing = False
+        self.selected = 0
+        self._moving = False  # the click moves the selected rock instead of adding one
+        self._listed = -1  # the last frame in which the section was open
+
+    def update(self, dt: float) -> None:
+        if imgui.is_key_pressed(imgui.Key.escape):
+            self.placing = False
+
+    def pointer(self) -> bool:
+        """Takes only the click, so that the camera can still be aimed."""
+        if not self.placing:
+            return False
+        imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
+        if imgui.is_mouse_released(0) and not imgui.internal.is_mouse_drag_past_threshold(0):
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        app = self.app
+        point, placed = app.ground_at(*app.mouse), app.scene.rocks.placed
+        if point is None:
+            app.notices.info("That is sky. Click the ground.")
+            return
+        self.placing = False
+        position = (round(float(point[0]), 2), round(float(point[2]), 2))
+        if self._moving and self.selected < len(placed):
+            app.edit({f"rocks.placed.{self.selected}.position": position})
+            return
+        camera, limits = app.scene.camera, parameter(Rock, "radius")
+        span = np.linalg.norm(point - camera.position) * lens.pixel_size(camera, (1, 1))
+        radius = min(max(float(f"{span * _APPARENT_RADIUS:.2g}"), limits.low), limits.high)
+        rock = Rock(position, radius, seed=random.randrange(100_000))
+        app.edit({"rocks.enabled": True, "rocks.placed": (*placed, rock)})
+        self.selected = len(placed)
+
+    def world_controls(self) -> None:
+        app, rocks = self.app, self.app.scene.rocks
+        if not widgets.section("Rocks", active=rocks.enabled and bool(rocks.placed)):
+            return
+        self._listed = imgui.get_frame_count()
+        count, adding = len(rocks.placed), self.placing and not self._moving
+        label = f"{icons.ICON_FA_PLUS}  Place a rock ({count} of {MAX_ROCKS})###place"
+        help = "Then click the ground."
+        if widgets.button(label, help, width=-1, enabled=count < MAX_ROCKS, lit=adding):
+            self.placing, self._moving = not adding, False
+        if rocks.placed:
+            self._selected_rock()
+        with widgets.fold("Shape of all rocks") as shown:
+            if shown:
+                fields.controls(app, "rocks", skip=("material",))
+                widgets.row("Material", "Which material they wear.")
+                names = [material.name for material in app.scene.materials]
+                picked = widgets.combo("material", names, min(rocks.material, len(names) - 1))
+                if picked is not None:
+                    app.edit({"rocks.material": picked})
+
+    def _selected_rock(self) -> None:
+        app, placed = self.app, self.app.scene.rocks.placed
+        self.selected = min(self.selected, len(placed) - 1)
+        widgets.row("Rock", "The one to change. It is ringed in the picture.")
+        names = [
+            f"{n}:  {widgets.metres(2 * rock.radius)} wide" for n, rock in enumerate(placed, 1)
+        ]
+        picked = widgets.combo("rock", names, self.selected)
+        index = self.selected = self.selected if picked is None else picked
+        fields.controls(app, f"rocks.placed.{index}")
+        if widgets.button("Move", "Then click the ground.", lit=self.placing and self._moving):
+            self.placing, self._moving = not (self.placing and self._moving), True
+        imgui.same_line()
+        if widgets.button("Fly to it"):
+            with app.notices.catching():
+                centre, reach = self._centre(placed[index]), 4 * placed[index].radius
+                app.flight.glide_to(app.scene.camera, centre, app.floor, reach)
+            app.wake()
+        imgui.same_line()
+        if widgets.button("Remove"):
+            app.edit({"rocks.placed": placed[:index] + placed[index + 1 :]})
+
+    def _centre(self, rock: Rock) -> Array:
+        x, z = rock.position
+        return np.array([x, _ground(field_of(self.app.shown), x, z) + rock.lift * rock.radius, z])
+
+    def overlay(self) -> None:
+        app, placed = self.app, self.app.scene.rocks.placed
+        if self.placing and app.hovering:
+            imgui.set_tooltip("Click the ground. Esc cancels.")
+        if self._listed != imgui.get_frame_count() or self.selected >= len(placed):
+            return
+        if app.picture.fault:
+            return
+        camera, rock = app.scene.camera, placed[self.selected]
+        x, y, ahead = lens.project(camera, app.size, self._centre(rock)).tolist()
+        if ahead > 2 * rock.radius:
+            radius = 1.6 * rock.radius / (ahead * lens.pixel_size(camera, app.size))
+            draw = imgui.get_background_draw_list()
+            draw.push_clip_rect(ImVec2(0, 0), ImVec2(*app.size))
+            color = packed(theme.ACCENT, 0.8)
+            draw.add_circle(ImVec2(x, y), max(radius, em(0.5)), color, thickness=em(0.1))
+            draw.pop_clip_rect()
+
+
+@lru_cache(maxsize=1)
+def _ground(field: Field, x: float, z: float) -> float:
+    return float(field.height(x, z))

@@ -1,0 +1,122 @@
+"""The 3D picture. It is drawn only when it is out of date, and kept for the frames between."""
+
+import time
+from collections.abc import Sequence
+
+import moderngl
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.files import SHADERS
+from terrainview.render.pipeline import Pipeline, Shot
+from terrainview.scene.scene import Scene
+from terrainview.viewer.notices import EXPECTED, explain
+from terrainview.viewer.quality import Governor
+from terrainview.viewer.tool import Tool
+
+REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
+_SOFTWARE_START = 0.4
+_SMOOTHING = 0.15
+
+
+def _cover(ctx: moderngl.Context, fragment: str) -> moderngl.VertexArray:
+    program = ctx.program(
+        vertex_shader=(SHADERS / "viewer/cover.vert").read_text(encoding="utf-8"),
+        fragment_shader=(SHADERS / "viewer" / fragment).read_text(encoding="utf-8"),
+    )
+    return ctx.vertex_array(program, [])
+
+
+class Picture:
+    def __init__(
+        self, ctx: moderngl.Context, pipeline: Pipeline, lowest_scale: float, software: bool
+    ) -> None:
+        self.governor = Governor(lowest_scale, _SOFTWARE_START if software else 1.0)
+        self.stale = True
+        self.scale = 1.0  # of what is on screen
+        self.seconds = 0.0  # of a frame that draws it, smoothed
+        self.count = 0  # of drawings
+        self.fault = ""  # why the scene cannot be drawn; the last good picture stays
+        self._ctx, self._pipeline = ctx, pipeline
+        self._encode, self._stretch = _cover(ctx, "encode.frag"), _cover(ctx, "stretch.frag")
+        self.texture = ctx.texture((1, 1), 4, bytes((25, 28, 34, 255)))  # sRGB, GL row order
+        self._target = ctx.framebuffer(self.texture)
+        self._drawn: tuple[Scene, tuple[int, int]] | None = None
+        self._changed = self._timed_scale = 0.0
+        self._governed = False  # whether the last drawing was at the governor's scale
+
+    def rest_at(self) -> float:
+        """When the picture comes to rest, on time.monotonic()."""
+        return self._changed + REST_SECONDS
+
+    def update(
+        self, scene: Scene, size: tuple[int, int], locked: float | None, tools: Sequence[Tool]
+    ) -> bool:
+        """Draw if anything has changed, at the `locked` scale or the governor's. True if so."""
+        changed = self._drawn != (scene, size)
+        moving = changed or time.monotonic() < self.rest_at()
+        scale = locked or (self.governor.scale if changed else self.scale if moving else 1.0)
+        if not (changed or self.stale or scale != self.scale):
+            return False
+        self._drawn, self.stale, self.scale = (scene, size), False, scale
+        self._governed = changed and locked is None
+        scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
+        try:
+            self._keep(self._compose(scene, scaled, tools))
+            self.fault = ""
+        except EXPECTED as error:
+            self.fault = explain(error)
+        self.count += 1
+        if changed:
+            self._changed = time.monotonic()
+        return True
+
+    def took(self, seconds: float) -> None:
+        """Take the duration of the whole frame in which the picture was last drawn."""
+        steady = self.scale == self._timed_scale
+        self.seconds += (seconds - self.seconds) * (_SMOOTHING if steady else 1.0)
+        self._timed_scale = self.scale
+        if self._governed:
+            self.governor.observe(seconds)
+
+    def present(self, screen: moderngl.Framebuffer, size: tuple[int, int]) -> None:
+        screen.use()
+        screen.viewport = (0, 0, *size)
+        self._ctx.enable_only(moderngl.NOTHING)
+        sampling = moderngl.NEAREST if self.texture.size == size else moderngl.LINEAR
+        self.texture.filter = (sampling, sampling)
+        self.texture.use(0)
+        self._stretch.render(moderngl.TRIANGLES, 3)
+
+    def pixels(self) -> Array:
+        """What was last drawn: uint8 (H, W, 3), row 0 on top."""
+        width, height = self.texture.size
+        return np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
+
+    def _compose(
+        self, scene: Scene, size: tuple[int, int], tools: Sequence[Tool]
+    ) -> moderngl.Texture:
+        for tool in tools:
+            composed = tool.compose(scene, size)
+            if composed is not None:
+                return composed
+        return self._pipeline.draw(scene, Shot(size))
+
+    def _keep(self, linear: moderngl.Texture) -> None:
+        if self.texture.size != linear.size:
+            self._target.release()
+            self.texture.release()
+            self.texture = self._ctx.texture(linear.size, 4)
+            self.texture.repeat_x = self.texture.repeat_y = False
+            self._target = self._ctx.framebuffer(self.texture)
+        self._target.use()
+        self._ctx.enable_only(moderngl.NOTHING)
+        linear.use(0)
+        self._encode.render(moderngl.TRIANGLES, 3)
+
+    def release(self) -> None:
+        for cover in (self._encode, self._stretch):
+            cover.program.release()
+            cover.release()
+        self._target.release()
+        self.texture.release()

@@ -1,0 +1,78 @@
+"""What belongs to the user's machine and not to a scene."""
+
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+import tomli_w
+
+from terrainview.files import replacing
+from terrainview.settings import keys
+from terrainview.settings.declare import Section, about, number
+from terrainview.viewer.notices import Notices
+
+
+class Preferences(Section, frozen=True):
+    quality: Annotated[
+        Literal["auto", "low", "medium", "high"],
+        about(
+            "auto: chosen from the driver. low: isotropic filter, down to 25% resolution in "
+            "motion. medium: anisotropic with 6 taps, down to 40%. high: all taps, down to 60%."
+        ),
+    ] = "auto"
+    lock_scale: Annotated[
+        bool, about("Keep one resolution, instead of lowering it while things move.")
+    ] = False
+    locked_scale: Annotated[
+        int, number(25, 100, "Resolution of the picture while it is locked.", "%")
+    ] = 100
+    vsync: Annotated[bool, about("Wait for the display between frames.")] = True
+    panel_scale: Annotated[
+        int, number(75, 200, "Size of the panel, on top of the display's own scale.", "%")
+    ] = 100
+
+
+class PreferenceFile:
+    """The preferences, written as they change. No fault of the file stops the viewer."""
+
+    def __init__(self, path: Path, notices: Notices) -> None:
+        self._path, self._notices = path, notices
+        self._unwritten: dict[str, object] = {}
+        self.values = self._read()
+
+    def set(self, name: str, value: object) -> None:
+        self.values = keys.replace(self.values, {name: value})
+        self._unwritten[name] = value
+
+    def flush(self) -> None:
+        """Write what changed here over the file as it is now, which another viewer may share."""
+        changes, self._unwritten = self._unwritten, {}
+        if not changes:
+            return
+        try:
+            merged = msgspec.to_builtins(keys.replace(self._read(), changes))
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(self._path) as temporary:
+                temporary.write_text(tomli_w.dumps(merged), encoding="utf-8")
+        except OSError as error:
+            self._notices.error(f"This setting lasts only until you quit: {error}")
+
+    def _read(self) -> Preferences:
+        try:
+            data = self._path.read_bytes()
+            wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+            table = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+            return msgspec.convert(table, Preferences)
+        except OSError:
+            return Preferences()
+        except (ValueError, msgspec.ValidationError) as error:
+            aside = self._path.with_suffix(".damaged")
+            with suppress(OSError):
+                self._path.replace(aside)
+            self._notices.error(
+                f"The viewer's settings are damaged ({error}), so the defaults are in use. "
+                f"The old file is kept as {aside}."
+            )
+            return Preferences()

@@ -1,0 +1,147 @@
+"""The scene being worked on: edits, undo, opening and saving. No window, no GL."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from terrainview.errors import InputError
+from terrainview.formats.heightmap import is_heightmap
+from terrainview.scene.framing import open_heightmap
+from terrainview.scene.history import History, Origin, State
+from terrainview.scene.library import DEFAULT_PRESET
+from terrainview.scene.scene import Scene, missing_files, open_scene
+from terrainview.terrain.survey import survey_of
+from terrainview.viewer.jobs import Job, Jobs
+from terrainview.viewer.notices import Notices
+from terrainview.viewer.quality import Tier
+
+OPENING = "opening"  # the key of the job that will replace the scene
+
+
+def _is_scene_file(source: str | Path) -> bool:
+    return Path(source).suffix.lower() == ".toml"
+
+
+def _load(source: str | Path, changes: Mapping[str, object], job: Job) -> Scene:
+    """`open_scene`, with progress for a heightmap."""
+    if not is_heightmap(source):
+        return open_scene(source)
+    reading = {key: value for key, value in changes.items() if key.startswith("heightmap")}
+    return open_heightmap(open_scene(DEFAULT_PRESET, reading), source, job.progress)
+
+
+def prepare(scene: Scene, job: Job) -> Scene:
+    """Read the scene's heightmap, so that the next frame does not have to."""
+    if scene.terrain.heightmap and "terrain.heightmap" not in missing_files(scene):
+        survey_of(scene.terrain.heightmap, scene.heightmap, job.progress)
+    return scene
+
+
+class Session:
+    def __init__(self, scene: Scene, tier: Tier, notices: Notices, jobs: Jobs) -> None:
+        self.history = History(State(scene, Origin("untitled", scene, scene)))
+        self.tier = tier
+        self.notices = notices
+        self.jobs = jobs
+        self.chosen_mode: object = None  # a filter mode that the user asked for outlasts a preset
+        self._missing: tuple[object, dict[str, str]] = (None, {})
+
+    @property
+    def scene(self) -> Scene:
+        return self.history.state.scene
+
+    @property
+    def origin(self) -> Origin:
+        return self.history.state.origin
+
+    @property
+    def missing(self) -> dict[str, str]:
+        """The files that the scene names and that are not there, by key."""
+        scene = self.scene
+        naming = (self.origin, scene.terrain.heightmap, scene.materials, scene.clouds)
+        if self._missing[0] != naming:
+            self._missing = (naming, missing_files(scene))
+        return self._missing[1]
+
+    @property
+    def shown(self) -> Scene:
+        """The scene as it is drawn, which is without its missing files."""
+        missing = self.missing
+        return self.scene.replace(dict.fromkeys(missing, "")) if missing else self.scene
+
+    @property
+    def animated(self) -> bool:
+        """Whether the picture depends on the clock."""
+        scene = self.scene
+        return bool(
+            (scene.clouds.enabled and scene.clouds.speed)
+            or (scene.water.enabled and scene.water.speed)
+            or (scene.terrain.speed and scene.terrain.basis.startswith("sine"))
+        )
+
+    def edit(self, changes: Mapping[str, object]) -> None:
+        """Set dotted keys, undoably; one drag is one step. A bad value becomes a notice."""
+        with self.notices.catching():
+            self.history.change(self.scene.replace(changes))
+            self.chosen_mode = changes.get("filter.mode", self.chosen_mode)
+
+    def edit_after_reading(self, changes: Mapping[str, object]) -> None:
+        """`edit`, once the heightmap that the changes call for has been read in the background."""
+        with self.notices.catching():
+            scene = self.scene.replace(changes)
+            title = f"Reading {Path(scene.terrain.heightmap).name}"
+            self.jobs.start(
+                title, lambda job: prepare(scene, job), lambda _: self.edit(changes), key=OPENING
+            )
+
+    def drift(self, changes: Mapping[str, object]) -> None:
+        """Move the camera or the clock, which is neither an undo step nor unsaved work."""
+        with self.notices.catching():
+            self.history.drift(self.scene.replace(changes))
+
+    def adopt(self, scene: Scene, name: str, path: Path | None = None) -> None:
+        """Replace the whole scene, undoably, with one that is not saved anywhere."""
+        self._switch(State(scene, Origin(name, scene, None, path)))
+
+    def begin(self, scene: Scene, source: str | Path, changes: Mapping[str, object]) -> None:
+        """Start over, with no steps to undo, from a scene loaded from `source`."""
+        self.chosen_mode = changes.get("filter.mode")
+        self.history = History(self._opened(scene, source, changes))
+
+    def open(self, source: str | Path, changes: Mapping[str, object] | None = None) -> None:
+        """Open a preset, a scene file or a heightmap in the background."""
+        changes = changes or {}
+
+        def load(job: Job) -> Scene:
+            return prepare(_load(source, changes, job), job)
+
+        def show(scene: Scene) -> None:
+            if self.history.state.modified:
+                self.notices.info(f"Undo brings back your changes to {self.origin.name}.")
+            self._switch(self._opened(scene, source, changes))
+
+        self.jobs.start(f"Opening {Path(source).name}", load, show, key=OPENING)
+
+    def save(self, path: Path) -> None:
+        """Write the scene and make that file its own. Raises if it cannot be written."""
+        if not _is_scene_file(path):
+            raise InputError(f"{path}: a scene's name ends in .toml")
+        self.scene.save(path)
+        origin = self.origin
+        origin.name, origin.path, origin.saved = path.stem, path.absolute(), self.scene
+        self.notices.info(f"Saved {path}")
+
+    def _opened(self, scene: Scene, source: str | Path, changes: Mapping[str, object]) -> State:
+        """A scene file is taken as it is; a preset or heightmap gets the filter that suits."""
+        own_file = _is_scene_file(source)
+        if not own_file:
+            scene = self.tier.applied_to(scene)
+            if self.chosen_mode is not None:
+                scene = scene.replace({"filter.mode": self.chosen_mode})
+        changed = scene.replace(changes)
+        path = Path(source).absolute() if own_file else None
+        return State(changed, Origin(Path(source).stem, changed, changed, path))
+
+    def _switch(self, state: State) -> None:
+        self.history.seal()
+        self.history.change(state.scene, state.origin)
+        self.history.seal()

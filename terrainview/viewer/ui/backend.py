@@ -1,0 +1,100 @@
+"""Draws Dear ImGui's lists with moderngl, on the texture protocol of ImGui 1.92."""
+
+import ctypes
+
+import moderngl
+from imgui_bundle import imgui
+
+from terrainview.files import SHADERS
+
+_Status = imgui.ImTextureStatus
+
+
+def _memory(address: int, size: int) -> memoryview:
+    return memoryview((ctypes.c_ubyte * size).from_address(address))
+
+
+class Backend:
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._program = ctx.program(
+            vertex_shader=(SHADERS / "viewer/imgui.vert").read_text(encoding="utf-8"),
+            fragment_shader=(SHADERS / "viewer/imgui.frag").read_text(encoding="utf-8"),
+        )
+        self._vertices = ctx.buffer(reserve=imgui.VERTEX_SIZE, dynamic=True)
+        self._indices = ctx.buffer(reserve=imgui.INDEX_SIZE, dynamic=True)
+        self._array = ctx.vertex_array(
+            self._program,
+            [(self._vertices, "2f 2f 4f1", "a_position", "a_uv", "a_color")],
+            self._indices,
+            imgui.INDEX_SIZE,
+        )
+        self._atlases: dict[int, moderngl.Texture] = {}
+        self._borrowed: dict[int, moderngl.Texture] = {}
+        imgui.get_io().backend_flags |= imgui.BackendFlags_.renderer_has_textures
+        platform, largest = imgui.get_platform_io(), ctx.info["GL_MAX_TEXTURE_SIZE"]
+        platform.renderer_texture_max_width = platform.renderer_texture_max_height = largest
+
+    def reference(self, texture: moderngl.Texture) -> imgui.ImTextureRef:
+        """Name a texture to ImGui for this frame."""
+        self._borrowed[texture.glo] = texture
+        return imgui.ImTextureRef(texture.glo)
+
+    def draw(self, data: imgui.ImDrawData, target: moderngl.Framebuffer) -> None:
+        for atlas in imgui.get_platform_io().textures:
+            if atlas.status != _Status.ok:
+                self._update(atlas)
+        width, height = int(data.display_size.x), int(data.display_size.y)
+        target.use()
+        target.viewport = (0, 0, width, height)
+        self._ctx.enable_only(moderngl.BLEND)
+        self._ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
+        self._ctx.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
+        self._program["u_size"] = (width, height)
+        for commands in data.cmd_lists:
+            self._draw_list(commands, target, width, height)
+        target.scissor = (0, 0, width, height)
+        self._ctx.enable_only(moderngl.NOTHING)
+        self._borrowed.clear()
+
+    def _draw_list(
+        self, commands: imgui.ImDrawList, target: moderngl.Framebuffer, width: int, height: int
+    ) -> None:
+        vertices, indices = commands.vtx_buffer, commands.idx_buffer
+        if not indices.size():
+            return
+        for buffer, address, size in (
+            (self._vertices, vertices.data_address(), vertices.size() * imgui.VERTEX_SIZE),
+            (self._indices, indices.data_address(), indices.size() * imgui.INDEX_SIZE),
+        ):
+            buffer.orphan(size)
+            buffer.write(_memory(address, size))
+        for command in commands.cmd_buffer:
+            clip = command.clip_rect
+            left, top = max(int(clip.x), 0), max(int(clip.y), 0)
+            right, bottom = min(int(clip.z), width), min(int(clip.w), height)
+            if right > left and bottom > top and command.elem_count:
+                name = command.get_tex_id()
+                (self._atlases.get(name) or self._borrowed[name]).use(0)
+                target.scissor = (left, height - bottom, right - left, bottom - top)
+                self._array.render(moderngl.TRIANGLES, command.elem_count, command.idx_offset)
+
+    def _update(self, atlas: imgui.ImTextureData) -> None:
+        if atlas.status == _Status.want_create:
+            texture = self._ctx.texture((atlas.width, atlas.height), 4, atlas.get_pixels_array())
+            self._atlases[texture.glo] = texture
+            atlas.set_tex_id(texture.glo)
+            atlas.set_status(_Status.ok)
+        elif atlas.status == _Status.want_updates:
+            self._atlases[atlas.tex_id].write(atlas.get_pixels_array())
+            atlas.set_status(_Status.ok)
+        elif atlas.status == _Status.want_destroy:
+            self._atlases.pop(atlas.tex_id).release()
+            atlas.set_tex_id(0)
+            atlas.set_status(_Status.destroyed)
+
+    def release(self) -> None:
+        for owned in (self._array, self._vertices, self._indices, self._program):
+            owned.release()
+        for texture in self._atlases.values():
+            texture.release()

@@ -1,0 +1,133 @@
+"""One frame of the viewer: input, then panels, then the picture. It knows no window system."""
+
+import math
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import moderngl
+from imgui_bundle import ImVec2, imgui, implot
+
+from terrainview.viewer import actions
+from terrainview.viewer.app import App, Folders
+from terrainview.viewer.panels.panel import Panel
+from terrainview.viewer.steering import Steering
+from terrainview.viewer.tools import TOOLS
+from terrainview.viewer.ui import theme
+from terrainview.viewer.ui.backend import Backend
+
+_LONGEST_STEP = 0.25  # seconds; after a stall the camera does not leap
+_FIRST_STEP = 1 / 60  # of a motion that starts from rest
+
+
+class Viewer:
+    def __init__(self, ctx: moderngl.Context, notify: Callable[[], None], folders: Folders) -> None:
+        """`notify` is called from other threads when there is something new to show."""
+        self._contexts = imgui.create_context(), implot.create_context()
+        io = imgui.get_io()
+        io.set_ini_filename("")
+        io.config_input_text_cursor_blink = False  # it would need frames
+        io.config_windows_move_from_title_bar_only = True
+        io.mouse_double_click_time = 0.4
+        theme.load_fonts()
+        self._backend = Backend(ctx)
+        self.app = app = App(ctx, self._backend, notify, folders)
+        app.tools = [tool(app) for tool in TOOLS]
+        app.commands = actions.commands(app)
+        app.commands += [command for tool in app.tools for command in tool.commands()]
+        self._panel = Panel(app)
+        self._steering = Steering(app)
+        self._scale = 0.0
+        self._last_frame = time.monotonic()
+        self._continuous = False  # whether this frame follows the last without a sleep
+        self._dropped: list[tuple[Path, tuple[float, float]]] = []
+
+    def drop(self, path: Path, x: float, y: float) -> None:
+        self._dropped.append((path, (x, y)))
+        self.app.wake()
+
+    def tend(self) -> None:
+        """The chores that need no frame. They ask for one if there is something to show."""
+        app = self.app
+        busy = any(job.title for job in app.jobs.running)
+        if app.jobs.collect() | app.notices.expire() | busy:
+            app.frames_wanted = max(app.frames_wanted, 1)
+        if app.picture.scale != self._resting_scale() and time.monotonic() > app.picture.rest_at():
+            app.wake()
+        app.autosave.update()
+
+    def frame(self, screen: moderngl.Framebuffer, size: tuple[int, int], scale: float) -> bool:
+        """Draw on a screen of `size` pixels. True if the 3D picture was drawn anew."""
+        app, io, now = self.app, imgui.get_io(), time.monotonic()
+        elapsed, self._last_frame = now - self._last_frame, now
+        dt = min(elapsed, _LONGEST_STEP if self._continuous else _FIRST_STEP)
+        app.frames_wanted = max(app.frames_wanted - 1, 0)
+        self._restyle(scale * app.preferences.values.panel_scale / 100)
+        io.display_size, io.delta_time = ImVec2(*size), max(elapsed, 1e-6)
+        imgui.new_frame()
+
+        self._take_input(size, dt)
+        self._panel.draw(size)
+        if not imgui.is_any_mouse_down():
+            app.history.seal()
+            app.preferences.flush()
+        if app.pipeline.pending:
+            app.repaint()
+        drawn = app.picture.update(app.shown, app.size, self._locked_scale(), app.tools)
+        for tool in app.tools:
+            tool.overlay()
+        self._panel.overlay()
+        app.files.draw()
+        imgui.render()
+
+        screen.viewport = screen.scissor = (0, 0, *size)
+        screen.clear(*theme.PANEL)
+        app.picture.present(screen, app.size)
+        self._backend.draw(imgui.get_draw_data(), screen)
+        app.images.end_frame()
+        if drawn:
+            app.wake()
+        self._continuous = app.frames_wanted > 0
+        return drawn
+
+    def _take_input(self, size: tuple[int, int], dt: float) -> None:
+        app, io = self.app, imgui.get_io()
+        app.size = (max(size[0] - self._panel.width(size), 1), size[1])
+        on_window = imgui.is_mouse_pos_valid()
+        if on_window:
+            app.mouse = (io.mouse_pos.x, io.mouse_pos.y)
+        app.hovering = on_window and not io.want_capture_mouse
+        if self._dropped:
+            path, app.mouse = self._dropped.pop(0)
+            with app.notices.catching():
+                if not any(tool.drop(path) for tool in app.tools):
+                    app.open(path)
+            app.wake()
+        actions.run_pressed(app)
+        for tool in app.tools:
+            with app.notices.catching():
+                tool.update(dt)
+        self._steering.update(dt)
+        if app.playing and app.animated:
+            app.drift({"time": math.fmod(app.scene.time + dt, 1e9)})
+            app.wake()
+
+    def _locked_scale(self) -> float | None:
+        app, preferences = self.app, self.app.preferences.values
+        if any(tool.locks_scale() for tool in app.tools):
+            return 1.0
+        return preferences.locked_scale / 100 if preferences.lock_scale else None
+
+    def _resting_scale(self) -> float:
+        return self._locked_scale() or 1.0
+
+    def _restyle(self, scale: float) -> None:
+        if scale != self._scale and not imgui.is_any_mouse_down():
+            self._scale = scale
+            theme.apply(scale)
+
+    def release(self) -> None:
+        self.app.release()
+        self._backend.release()
+        implot.destroy_context(self._contexts[1])
+        imgui.destroy_context(self._contexts[0])
