@@ -1,11 +1,9 @@
-#version 330 core
+uniform sampler2D image;
 
-uniform sampler2D u_image;
+in vec2 screen;
 
-in vec2 v_uv;
-
-out vec4 o_color;
+out vec4 pixel;
 
 void main() {
-    o_color = texture(u_image, v_uv);
+    pixel = texture(image, screen);
 }

@@ -74,6 +74,13 @@ class History:
     def can_redo(self) -> bool:
         return bool(self._redo) and self._open is None
 
+    def latest(self) -> list[State]:
+        """The present state, then the nearest of each other scene that undo or redo reaches."""
+        nearest = {self.state.origin: self.state}
+        for step in (*reversed(self._undo), *reversed(self._redo)):
+            nearest.setdefault(step.state.origin, step.state)
+        return list(nearest.values())
+
     def drift(self, scene: Scene) -> None:
         """Move the camera or the clock without making a step."""
         self.state = State(scene, self.state.origin)

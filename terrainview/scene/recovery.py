@@ -1,6 +1,6 @@
 """Drafts of unsaved work, which outlive a close or a crash.
 
-Each viewer writes one draft and holds a lock beside it. The system drops the lock when the
+A viewer holds a lock beside each draft that it writes. The system drops the lock when the
 process ends, however it ends, so a draft that can be locked has been left behind.
 """
 
@@ -10,6 +10,7 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import Annotated
 
 import msgspec
 from filelock import FileLock
@@ -24,11 +25,13 @@ _STALE_SECONDS = 3600.0  # a partial file this old belongs to nobody
 class Draft(msgspec.Struct, frozen=True):
     name: str
     path: str  # the scene's file; empty for none
-    written: float  # on time.time()
+    written: Annotated[float, msgspec.Meta(ge=0, le=3e10)]  # on time.time()
     scene: Scene
 
 
 class Recovery:
+    """One draft of its own, and a view of the others in its folder."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.damaged: list[Path] = []
@@ -37,7 +40,7 @@ class Recovery:
         self._writing = threading.Lock()
 
     def keep(self, state: State) -> None:
-        """Replace this viewer's draft. Any thread may call it."""
+        """Replace this draft. Any thread may call it."""
         origin = state.origin
         draft = Draft(origin.name, str(origin.path or ""), time.time(), state.scene)
         with self._writing:

@@ -15,6 +15,8 @@ from terrainview.settings.view import Bookmark, Camera
 from terrainview.viewer.app import App
 from terrainview.viewer.tool import Command
 
+_ROUTE = int(imgui.InputFlags_.route_global | imgui.InputFlags_.route_over_active)
+
 
 def commands(app: App) -> list[Command]:
     return [
@@ -59,9 +61,6 @@ def run_pressed(app: App) -> None:
                 run(app, command)
 
 
-_ROUTE = int(imgui.InputFlags_.route_global | imgui.InputFlags_.route_over_active)
-
-
 def ask_open(app: App) -> None:
     app.files.ask_open("Open a scene or a heightmap", (".toml", *SUFFIXES), app.open)
 
@@ -70,20 +69,14 @@ def save(app: App) -> None:
     if app.origin.path is None:
         save_as(app)
     else:
-        _write(app, app.origin.path)
+        app.autosave.save(app.origin.path)
 
 
 def save_as(app: App) -> None:
     if app.origin.path is not None:
         app.files.folder = app.origin.path.parent
     name = f"{app.origin.name}.toml"
-    app.files.ask_save("Save the scene", (".toml",), name, lambda path: _write(app, path))
-
-
-def _write(app: App, path: Path) -> None:
-    app.autosave.flush()  # so that a kill during the save loses nothing
-    app.save(path)
-    app.autosave.flush()
+    app.files.ask_save("Save the scene", (".toml",), name, app.autosave.save)
 
 
 def screenshot(app: App) -> None:

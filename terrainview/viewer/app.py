@@ -46,9 +46,7 @@ class Folders:
 class App(Session):
     """A session in a window. The picture starts at its top left, so both share coordinates."""
 
-    def __init__(
-        self, ctx: moderngl.Context, backend: Backend, notify: Callable[[], None], folders: Folders
-    ) -> None:
+    def __init__(self, ctx: moderngl.Context, notify: Callable[[], None], folders: Folders) -> None:
         notices = Notices()
         self.ctx = ctx
         self.software = is_software(ctx)
@@ -58,7 +56,8 @@ class App(Session):
         self.autosave = Autosave(self, folders.drafts)
         self.pipeline = Pipeline(ctx, background=True)
         self.picture = Picture(ctx, self.pipeline, self.tier.lowest_scale, self.software)
-        self.images = Images(ctx, backend, self.jobs)
+        self.backend = Backend(ctx, self.pipeline.programs)
+        self.images = Images(ctx, self.backend, self.jobs)
         self.files = FileDialog(self.jobs, notices)
         self.flight = Flight()
         self.tools: list[Tool] = []
@@ -95,7 +94,7 @@ class App(Session):
     @property
     def faults(self) -> list[str]:
         """Why the picture is not up to date."""
-        return [fault for fault in (self.picture.fault,) if fault]
+        return [fault for fault in (self.picture.fault, self.pipeline.programs.error) if fault]
 
     def wake(self) -> None:
         """Keep the panel drawing for a few more frames."""
@@ -134,5 +133,5 @@ class App(Session):
         self.autosave.close()
         self.preferences.flush()
         self.jobs.close()
-        for owner in (*self.tools, self.images, self.picture, self.pipeline):
+        for owner in (*self.tools, self.images, self.backend, self.picture, self.pipeline):
             owner.release()

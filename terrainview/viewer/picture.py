@@ -7,8 +7,9 @@ import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.files import SHADERS
-from terrainview.render.pipeline import Pipeline, Shot
+from terrainview.gpu.targets import Target
+from terrainview.render.pipeline import Pipeline
+from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Governor
@@ -17,14 +18,6 @@ from terrainview.viewer.tool import Tool
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
 _SOFTWARE_START = 0.4
 _SMOOTHING = 0.15
-
-
-def _cover(ctx: moderngl.Context, fragment: str) -> moderngl.VertexArray:
-    program = ctx.program(
-        vertex_shader=(SHADERS / "viewer/cover.vert").read_text(encoding="utf-8"),
-        fragment_shader=(SHADERS / "viewer" / fragment).read_text(encoding="utf-8"),
-    )
-    return ctx.vertex_array(program, [])
 
 
 class Picture:
@@ -38,12 +31,16 @@ class Picture:
         self.count = 0  # of drawings
         self.fault = ""  # why the scene cannot be drawn; the last good picture stays
         self._ctx, self._pipeline = ctx, pipeline
-        self._encode, self._stretch = _cover(ctx, "encode.frag"), _cover(ctx, "stretch.frag")
-        self.texture = ctx.texture((1, 1), 4, bytes((25, 28, 34, 255)))  # sRGB, GL row order
-        self._target = ctx.framebuffer(self.texture)
+        self._target = Target(ctx, (1, 1), (4, "f1"))
+        self._target.framebuffer.clear(alpha=1.0)
         self._drawn: tuple[Scene, tuple[int, int]] | None = None
         self._changed = self._timed_scale = 0.0
         self._governed = False  # whether the last drawing was at the governor's scale
+
+    @property
+    def texture(self) -> moderngl.Texture:
+        """What is on screen: 8-bit sRGB, bottom row first."""
+        return self._target.texture
 
     def rest_at(self) -> float:
         """When the picture comes to rest, on time.monotonic()."""
@@ -85,8 +82,7 @@ class Picture:
         self._ctx.enable_only(moderngl.NOTHING)
         sampling = moderngl.NEAREST if self.texture.size == size else moderngl.LINEAR
         self.texture.filter = (sampling, sampling)
-        self.texture.use(0)
-        self._stretch.render(moderngl.TRIANGLES, 3)
+        self._pipeline.programs.get("viewer/stretch.frag").draw({"image": self.texture})
 
     def pixels(self) -> Array:
         """What was last drawn: uint8 (H, W, 3), row 0 on top."""
@@ -105,18 +101,10 @@ class Picture:
     def _keep(self, linear: moderngl.Texture) -> None:
         if self.texture.size != linear.size:
             self._target.release()
-            self.texture.release()
-            self.texture = self._ctx.texture(linear.size, 4)
-            self.texture.repeat_x = self.texture.repeat_y = False
-            self._target = self._ctx.framebuffer(self.texture)
+            self._target = Target(self._ctx, linear.size, (4, "f1"))
         self._target.use()
         self._ctx.enable_only(moderngl.NOTHING)
-        linear.use(0)
-        self._encode.render(moderngl.TRIANGLES, 3)
+        self._pipeline.programs.get("viewer/encode.frag").draw({"linear_picture": linear})
 
     def release(self) -> None:
-        for cover in (self._encode, self._stretch):
-            cover.program.release()
-            cover.release()
         self._target.release()
-        self.texture.release()

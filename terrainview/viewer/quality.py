@@ -1,5 +1,6 @@
 """Quality tiers, and the governor that trades resolution for frame rate while things move."""
 
+import math
 import re
 from collections import deque
 from dataclasses import dataclass
@@ -12,9 +13,11 @@ FRAME_BUDGET = 1 / 30  # seconds
 SCALES = (0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)  # few, as each allocates targets
 
 _INTEGRATED = re.compile(r"intel|mali|adreno|v3d|videocore|radeon\(tm\) graphics|vega \d\b", re.I)
-_AIM = 0.9 * FRAME_BUDGET
+_AIM = 0.95 * FRAME_BUDGET
+_ROOMY = 0.8 * FRAME_BUDGET
+_CHEAPER = 0.85
 _SLOW_FRAMES = 3  # the median of these ignores one hitch, such as a compile
-_QUICK_FRAMES = 15
+_QUICK_FRAMES = 12
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Governor:
         self._scales = [scale for scale in SCALES if scale >= lowest]
         self.scale = max(start, lowest)
         self._times: deque[float] = deque(maxlen=_QUICK_FRAMES)
+        self._tried: dict[float, float] = {}  # scale: its frame time when the next was last tried
 
     def observe(self, seconds: float) -> None:
         """Take the duration of a whole frame that was drawn at `scale`."""
@@ -65,13 +69,24 @@ class Governor:
             return
         recent = median(list(self._times)[-_SLOW_FRAMES:])
         if recent > FRAME_BUDGET:
-            self._move_to(self._largest_for(recent))
+            self._move_to(self._sure_scale(recent))
         elif len(self._times) == _QUICK_FRAMES:
-            self._move_to(max(self.scale, self._largest_for(median(self._times))))
+            self._climb(median(self._times))
 
-    def _largest_for(self, seconds: float) -> float:
-        # As if all the cost were per pixel. Part is not, so this errs on the side of staying
-        # put, going up as well as down, and does not hunt.
+    def _climb(self, seconds: float) -> None:
+        scale = self._sure_scale(seconds)
+        # Only part of a frame's cost is per pixel, so the next scale may fit all the same. It
+        # is tried once, and again only when the view has become cheaper.
+        worth_trying = min(_ROOMY, _CHEAPER * self._tried.get(self.scale, math.inf))
+        if scale <= self.scale < 1 and seconds < worth_trying:
+            self._tried[self.scale] = seconds
+            scale = self._scales[self._scales.index(self.scale) + 1]
+        if scale > self.scale:
+            self._tried.pop(scale, None)
+            self._move_to(scale)
+
+    def _sure_scale(self, seconds: float) -> float:
+        """The largest that would fit if all of the cost were per pixel."""
         fitting = [s for s in self._scales if seconds * (s / self.scale) ** 2 <= _AIM]
         return max(fitting, default=self._scales[0])
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from terrainview.errors import InputError
 from terrainview.formats.heightmap import is_heightmap
+from terrainview.formats.progress import Progress
 from terrainview.scene.framing import open_heightmap
 from terrainview.scene.history import History, Origin, State
 from terrainview.scene.library import DEFAULT_PRESET
@@ -21,18 +22,18 @@ def _is_scene_file(source: str | Path) -> bool:
     return Path(source).suffix.lower() == ".toml"
 
 
-def _load(source: str | Path, changes: Mapping[str, object], job: Job) -> Scene:
-    """`open_scene`, with progress for a heightmap."""
+def load(source: str | Path, changes: Mapping[str, object], progress: Progress) -> Scene:
+    """Open a scene and its heightmap. Of `changes`, only those that steer the reading apply."""
     if not is_heightmap(source):
-        return open_scene(source)
+        return prepare(open_scene(source), progress)
     reading = {key: value for key, value in changes.items() if key.startswith("heightmap")}
-    return open_heightmap(open_scene(DEFAULT_PRESET, reading), source, job.progress)
+    return open_heightmap(open_scene(DEFAULT_PRESET, reading), source, progress)
 
 
-def prepare(scene: Scene, job: Job) -> Scene:
+def prepare(scene: Scene, progress: Progress) -> Scene:
     """Read the scene's heightmap, so that the next frame does not have to."""
     if scene.terrain.heightmap and "terrain.heightmap" not in missing_files(scene):
-        survey_of(scene.terrain.heightmap, scene.heightmap, job.progress)
+        survey_of(scene.terrain.heightmap, scene.heightmap, progress)
     return scene
 
 
@@ -90,7 +91,10 @@ class Session:
             scene = self.scene.replace(changes)
             title = f"Reading {Path(scene.terrain.heightmap).name}"
             self.jobs.start(
-                title, lambda job: prepare(scene, job), lambda _: self.edit(changes), key=OPENING
+                title,
+                lambda job: prepare(scene, job.progress),
+                lambda _: self.edit(changes),
+                key=OPENING,
             )
 
     def drift(self, changes: Mapping[str, object]) -> None:
@@ -110,16 +114,17 @@ class Session:
     def open(self, source: str | Path, changes: Mapping[str, object] | None = None) -> None:
         """Open a preset, a scene file or a heightmap in the background."""
         changes = changes or {}
+        self.chosen_mode = changes.get("filter.mode", self.chosen_mode)
 
-        def load(job: Job) -> Scene:
-            return prepare(_load(source, changes, job), job)
+        def read(job: Job) -> Scene:
+            return load(source, changes, job.progress)
 
         def show(scene: Scene) -> None:
             if self.history.state.modified:
                 self.notices.info(f"Undo brings back your changes to {self.origin.name}.")
             self._switch(self._opened(scene, source, changes))
 
-        self.jobs.start(f"Opening {Path(source).name}", load, show, key=OPENING)
+        self.jobs.start(f"Opening {Path(source).name}", read, show, key=OPENING)
 
     def save(self, path: Path) -> None:
         """Write the scene and make that file its own. Raises if it cannot be written."""

@@ -2,21 +2,24 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import moderngl
 from imgui_bundle import ImVec2, imgui, implot
 
+from terrainview.files import IN_CHECKOUT
 from terrainview.viewer import actions
 from terrainview.viewer.app import App, Folders
+from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.panels.panel import Panel
 from terrainview.viewer.steering import Steering
 from terrainview.viewer.tools import TOOLS
 from terrainview.viewer.ui import theme
-from terrainview.viewer.ui.backend import Backend
 
 _LONGEST_STEP = 0.25  # seconds; after a stall the camera does not leap
+_RELOAD_INTERVAL = 0.5  # seconds between looks at the shader files
 _FIRST_STEP = 1 / 60  # of a motion that starts from rest
 
 
@@ -29,15 +32,15 @@ class Viewer:
         io.config_input_text_cursor_blink = False  # it would need frames
         io.config_windows_move_from_title_bar_only = True
         io.mouse_double_click_time = 0.4
+        io.config_error_recovery_enable_tooltip = False
         theme.load_fonts()
-        self._backend = Backend(ctx)
-        self.app = app = App(ctx, self._backend, notify, folders)
+        self.app = app = App(ctx, notify, folders)
         app.tools = [tool(app) for tool in TOOLS]
         app.commands = actions.commands(app)
         app.commands += [command for tool in app.tools for command in tool.commands()]
         self._panel = Panel(app)
         self._steering = Steering(app)
-        self._scale = 0.0
+        self._scale = self._next_reload = 0.0
         self._last_frame = time.monotonic()
         self._continuous = False  # whether this frame follows the last without a sleep
         self._dropped: list[tuple[Path, tuple[float, float]]] = []
@@ -55,6 +58,10 @@ class Viewer:
         if app.picture.scale != self._resting_scale() and time.monotonic() > app.picture.rest_at():
             app.wake()
         app.autosave.update()
+        if IN_CHECKOUT and time.monotonic() > self._next_reload:
+            self._next_reload = time.monotonic() + _RELOAD_INTERVAL
+            if app.pipeline.programs.reload():
+                app.repaint()
 
     def frame(self, screen: moderngl.Framebuffer, size: tuple[int, int], scale: float) -> bool:
         """Draw on a screen of `size` pixels. True if the 3D picture was drawn anew."""
@@ -67,7 +74,8 @@ class Viewer:
         imgui.new_frame()
 
         self._take_input(size, dt)
-        self._panel.draw(size)
+        with self._guarded():
+            self._panel.draw(size)
         if not imgui.is_any_mouse_down():
             app.history.seal()
             app.preferences.flush()
@@ -75,7 +83,8 @@ class Viewer:
             app.repaint()
         drawn = app.picture.update(app.shown, app.size, self._locked_scale(), app.tools)
         for tool in app.tools:
-            tool.overlay()
+            with self._guarded():
+                tool.overlay()
         self._panel.overlay()
         app.files.draw()
         imgui.render()
@@ -83,7 +92,7 @@ class Viewer:
         screen.viewport = screen.scissor = (0, 0, *size)
         screen.clear(*theme.PANEL)
         app.picture.present(screen, app.size)
-        self._backend.draw(imgui.get_draw_data(), screen)
+        app.backend.draw(imgui.get_draw_data(), screen)
         app.images.end_frame()
         if drawn:
             app.wake()
@@ -112,6 +121,19 @@ class Viewer:
             app.drift({"time": math.fmod(app.scene.time + dt, 1e9)})
             app.wake()
 
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """Turn a bad file met amid widgets into a notice, and close what they left open."""
+        state, io = imgui.internal.ErrorRecoveryState(), imgui.get_io()
+        imgui.internal.error_recovery_store_state(state)
+        try:
+            yield
+        except EXPECTED as error:
+            self.app.notices.error(explain(error))
+            io.config_error_recovery_enable_assert = False
+            imgui.internal.error_recovery_try_to_recover_state(state)
+            io.config_error_recovery_enable_assert = True
+
     def _locked_scale(self) -> float | None:
         app, preferences = self.app, self.app.preferences.values
         if any(tool.locks_scale() for tool in app.tools):
@@ -128,6 +150,5 @@ class Viewer:
 
     def release(self) -> None:
         self.app.release()
-        self._backend.release()
         implot.destroy_context(self._contexts[1])
         imgui.destroy_context(self._contexts[0])

@@ -94,3 +94,8 @@ def _offer(app: App, column: _Column) -> None:
         imgui.same_line()
         if widgets.button("Later", "Offer it again at the next start."):
             offers.clear()
+        if more:
+            imgui.same_line()
+            if widgets.button("Discard all"):
+                for other in list(offers):
+                    app.autosave.discard(other)

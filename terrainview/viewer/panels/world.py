@@ -52,11 +52,13 @@ def _time(app: App) -> None:
         app.playing = not app.playing
     imgui.same_line()
     imgui.set_cursor_pos(left)
+    imgui.push_id("time")
     new = fields.bare(_stretch(declared, now), round(now, 1), app.notices, width)
     if imgui.is_item_activated():
         app.playing = False
     if fields.reset_button(now, app.origin.opened.time, declared):
         new = app.origin.opened.time
+    imgui.pop_id()
     if new is not fields.UNCHANGED:
         app.drift({"time": new})
     if not app.animated:

@@ -5,7 +5,8 @@ import ctypes
 import moderngl
 from imgui_bundle import imgui
 
-from terrainview.files import SHADERS
+from terrainview.gpu.programs import Programs
+from terrainview.gpu.targets import release
 
 _Status = imgui.ImTextureStatus
 
@@ -15,20 +16,12 @@ def _memory(address: int, size: int) -> memoryview:
 
 
 class Backend:
-    def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx = ctx
-        self._program = ctx.program(
-            vertex_shader=(SHADERS / "viewer/imgui.vert").read_text(encoding="utf-8"),
-            fragment_shader=(SHADERS / "viewer/imgui.frag").read_text(encoding="utf-8"),
-        )
+    def __init__(self, ctx: moderngl.Context, programs: Programs) -> None:
+        assert imgui.INDEX_SIZE == 4
+        self._ctx, self._programs = ctx, programs
         self._vertices = ctx.buffer(reserve=imgui.VERTEX_SIZE, dynamic=True)
         self._indices = ctx.buffer(reserve=imgui.INDEX_SIZE, dynamic=True)
-        self._array = ctx.vertex_array(
-            self._program,
-            [(self._vertices, "2f 2f 4f1", "a_position", "a_uv", "a_color")],
-            self._indices,
-            imgui.INDEX_SIZE,
-        )
+        self._content = [(self._vertices, "2f 2f 4f1", "position", "corner_uv", "corner_color")]
         self._atlases: dict[int, moderngl.Texture] = {}
         self._borrowed: dict[int, moderngl.Texture] = {}
         imgui.get_io().backend_flags |= imgui.BackendFlags_.renderer_has_textures
@@ -50,7 +43,6 @@ class Backend:
         self._ctx.enable_only(moderngl.BLEND)
         self._ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
         self._ctx.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
-        self._program["u_size"] = (width, height)
         for commands in data.cmd_lists:
             self._draw_list(commands, target, width, height)
         target.scissor = (0, 0, width, height)
@@ -69,15 +61,22 @@ class Backend:
         ):
             buffer.orphan(size)
             buffer.write(_memory(address, size))
+        program = self._programs.get("viewer/imgui.frag", vertex="viewer/imgui.vert")
         for command in commands.cmd_buffer:
             clip = command.clip_rect
             left, top = max(int(clip.x), 0), max(int(clip.y), 0)
             right, bottom = min(int(clip.z), width), min(int(clip.w), height)
             if right > left and bottom > top and command.elem_count:
                 name = command.get_tex_id()
-                (self._atlases.get(name) or self._borrowed[name]).use(0)
+                image = self._atlases.get(name) or self._borrowed[name]
                 target.scissor = (left, height - bottom, right - left, bottom - top)
-                self._array.render(moderngl.TRIANGLES, command.elem_count, command.idx_offset)
+                program.draw(
+                    {"window_size": (width, height), "image": image},
+                    self._content,
+                    self._indices,
+                    vertices=command.elem_count,
+                    first=command.idx_offset,
+                )
 
     def _update(self, atlas: imgui.ImTextureData) -> None:
         if atlas.status == _Status.want_create:
@@ -94,7 +93,4 @@ class Backend:
             atlas.set_status(_Status.destroyed)
 
     def release(self) -> None:
-        for owned in (self._array, self._vertices, self._indices, self._program):
-            owned.release()
-        for texture in self._atlases.values():
-            texture.release()
+        release(self._vertices, self._indices, *self._atlases.values())

@@ -58,10 +58,11 @@ class _Hand:
 
 
 _hand = _Hand()
+_texts: dict[int, str] = {}  # what has been typed and not yet entered, by ImGui id
 
 
 def show(value: float, unit: str = "") -> str:
-    text = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    text = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.{5 if abs(value) >= 10 else 4}g}"
     return text + (unit if unit in ("", "°", "%", "×") else f" {unit}")
 
 
@@ -101,9 +102,6 @@ def typed(name: str, shown: str) -> str | None:
         return None
     text = _texts.pop(identity, shown)
     return None if text == shown else text
-
-
-_texts: dict[int, str] = {}  # what has been typed and not yet entered, by ImGui id
 
 
 def slider(

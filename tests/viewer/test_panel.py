@@ -1,0 +1,240 @@
+"""The panel and the picture, worked as a user would."""
+
+import math
+
+import numpy as np
+import pytest
+from imgui_bundle import imgui
+from PIL import Image
+
+from terrainview.errors import InputError
+from terrainview.scene.scene import Scene
+from terrainview.settings.describe import walk
+from terrainview.terrain import lens
+from terrainview.viewer import picture
+from terrainview.viewer.tool import Tool
+from terrainview.viewer.ui import fields, widgets
+
+
+def test_a_slider_drag_shows_at_once_is_one_step_and_resets(driver):
+    app, start = driver.app, driver.app.scene
+    driver.point("terrain.persistence/value", 0.2)
+    drawn = app.picture.count
+    driver.press(True)
+    assert app.picture.count == drawn + 1
+    for share in (0.4, 0.8):
+        driver.point("terrain.persistence/value", share)
+    driver.press(False)
+    assert app.scene.terrain.persistence == pytest.approx(0.8 * 0.95, abs=0.01)
+    driver.key("mod_ctrl", "z")
+    assert app.scene == start and not app.history.can_undo
+    driver.key("mod_ctrl", "y")
+    assert app.scene != start
+    driver.click("terrain.persistence/\uf2ea")
+    assert app.scene == start
+
+
+def test_typed_numbers_are_exact_checked_and_never_move_the_camera(driver):
+    app, camera = driver.app, driver.app.scene.camera
+    driver.click("Basis and seed")
+    driver.click("terrain.seed/##value")
+    driver.key("w", "g", "space", frames=3)
+    driver.type("4294967295")
+    assert app.scene.terrain.seed == 2**32 - 1
+    assert app.scene.camera == camera and not app.flight.walking
+    for text in ("123456.789 m", "-5"):
+        driver.click("terrain.wavelength/value", button=1)
+        driver.frames(2)
+        driver.type(text)
+        assert app.scene.terrain.wavelength == 123456.789
+    assert driver.errors() == ["Wavelength: '-5' is not a number from 0.1 to 1000000."]
+
+
+def test_hovering_does_not_draw_the_picture_and_the_viewer_sleeps(driver):
+    driver.app.edit({"clouds.enabled": True})
+    driver.app.playing = False
+    driver.settle()
+    driver.until(lambda: driver.app.picture.scale == 1)
+    drawn = driver.app.picture.count
+    for target in ("terrain.octaves/value", "solo", (20, 500)):
+        driver.point(target)
+    driver.settle()
+    assert driver.app.picture.count == drawn
+
+
+def test_every_parameter_has_a_control(driver, monkeypatch):
+    seen, edit = set(), fields.edit
+
+    def spy(declared, value, notices, name="", *rest):
+        seen.add(".".join("N" if part.isdigit() else part for part in name.split(".")))
+        return edit(declared, value, notices, name, *rest)
+
+    monkeypatch.setattr(fields, "edit", spy)
+    monkeypatch.setattr(widgets, "section", lambda *_, **__: True)
+    monkeypatch.setattr(imgui, "tree_node_ex", lambda name, _: imgui.tree_push(name) or True)
+    monkeypatch.setattr(driver.app.picture, "update", lambda *_: False)
+    app = driver.app
+    app.edit({"terrain.basis": "sine_product", "materials.1": {}, "rocks.placed.0": {}})
+    app.material = 1
+    for app.tab, app.unfolded_layer in (
+        ("Ground", "materials.1.layers.0"),
+        ("World", "clouds.layers.0"),
+        ("View", ""),
+    ):
+        driver.frames()
+    by_hand = ("version", "time", "filter.mode", "camera.position", "rocks.material")
+    elsewhere = ("heightmap", "bookmarks", ".tile.", "clouds.layers.N.relief")
+    in_layer_rows = (".N.enabled", ".N.solo", ".N.size")
+    assert not [
+        key
+        for key, declared in walk(Scene)
+        if declared.kind not in ("section", "list")
+        and key not in {*seen, *by_hand}
+        and not any(part in key for part in elsewhere)
+        and not key.endswith(in_layer_rows)
+    ]
+
+
+def test_layers_and_materials_come_and_go(driver):
+    app = driver.app
+    for _ in range(4):
+        driver.click("material/+")
+    assert len(app.scene.materials[0].layers) == 8
+    driver.click("material/7/solo")
+    assert [layer.solo for layer in app.scene.materials[0].layers] == [False] * 7 + [True]
+    driver.click("material/7/\uf1de")
+    driver.click("Remove this layer")
+    assert not any(layer.solo for layer in app.scene.materials[0].layers)
+    driver.click("materials/+")
+    assert (len(app.scene.materials), app.material) == (2, 1)
+    driver.key("mod_ctrl", "z")
+    assert (len(app.scene.materials), app.material) == (1, 0)
+
+
+def test_a_preset_is_picked_by_its_card(driver):
+    driver.click("Presets")
+    driver.click("plane")
+    driver.settle()
+    assert driver.app.scene.terrain == Scene.load("plane").terrain
+
+
+def test_a_rock_lands_where_the_ground_was_clicked(driver):
+    app = driver.app
+    driver.click("World")
+    driver.click("Rocks")
+    driver.click("Place a rock")
+    driver.click((40.0, 800.0))
+    ((x, z),) = [rock.position for rock in app.scene.rocks.placed]
+    seen = lens.project(app.scene.camera, app.size, (x, float(app.scene.height(x, z)), z))
+    assert seen[:2] == pytest.approx((40, 800), abs=0.5)
+    driver.click("Remove")
+    assert not app.scene.rocks.placed
+
+
+def test_double_click_flies_there_and_a_bookmark_leads_back(driver):
+    app, start = driver.app, driver.app.scene.camera
+    driver.key("b")
+    point = app.ground_at(50, 700)
+    driver.point((50, 700))
+    driver.io.mouse_double_click_time = 60
+    for down in (True, False, True, False):
+        driver.press(down)
+    driver.until(lambda: not app.flight.moving)
+    assert math.dist(app.scene.camera.position, point) < 0.3 * math.dist(start.position, point)
+    driver.click("View")
+    driver.click("0/Go")
+    assert app.scene.camera == start
+
+
+def test_the_clock_runs_and_scrubs_without_undo_steps(driver):
+    app = driver.app
+    app.begin(Scene(), "sea", {"terrain.octaves": 2, "water.enabled": True})
+    app.playing = False
+    driver.key("space", frames=3)
+    assert app.scene.time > 0
+    driver.click("World")
+    driver.drag("time/value", 0.2, 0.5)
+    assert app.scene.time == pytest.approx(300, abs=5) and not app.playing
+    assert not app.history.can_undo and not app.history.state.modified
+
+
+def test_the_scale_drops_in_motion_returns_at_rest_and_locks(driver, monkeypatch):
+    app = driver.app
+    app.picture.governor.scale = 0.5
+    monkeypatch.setattr(picture, "REST_SECONDS", 60)
+    driver.key("e")
+    assert app.picture.texture.size == (round(app.size[0] / 2), app.size[1] // 2)
+    monkeypatch.setattr(picture, "REST_SECONDS", 0)
+    driver.settle()
+    assert app.picture.texture.size == app.size
+    driver.click("###scale")
+    driver.key("e")
+    assert app.flight.moving and app.picture.texture.size == app.size
+
+
+def test_the_screen_and_a_screenshot_show_what_the_renderer_draws(driver, tmp_path):
+    from terrainview import Renderer
+
+    app = driver.app
+    driver.resize((160, 120))
+    driver.key("f12")
+    driver.until(lambda: app.picture.scale == 1 and not app.jobs.running)
+    (file,) = tmp_path.glob("*.png")
+    screen = np.frombuffer(driver.screen.read(), np.uint8).reshape(120, 160, 3)[::-1]
+    with Renderer((160, 120)) as renderer:
+        expected = renderer.render(app.scene) * 255
+    driver.ctx.__enter__()
+    assert np.abs(np.asarray(Image.open(file)) - expected).max() < 2
+    assert np.abs(screen - expected)[:80].max() < 2  # above the status strip
+
+
+def test_the_file_dialog_saves_asks_before_replacing_and_opens(driver, tmp_path):
+    app, path = driver.app, tmp_path / "100% ##1.toml"
+    driver.resize((700, 500))
+    for seed in (5, 6):
+        app.edit({"terrain.seed": seed})
+        driver.key("mod_ctrl", "mod_shift", "s")
+        driver.settle()
+        driver.type("100% ##1")
+        assert Scene.load(path).terrain.seed == 5
+    driver.click("Replace")
+    assert Scene.load(path) == app.scene and not app.history.state.modified
+    app.edit({"terrain.seed": 7})
+    driver.key("mod_ctrl", "o")
+    driver.settle()
+    driver.click("100%")
+    driver.click("Open")
+    driver.settle()
+    assert app.scene.terrain.seed == 6
+
+
+def test_a_dropped_heightmap_opens_and_a_bad_one_does_not(driver, tmp_path):
+    np.save(tmp_path / "ramp.npy", np.linspace(100, 900, 33 * 33).reshape(33, 33))
+    (tmp_path / "empty.npy").touch()
+    for name in ("ramp.npy", "empty.npy"):
+        driver.viewer.drop(tmp_path / name, 10, 10)
+        driver.settle()
+        assert driver.app.scene.terrain.heightmap == str(tmp_path / "ramp.npy")
+    assert "empty.npy" in driver.errors()[0]
+
+
+def test_any_window_size_and_scale_works(driver):
+    for size, driver.scale in (((1, 1), 1), ((2, 300), 1), ((900, 1), 1), ((900, 300), 2)):
+        driver.resize(size)
+        driver.key("f1")
+        assert driver.ctx.error == "GL_NO_ERROR" and not driver.app.faults
+    assert driver.app.size == (900 - 2 * 345, 300)
+
+
+def test_bad_input_met_amid_widgets_is_a_notice(driver):
+    class Unlucky(Tool):
+        def terrain_controls(self):
+            with widgets.disabled(), widgets.fold("Deep", open=True):
+                raise InputError("photo.png: is no picture")
+
+    driver.app.tools.append(Unlucky(driver.app))
+    driver.frames(2)
+    driver.app.tools.pop()
+    driver.click("distance")
+    assert driver.errors() == ["photo.png: is no picture"]
+    assert driver.app.scene.filter.mode == "distance"

@@ -1,0 +1,100 @@
+"""The real window under Xvfb, with real key and mouse events."""
+
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from terrainview.scene.recovery import Recovery
+from terrainview.scene.scene import Scene
+from terrainview.viewer.app import Folders
+from tests.viewer.conftest import SMALL_SCENE
+from tests.viewer.desktop import LAUNCH, wait_for
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and xdotool")
+
+SIZE = "640x360"
+PICTURE = (0, 60, 290, 300)
+OCTAVES = (430, 206), (605, 206)  # the ends of that slider, in a window of this size
+
+
+@pytest.fixture
+def file(tmp_path):
+    path = tmp_path / "mine.toml"
+    Scene().replace({**SMALL_SCENE, "filter.mode": "isotropic"}).save(path)
+    return path
+
+
+def saved(desktop, file):
+    """The viewer's scene, by way of Ctrl+S."""
+    before = file.stat().st_mtime_ns
+    desktop.xdotool("key", "ctrl+s")
+    wait_for(lambda: file.stat().st_mtime_ns != before)
+    return Scene.load(file)
+
+
+def drag(desktop, start, end):
+    middle = [(a + b) // 2 for a, b in zip(start, end, strict=True)]
+    moves = ["mousemove", *middle, "sleep", 0.1, "mousemove", *end]
+    desktop.xdotool("mousemove", *start, "mousedown", 1, "sleep", 0.1, *moves, "mouseup", 1)
+
+
+def test_a_newcomers_first_minute(desktop, file, tmp_path):
+    process, window = desktop.launch(file, "--size", SIZE, cwd=tmp_path)
+    start, first = Scene.load(file), desktop.grab(PICTURE)
+    assert desktop.title(window) == "TerrainView - mine" and first.std() > 3
+
+    drag(desktop, OCTAVES[0], (639, OCTAVES[1][1]))
+    wait_for(lambda: desktop.title(window).endswith("*"))
+    assert saved(desktop, file) == start.replace({"terrain.octaves": 20})
+    desktop.xdotool("key", "ctrl+z")
+    assert saved(desktop, file) == start
+
+    drag(desktop, (100, 150), (220, 150))
+    assert saved(desktop, file).camera.yaw == pytest.approx(120 / 360 * 1.5 * start.camera.fov)
+    desktop.xdotool("keydown", "w", "sleep", 0.3, "keyup", "w")
+    east, up, south = np.subtract(saved(desktop, file).camera.position, start.camera.position)
+    assert east > 0 > south and up < 0
+    assert np.abs(desktop.grab(PICTURE) - first).mean() > 0.5
+
+    desktop.xdotool("key", "Escape", "key", "Tab", "key", "F12")
+    shot = wait_for(lambda: list(tmp_path.glob("terrainview-*.png")))
+    assert shot[0].read_bytes()[16:24] == (640).to_bytes(4) + (360).to_bytes(4)
+
+    for size in ((1, 1), (500, 300)):
+        desktop.xdotool("windowsize", window, *size)
+        saved(desktop, file)
+    desktop.xdotool("key", "ctrl+q")
+    assert (process.communicate(timeout=60)[1], process.returncode) == ("", 0)
+
+
+def test_work_is_offered_after_a_kill(desktop, file):
+    process, window = desktop.launch(file, "--size", SIZE)
+    drag(desktop, OCTAVES[1], (350, OCTAVES[0][1]))
+    drafts = Folders.of_user().drafts
+    wait_for(lambda: any('"octaves": 1,' in d.read_text() for d in drafts.glob("[!.]*.json")))
+    process.kill()
+    process.wait()
+
+    process, window = desktop.launch("plane", "--size", SIZE)
+    time.sleep(0.3)
+    desktop.xdotool("mousemove", 48, 298, "sleep", 0.1, "click", 1)  # Restore
+    wait_for(lambda: desktop.title(window) == "TerrainView - mine *")
+    assert saved(desktop, file).terrain.octaves == 1
+    process.terminate()
+    assert process.wait(60) == 0 and not Recovery(drafts).left_behind()
+
+
+def test_no_display_and_bad_input_get_one_message():
+    environment = {key: value for key, value in os.environ.items() if key != "DISPLAY"}
+    for words, code, mend in (
+        ([], 1, "terrainview render"),
+        (["--set", "sun.azimut=1"], 2, "azimuth"),
+    ):
+        done = subprocess.run(
+            [sys.executable, "-c", LAUNCH, *words], env=environment, capture_output=True, text=True
+        )
+        assert (done.returncode, done.stderr.count("\n")) == (code, 1) and mend in done.stderr
