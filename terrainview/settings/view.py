@@ -56,6 +56,9 @@ class Filter(Section, frozen=True):
     fade_end: Annotated[
         float, number(0.05, 4, "Footprint at which an octave is gone.", "cells", log=True)
     ] = 1.0
+    triangle_size: Annotated[
+        float, number(2, 64, "Width of the mesh's triangles on rough ground.", "px", log=True)
+    ] = 16.0
     cosine: Annotated[
         Literal["gaussian", "box", "smoothstep"],
         about(

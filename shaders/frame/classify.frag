@@ -1,0 +1,46 @@
+// Finds each pixel's plane, and sorts the pixels by writing a class as their depth. Later passes
+// then skip the pixels that are not theirs by the depth test, which every driver does early.
+
+#include "frame/camera.glsl"
+#include "frame/edges.glsl"
+
+uniform sampler2D rock_hits;
+uniform float cloud_height;  // above the eye
+
+out vec4 surface;
+
+// Sixteenths of the depth range; terrainview/render/classes.py draws between them.
+const float GROUND = 2.0, CLOUDED_GROUND = 4.0, EDGE = 6.0, SKY = 8.0;
+
+// Of the steps to both neighbours, the smaller is the one that stays on this surface.
+float own_step(float before, float after) { return abs(before) < abs(after) ? before : after; }
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy), row = center_row(pixel);
+    float center = nearness_at(row);
+    vec4 around = vec4(
+        nearness_at(row - ivec2(1, 0)), nearness_at(row - ivec2(0, ROWS)),
+        nearness_at(row + ivec2(1, 0)), nearness_at(row + ivec2(0, ROWS)));
+    vec2 before = center - around.xy, after = around.zw - center;
+    // Beyond the picture's border there is no neighbour, only this pixel again.
+    ivec2 last = textureSize(nearness, 0) / ivec2(1, ROWS) - 1;
+    before = mix(before, after, equal(pixel, ivec2(0)));
+    after = mix(after, before, equal(pixel, last));
+    surface = vec4(center, own_step(before.x, after.x), own_step(before.y, after.y), 0.0);
+#if ROCKS
+    vec2 rock = texelFetch(rock_hits, pixel, 0).xy;
+    surface.w = rock.x >= center ? rock.y : 0.0;
+#endif
+
+    float kind = center > 0.0 ? GROUND : SKY;
+#if CLOUDS
+    float rise = ray_through(gl_FragCoord.xy).y;
+    if (center > 0.0 && rise / cloud_height > center) kind = CLOUDED_GROUND;
+#endif
+#if ROWS > 1
+    vec2 breaks = abs(before - after) - break_tolerance(surface.xyz);
+    bool on_sky = any(notEqual(greaterThan(around, vec4(0.0)), bvec4(center > 0.0)));
+    if (on_sky || max(breaks.x, breaks.y) > 0.0) kind = EDGE;
+#endif
+    gl_FragDepth = kind / 16.0;
+}

@@ -1,0 +1,72 @@
+// The filter modes, and the footprint over which terrain, patterns and waves are filtered.
+
+#include "lib/cosine.glsl"
+#include "lib/ellipse.glsl"
+
+#define OFF 0
+#define DISTANCE 1
+#define ISOTROPIC 2
+#define ANISOTROPIC 3
+#define GRID 4  // not a pixel but the spacing of a mesh or a map
+
+uniform vec2 fade_band;  // footprints, in cells, between which an octave fades out
+uniform float tap_limit;
+
+layout(std140) uniform Taps {
+    // By count, taps that stand in for a Gaussian: first place and step in standard deviations,
+    // and the weight exp2(z * place^2 + w).
+    vec4 tap_rules[33];
+};
+
+float tap_weight(vec4 rule, float place) { return exp2(rule.z * place * place + rule.w); }
+
+struct Footprint {
+    vec2 x, y;  // metres that one pixel's step covers
+    Ellipse ellipse;
+    float width;  // metres, for a filter that knows no direction
+};
+
+Footprint round_footprint(float width) {
+    return Footprint(vec2(width, 0), vec2(0, width), Ellipse(vec2(1, 0), width, width), width);
+}
+
+// `span` is the pixel's width at that distance, which is all that `distance` mode knows.
+Footprint footprint_of(vec2 x, vec2 y, float span) {
+#if TERRAIN_FILTER == OFF
+    return round_footprint(0.0);
+#elif TERRAIN_FILTER == DISTANCE || TERRAIN_FILTER == GRID
+    return round_footprint(span);
+#else
+    Ellipse ellipse = ellipse_of(x, y);
+    // Both axes blur: this width makes the fade match the reference's Gaussian at either extreme.
+    return Footprint(x, y, ellipse, 0.85 * ellipse.major + 0.55 * ellipse.minor);
+#endif
+}
+
+// Quilez's ffbm: how much is kept of an octave with this many cells to the metre.
+float octave_fade(Footprint footprint, float frequency) {
+#if TERRAIN_FILTER == OFF
+    return 1.0;
+#elif TERRAIN_FILTER == GRID
+    return 1.0 - smoothstep(0.35, 0.7, footprint.width * frequency);
+#else
+    return 1.0 - smoothstep(fade_band.x, fade_band.y, footprint.width * frequency);
+#endif
+}
+
+float cosine_gain(vec2 cycles) {
+#if TERRAIN_FILTER == OFF
+    return 1.0;
+#elif COSINE == 1
+    return box_gain(cycles);
+#elif COSINE == 2
+    return smoothstep_gain(cycles);
+#else
+    return gaussian_gain(cycles);
+#endif
+}
+
+// For a plane wave with `wave` cycles to the metre.
+float wave_gain(Footprint footprint, vec2 wave) {
+    return cosine_gain(vec2(dot(wave, footprint.x), dot(wave, footprint.y)));
+}

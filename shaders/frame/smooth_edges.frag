@@ -1,0 +1,53 @@
+// Smooths a silhouette: the reference's Gaussian is laid over the rows of the nearness buffer, and
+// each row takes the colour of the pixel above or below whose surface it lies on.
+
+#include "frame/edges.glsl"
+
+uniform sampler2D surfaces, picture;
+uniform float haze_range;  // metres at which the air has veiled most of the ground
+
+out vec4 result;
+
+// The share of the Gaussian beyond the last row that is looked at.
+const float TAIL = 0.0228 + 0.054 / float(ROWS) + 0.035 / float(ROWS * ROWS);
+
+// A measure of distance that changes as the ground's colour does.
+float clearness(float near) { return exp(-1.0 / (max(near, 1e-9) * haze_range)); }
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy), last = textureSize(picture, 0) - 1;
+    vec3 plane = texelFetch(surfaces, pixel, 0).xyz, own = texelFetch(picture, pixel, 0).rgb;
+    float tolerance = break_tolerance(plane) + 1e-12;
+
+    vec3 sum = vec3(0.0);
+    int x = -1;
+    do {
+        // Pixels on this pixel's own surface are filtered already, and must not blur it.
+        vec3 colors[3];
+        float depths[3];
+        for (int y = 0; y < 3; y++) {
+            ivec2 shift = ivec2(x, y - 1), other = clamp(pixel + shift, ivec2(0), last);
+            float near = nearness_at(center_row(other));
+            float off_plane = abs(near - plane.x - dot(plane.yz, vec2(shift))) / tolerance;
+            float foreign = (near > 0.0) != (plane.x > 0.0) ? 1.0 : smoothstep(1.0, 2.0, off_plane);
+            colors[y] = foreign * (texelFetch(picture, other, 0).rgb - own);
+            depths[y] = clearness(near);
+        }
+
+        // The shares of the Gaussian that lie on the lower and on the upper pixel's surface.
+        vec2 gaps = vec2(depths[0], depths[2]) - depths[1], shares = vec2(TAIL);
+        gaps += vec2(equal(gaps, vec2(0.0)));
+        ivec2 center = center_row(pixel + ivec2(x, 0));
+        for (int row = 1; row < ROWS; row++) {
+            vec2 found = vec2(
+                clearness(nearness_at(center - ivec2(0, row))),
+                clearness(nearness_at(center + ivec2(0, row))));
+            float place = float(row) / float(ROWS);
+            float weight = 0.798 * exp(-2.0 * place * place) / float(ROWS);
+            shares += weight * clamp((found - depths[1]) / gaps, 0.0, 1.0);
+        }
+        vec3 column = colors[1] + shares.x * (colors[0] - colors[1]) + shares.y * (colors[2] - colors[1]);
+        sum += (x == 0 ? 0.75 : 0.125) * column;
+    } while (++x < 2);
+    result = vec4(own + sum, 1.0);
+}

@@ -1,0 +1,27 @@
+// What a pixel sees, rebuilt from the surface buffer by ray differentials.
+
+#include "frame/camera.glsl"
+
+// Nearness (one over metres ahead; zero for sky), its steps along x and y, and the rock's number.
+uniform sampler2D surfaces;
+
+struct Surface {
+    vec3 position;
+    vec3 step_x, step_y;  // to where the next pixels' rays meet the surface's plane
+    vec3 view;  // unit vector from the eye
+    float range;  // metres from the eye
+    float span;  // metres that a pixel would cover there, facing the eye
+    float rock;  // counted from one; zero for ground
+    bool sky;
+};
+
+Surface surface_from(vec4 texel) {
+    vec3 ray = ray_through(gl_FragCoord.xy);
+    float ahead = 1.0 / max(texel.x, 1e-8), reach = length(ray);
+    vec3 position = ray * ahead;
+    return Surface(
+        position, (ray_x - position * texel.y) * ahead, (ray_y - position * texel.z) * ahead,
+        ray / reach, reach * ahead, pixel_size * ahead, texel.w, texel.x <= 0.0);
+}
+
+Surface pixel_surface() { return surface_from(texelFetch(surfaces, ivec2(gl_FragCoord.xy), 0)); }

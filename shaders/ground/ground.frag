@@ -1,0 +1,82 @@
+// Shades the ground, and the water on it, once a pixel.
+
+#include "ground/views.glsl"
+#include "light/lighting.glsl"
+#include "terrain/relief.glsl"
+#if WATER
+#include "water/water.glsl"
+#endif
+
+uniform float terrain_amplitude;
+uniform vec4 extent;
+uniform vec4 map_frame;  // for a map from above: its bottom left corner, and a texel's size
+
+out vec4 result;
+
+Surface ground_surface() {
+#if MAP
+    vec2 offset = map_frame.xy + gl_FragCoord.xy * map_frame.zw;
+    return Surface(
+        vec3(offset.x, 0.0, offset.y), vec3(map_frame.z, 0.0, 0.0), vec3(0.0, 0.0, map_frame.w),
+        vec3(0.0, -1.0, 0.0), 1.0, map_frame.z, 0.0, false);
+#else
+    return pixel_surface();
+#endif
+}
+
+// The pixel's place on the true ground, which has finer octaves than the mesh.
+Surface on_relief(Surface surface, Relief relief) {
+    surface.position.y = relief.height - eye_altitude;
+    surface.step_x.y = dot(relief.broad_slope, surface.step_x.xz);
+    surface.step_y.y = dot(relief.broad_slope, surface.step_y.xz);
+    return surface;
+}
+
+// `climb` is the standard deviation of the altitude within the pixel.
+Cover ground_cover(Surface ground, Relief relief, Footprint footprint, float climb) {
+#if PATTERN == PATTERN_PLAIN
+    return plain_cover(pattern_color);
+#elif PATTERN == PATTERN_PALETTE
+    return plain_cover(palette_pattern(ground.position.xz, footprint));
+#elif PATTERN == PATTERN_HEIGHT
+    return plain_cover(height_pattern(relief.height / terrain_amplitude, climb / terrain_amplitude));
+#else
+    Claims claims = claims_at(relief.height, climb, relief.broad_slope, relief.broad_variance);
+    return cover_of(ground, vec3(-relief.broad_slope.x, 1.0, -relief.broad_slope.y), claims);
+#endif
+}
+
+void main() {
+    Surface surface = ground_surface();
+    if (surface.sky) discard;
+    Footprint footprint = footprint_of(surface.step_x.xz, surface.step_y.xz, surface.span);
+    Relief relief = relief_at(surface.position.xz, footprint);
+    Surface ground = on_relief(surface, relief);
+    float climb = PIXEL_SIGMA * length(relief.broad_slope * mat2(footprint.x, footprint.y));
+    Cover cover = ground_cover(ground, relief, footprint, climb);
+    vec3 normal = normalize(vec3(-relief.slope.x, 1.0, -relief.slope.y));
+
+#if WATER
+    ground.position.y = max(ground.position.y, water_level - eye_altitude);
+#endif
+    vec2 shade = shade_at(ground);
+    // Seen along the normal, a steep surface's slopes vary less than its height's gradient does.
+    vec3 light = lit(cover, normal, relief.variance * pow(normal.y, 3.0), surface.view, shade);
+#if WATER
+    vec3 color = flooded(light, surface, footprint, water_level - relief.height, climb, shade);
+#else
+    vec3 color = tone_map(through_air(light, surface.position, surface.view, surface.range));
+#endif
+
+#if SURVEY && !MAP
+    vec4 gaps = abs(surface.position.xzxz - extent);
+    bvec4 walls = lessThan(gaps, vec4(0.05 * surface.span + 2e-6 * surface.range));
+    if (any(walls)) {
+        normal = normalize(vec3(vec2(walls.zw) - vec2(walls.xy), 1e-3).xzy);
+        cover = plain_cover(vec3(0.11, 0.09, 0.075));
+        light = lit(cover, normal, 0.0, surface.view, vec2(1.0));
+        color = tone_map(through_air(light, surface.position, surface.view, surface.range));
+    }
+#endif
+    result = viewed(color, surface, cover, normal, relief.octaves, relief.height / terrain_amplitude);
+}

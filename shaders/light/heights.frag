@@ -1,0 +1,17 @@
+// Bakes the ground's altitude around a cascade's centre, which stands in for the eye.
+
+#include "terrain/relief.glsl"
+
+uniform float cascade_size, texel_size, floor_altitude;
+uniform vec4 extent;
+uniform float wall_base;
+
+out float altitude;
+
+void main() {
+    vec2 offset = (gl_FragCoord.xy - 0.5 * cascade_size) * texel_size;
+    altitude = max(relief_at(offset, round_footprint(texel_size)).height, floor_altitude);
+#if SURVEY
+    if (offset != clamp(offset, extent.xy - texel_size, extent.zw + texel_size)) altitude = wall_base;
+#endif
+}

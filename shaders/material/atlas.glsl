@@ -1,0 +1,61 @@
+// Filtered reads of a tile. terrainview/spectral/atlas.py lays its mip levels out side by side, so
+// that every driver filters alike and the level is exact for each pixel.
+
+#include "frame/filter.glsl"
+
+uniform sampler2DArray tiles;
+
+const float TILE_SIZE = 512.0, TOP_LEVEL = 7.0;  // the top level is the tile's mean
+const vec2 ATLAS_SIZE = vec2(772.0, 522.0);
+const float LEVEL_VARIANCE = 0.583;  // level L is blurred by this times (4^L - 1) texels squared
+
+vec4 read_level(vec2 within, float slice, float level) {
+    float size = float(512 >> int(level));
+    vec2 corner = level > 0.0 ? vec2(515.0, 511.0 - 2.0 * (size - level)) : vec2(1.0);
+    return textureLod(tiles, vec3((corner + within * size) / ATLAS_SIZE, slice), 0.0);
+}
+
+vec4 read_between_levels(vec2 uv, float slice, float level) {
+    float lower = min(floor(level), TOP_LEVEL - 1.0);
+    vec2 within = fract(uv);
+    return mix(read_level(within, slice, lower), read_level(within, slice, lower + 1.0), level - lower);
+}
+
+// The level that is as blurred as a pixel this many tiles wide.
+float level_for(float width) {
+    float variance = square(PIXEL_SIGMA * TILE_SIZE * width);
+    return min(0.5 * log2(1.0 + variance / LEVEL_VARIANCE), TOP_LEVEL);
+}
+
+// The width that picks the mip level. Whatever the footprint has beyond it is left to taps.
+float mip_width(Ellipse ellipse) {
+#if TEXTURE_FILTER == OFF
+    return 0.0;
+#elif TEXTURE_FILTER == ANISOTROPIC
+    return max(ellipse.minor, ellipse.major / max(0.62 * tap_limit, 1.0));
+#else
+    return max(ellipse.minor, 0.7 * ellipse.major);
+#endif
+}
+
+// `ellipse` is in tiles.
+vec4 read_tile(vec2 uv, float slice, Ellipse ellipse, out float level) {
+    float width = mip_width(ellipse);
+    level = level_for(width);
+#if TEXTURE_FILTER == OFF
+    return read_level(fract(uv), slice, 0.0);
+#elif TEXTURE_FILTER == ANISOTROPIC
+    float along = sqrt(max(square(ellipse.major) - square(width), 0.0));
+    float count = min(ceil(0.7 + 1.8 * along / (width + 1.0 / TILE_SIZE)), tap_limit);
+    vec4 rule = tap_rules[int(count)], sum = vec4(0.0);
+    vec2 reach = PIXEL_SIGMA * along * ellipse.axis;
+    float tap = 0.0;
+    do {
+        float place = rule.x + rule.y * tap;
+        sum += tap_weight(rule, place) * read_between_levels(uv + place * reach, slice, level);
+    } while (++tap < count);
+    return sum;
+#else
+    return read_between_levels(uv, slice, level);
+#endif
+}

@@ -1,0 +1,56 @@
+// Patterns that stand in for the materials.
+
+#include "material/palette.glsl"
+#include "terrain/warp.glsl"
+
+uniform vec3 pattern_color;
+uniform float pattern_wavelength, pattern_phase;  // metres; the palette's value at the eye
+
+const vec2 PATTERN_AXIS = vec2(0.8, 0.6);  // the palette changes along this direction
+
+vec3 warped_palette(vec2 offset, Footprint footprint) {
+    mat2 jacobian;
+    float t = dot(warped(offset, jacobian), PATTERN_AXIS) / pattern_wavelength + pattern_phase;
+#if TERRAIN_FILTER == DISTANCE || !WARP
+    vec2 wave = PATTERN_AXIS, cycles = vec2(dot(wave, footprint.x), dot(wave, footprint.y));
+#else
+    // The warp also bends within the footprint, which blurs even where its Jacobian is zero.
+    vec2 wave = PATTERN_AXIS * jacobian;
+    float bend = 1.1 * warp_strength * square(footprint.ellipse.major) / warp_wavelength;
+    vec2 cycles = vec2(dot(wave, footprint.x), dot(wave, footprint.y));
+    cycles = vec2(cycles.x, sqrt(square(cycles.y) + square(bend)));
+#endif
+    return palette(t, cycles / pattern_wavelength);
+}
+
+vec3 palette_pattern(vec2 offset, Footprint footprint) {
+#if TERRAIN_FILTER == ANISOTROPIC && WARP
+    // A footprint that is long against the warp's bends is split into shorter ones.
+    Ellipse ellipse = footprint.ellipse;
+    float piece = max(0.03 * warp_wavelength, ellipse.major / max(0.62 * tap_limit, 1.0));
+    piece = min(max(piece, ellipse.minor), ellipse.major);
+    float along = sqrt(max(square(ellipse.major) - square(piece), 0.0));
+    float count = min(ceil(0.999 + 2.2 * along / (piece + 1e-9)), tap_limit);
+    vec4 rule = tap_rules[int(count)];
+    Footprint part = Footprint(
+        ellipse.minor * perpendicular(ellipse.axis), piece * ellipse.axis,
+        Ellipse(ellipse.axis, piece, ellipse.minor), piece);
+    vec3 sum = vec3(0.0);
+    float tap = 0.0;
+    do {
+        float place = rule.x + rule.y * tap;
+        vec2 shift = PIXEL_SIGMA * place * along * ellipse.axis;
+        sum += tap_weight(rule, place) * warped_palette(offset + shift, part);
+    } while (++tap < count);
+    return sum;
+#else
+    return warped_palette(offset, footprint);
+#endif
+}
+
+// Catlike Coding's colouring of a value within 1 of zero: white above, green below. The two sides
+// are averaged over the value's `deviation` within the pixel.
+vec3 height_pattern(float value, float deviation) {
+    float above = mean_positive(value, deviation), below = mean_positive(-value, deviation);
+    return min(vec3(above, above + below, above), 1.0);
+}

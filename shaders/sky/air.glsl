@@ -1,0 +1,40 @@
+// The sky's colour, and the air between the eye and the ground.
+
+#include "frame/camera.glsl"
+#include "lib/math.glsl"
+
+uniform sampler2D sky_table;  // terrainview/render/atmosphere.py makes it
+uniform vec3 sun_direction, sun_light;
+uniform vec2 sun_heading;  // unit vector, east and south
+uniform vec3 air_extinction;  // per metre at the sea
+uniform float haze_extinction;
+uniform float sea_depth;  // of the sea's level below the eye
+uniform float far;
+
+const vec2 SCALE_HEIGHTS = vec2(8000.0, 1200.0);  // of air and haze
+
+vec3 sky_light(vec3 view) {
+    const vec2 SIZE = vec2(32.0, 64.0);
+    float facing = dot(view.xz, sun_heading) * inversesqrt(dot(view.xz, view.xz) + 1e-12);
+    vec2 place = vec2(sqrt(saturate(0.5 - 0.5 * facing)), 0.5 + 0.5 * sign(view.y) * sqrt(abs(view.y)));
+    return textureLod(sky_table, (0.5 + place * (SIZE - 1.0)) / SIZE, 0.0).rgb;
+}
+
+// The share of light that reaches the eye from a point. At the far limit none does.
+vec3 transmittance(vec3 position, float range) {
+    float limit = 1.0 - smoothstep(0.55 * far, far, length(position.xz));
+#if AERIAL
+    // The mean of an exponential density along a straight line; below the sea it grows no more.
+    vec2 ends = max(vec2(sea_depth, sea_depth + position.y), 0.0);
+    vec2 low = min(ends.x, ends.y) / SCALE_HEIGHTS;
+    vec2 rise = max(abs(ends.x - ends.y) / SCALE_HEIGHTS, 0.01);
+    vec2 path = range * exp(-low) * (1.0 - exp(-rise)) / rise;
+    return limit * exp(-air_extinction * path.x - haze_extinction * path.y);
+#else
+    return vec3(limit);
+#endif
+}
+
+vec3 through_air(vec3 light, vec3 position, vec3 view, float range) {
+    return mix(sky_light(view), light, transmittance(position, range));
+}

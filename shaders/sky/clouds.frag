@@ -1,0 +1,37 @@
+// The cloud layer, blended over whatever is behind it.
+
+#include "frame/surface.glsl"
+#include "lib/tone.glsl"
+#include "sky/air.glsl"
+#include "sky/cloud_layer.glsl"
+#include "sky/cloud_map.glsl"
+
+uniform float cloud_height;  // above the eye
+uniform vec3 cloud_sun_light, ambient_light;
+
+out vec4 result;
+
+void main() {
+    float near = ray_through(gl_FragCoord.xy).y / cloud_height;
+    float behind = texelFetch(surfaces, ivec2(gl_FragCoord.xy), 0).x;
+    Surface layer = surface_from(vec4(near, vec2(ray_x.y, ray_y.y) / cloud_height, 0.0));
+    vec2 offset = layer.position.xz;
+    vec2 density = cloud_density(offset, texture_ellipse(layer.step_x.xz, layer.step_y.xz, layer.span));
+
+    // A flat layer is made to look heaped: it is lit where it thins out towards the sun. From
+    // below, thick cloud is dark, and the side nearer the eye shows its lit flank.
+    bool below = cloud_height > 0.0;
+    vec2 toward = 500.0 * sun_direction.xz - (below ? 450.0 : 0.0) * layer.view.xz;
+    float shade = 0.5 * (cloud_map_at(offset + toward).y - density.x);
+    float depth = below ? 0.75 * density.x + shade : shade + 0.25 - 0.15 * density.x;
+    float lit = 1.0 - 0.82 * smoothstep(-0.35, 1.6, depth);
+    float glow = 1.0 + 0.12 / (1.07 - dot(layer.view, sun_direction)) * lit;
+    vec3 light = 0.62 * lit * glow * cloud_sun_light + 1.1 * ambient_light;
+
+    // Clouds thin out where the ground comes near them, where the eye does, and at the far limit.
+    float gap = abs(cloud_height) * (near / max(behind, 1e-12) - 1.0);
+    float opacity = cloud_opacity(density) * smoothstep(0.0, 250.0, gap) * smoothstep(0.0, 400.0, layer.range);
+    vec3 clear = transmittance(layer.position * vec3(0.7, 1.0, 0.7), layer.range);
+    opacity *= min(6.0 * clear.g, 1.0);
+    result = vec4(tone_map(mix(sky_light(layer.view), light, clear)), near > 0.0 ? opacity : 0.0);
+}

@@ -1,0 +1,132 @@
+// Gullies: the twin of terrainview/fractal/erosion.py, which explains them.
+// A vec3 here is a value and its gradient in metres.
+
+#include "terrain/ladder.glsl"
+
+uniform float erosion_slope, erosion_smoothing;
+uniform float relief_scale;  // metres
+
+const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;
+const float GULLY_CYCLES = 1.4, GULLY_VARIANCE = 5.0;
+
+vec3 crest(vec3 wave) {
+    const float FLOOR = sqrt(CREST), SCALE = 2.0 / (sqrt(1.0 + CREST) - FLOOR);
+    float root = sqrt(0.5 - 0.5 * wave.x + CREST);
+    return vec3(1.0 - SCALE * (root - FLOOR), 0.25 * SCALE / root * wave.yz);
+}
+
+// The direction across the slope, of a length under one; `steep` is that length squared.
+Flow contour(Flow flow, out vec3 steep) {
+    float scale = inversesqrt(dot(flow.vector, flow.vector) + square(erosion_slope));
+    vec2 up = flow.vector * scale;
+    mat2 change = (flow.change - outerProduct(up, up * flow.change)) * scale;
+    steep = vec3(dot(up, up), 2.0 * (up * change));
+    return Flow(perpendicular(up), mat2(perpendicular(change[0]), perpendicular(change[1])));
+}
+
+void stripes(Cell cell, Flow across, float frequency, out vec3 even, out vec3 odd) {
+    vec2 d = STRIPES * across.vector;
+    mat2 change = STRIPES * across.change;
+    vec4 phase = d.x * cell.x + d.y * cell.y + vec4(ivec4(cell.bits >> 8u)) * (JITTER / 16777216.0);
+    vec4 by_x = cell.weights * (frequency * d.x + change[0].x * cell.x + change[0].y * cell.y);
+    vec4 by_y = cell.weights * (frequency * d.y + change[1].x * cell.x + change[1].y * cell.y);
+    vec4 u = 2.0 * fract(phase) - 1.0, size = abs(u);
+    vec4 evens = 1.0 - 2.0 * u * u * (3.0 - 2.0 * size), odds = 4.0 * u * (1.0 - size);
+    vec4 rates = 8.0 - 16.0 * size;
+    even = vec3(dot(cell.weights, evens),
+        frequency * blend_slope(cell, evens) - 6.0 * vec2(dot(odds, by_x), dot(odds, by_y)));
+    odd = vec3(dot(cell.weights, odds),
+        frequency * blend_slope(cell, odds) + vec2(dot(rates, by_x), dot(rates, by_y)));
+}
+
+// Zero once a gully octave, and so every finer one, is gone.
+float gully_weight(Footprint footprint, float frequency) {
+#if TERRAIN_FILTER == ANISOTROPIC
+    return 1.0 - smoothstep(0.8, 1.1, footprint.ellipse.minor * frequency);
+#else
+    return octave_fade(footprint, frequency * GULLY_CYCLES);
+#endif
+}
+
+// Stripes are nearly a plane wave, so they need no taps: a Gaussian of the footprint across them
+// and, more weakly, along them is what filtering leaves.
+float stripe_gain(Footprint footprint, vec2 across, float frequency) {
+#if TERRAIN_FILTER == ANISOTROPIC
+    vec2 cycles = STRIPES * vec2(dot(across, footprint.x), dot(across, footprint.y));
+    float spread = square(frequency) * (square(footprint.ellipse.major) + square(footprint.ellipse.minor));
+    return gaussian_gain(1.1 * frequency * cycles) * inversesqrt(1.0 + 3.0 * spread);
+#else
+    return 1.0;
+#endif
+}
+
+vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief sum) {
+    vec3 guide = vec3(0.0);
+    flow = Flow(vec2(0.0), mat2(0.0));
+    int index = 0;
+    float frequency = stage_frequencies.x;
+    vec2 axis = vec2(frequency, 0.0);
+    do {
+        Octave octave = octave_at(index, axis, offset);
+        Flow own;
+        vec3 wave = steering_basis(octave.point, octave.key, own);
+        float weight = octave_fade(footprint, frequency * basis_cycles);
+        mat2 to_world = mat2(axis.x, -axis.y, axis.y, axis.x);
+        mat2 scaled = weight * octave.amplitude * to_world;
+        guide += vec3(weight * octave.amplitude * wave.x, scaled * wave.yz);
+        flow.vector += scaled * own.vector;
+        flow.change += scaled * own.change * transpose(to_world);
+        sum.variance += basis_variance * square(octave.amplitude * frequency) * (1.0 - square(weight));
+        sum.octaves += weight;
+        axis = turn(lacunarity * octave_turn, axis);
+        frequency *= lacunarity;
+    } while (++index < stage_ends.x);
+    return guide;
+}
+
+// Puts the guides and gullies under the plain octaves' sum.
+Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
+    Relief sum = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, plain.octaves);
+    Flow flow;
+    vec3 guide = guide_octaves(offset, footprint, flow, sum);
+    float norm = inversesqrt(square(guide.x) + square(relief_scale));
+    vec3 value = norm * vec3(guide.x, guide.yz * square(relief_scale * norm));
+
+    vec3 steep;
+    Flow across = contour(flow, steep);
+    float calm = 0.5 * erosion_smoothing, level = 1.0 - steep.x, low = 1.0 - value.x;
+    vec3 roughness = vec3(1.0 - calm * level * low, calm * (steep.yz * low + level * value.yz));
+
+    vec3 gullies = vec3(0.0);
+    float lost = 0.0, frequency = stage_frequencies.y, weight = gully_weight(footprint, frequency);
+    int index = stage_ends.x;
+    do {
+        Octave octave = octave_at(index, vec2(frequency, 0.0), offset);
+        float amplitude = index < stage_ends.y ? octave.amplitude : 0.0;
+        vec3 even, odd;
+        stripes(cell_at(octave.point, octave.key), across, frequency, even, odd);
+        vec3 change = crest(even) - value;
+        value += vec3(steep.x * change.x, steep.x * change.yz + steep.yz * change.x);
+        float kept = weight * stripe_gain(footprint, across.vector, frequency);
+        gullies += kept * amplitude * value;
+        lost += GULLY_VARIANCE * square(amplitude * frequency * steep.x) * (1.0 - square(kept));
+        sum.octaves += index < stage_ends.y ? weight : 0.0;
+
+        float push = -BRANCHING * amplitude * frequency;
+        flow.vector += push * odd.x * across.vector;
+        flow.change += push * (outerProduct(across.vector, odd.yz) + odd.x * across.change);
+        across = contour(flow, steep);
+        frequency *= lacunarity;
+        weight = gully_weight(footprint, frequency);
+    } while (++index < stage_ends.y && weight > 0.0);
+    lost += GULLY_VARIANCE * square(steep.x) * remainders[min(index, 20)].z;
+
+    float fine = gullies.x + plain.height;
+    vec2 slope = guide.yz + roughness.x * gullies.yz + roughness.yz * fine;
+    sum.height = guide.x + roughness.x * fine;
+    sum.slope = slope + roughness.x * plain.slope;
+    sum.broad_slope = slope + roughness.x * plain.broad_slope;
+    sum.broad_variance = sum.variance + square(roughness.x) * (lost + plain.broad_variance);
+    sum.variance += square(roughness.x) * (lost + plain.variance);
+    return sum;
+}

@@ -1,0 +1,33 @@
+// Fractal sine waves, after Catlike Coding: the twin of terrainview/fractal/waves.py.
+
+#include "frame/filter.glsl"
+
+layout(std140) uniform Waves {
+    vec4 waves[41];  // cycles per metre (2), phase at the eye in cycles, amplitude in metres
+    vec4 wave_rests[41];  // slope variance from here on, along x and z
+};
+uniform int wave_count;
+
+struct Sea {
+    float height;
+    vec2 slope;
+    vec2 variance;  // of the slope that was filtered away, along x and z
+};
+
+Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
+    Sea sea = Sea(0.0, vec2(0.0), vec2(0.0));
+    int index = 0;
+    float left;
+    do {
+        vec4 wave = waves[index];
+        float angle = TAU * fract(dot(wave.xy, offset) + wave.z);
+        left = 1.0 - smoothstep(0.9, 1.2, footprint.ellipse.minor * length(wave.xy));
+        float gain = left * wave_gain(footprint, wave.xy);
+        vec2 steepest = TAU * wave.w * wave.xy;
+        sea.height += gain * wave.w * sin(angle);
+        sea.slope += gain * cos(angle) * steepest;
+        sea.variance += 0.5 * (1.0 - gain * gain) * steepest * steepest;
+    } while (++index < wave_count && left > 0.0 && wet);
+    sea.variance += wave_rests[index].xy;
+    return sea;
+}

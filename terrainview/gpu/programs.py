@@ -1,0 +1,134 @@
+"""Compiled shader variants, fed from plain dictionaries of uniforms."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import moderngl
+
+from terrainview.files import SHADERS
+from terrainview.gpu.sources import ShaderError, Sources, shader_files
+
+Uniforms = Mapping[str, Any]  # numbers, tuples, textures, and buffers for uniform blocks
+Defines = Mapping[str, int]
+
+SCREEN = "lib/screen.vert"
+_KEPT_VARIANTS = 96
+_TEXTURES = (moderngl.Texture, moderngl.TextureArray)
+
+
+class Program:
+    """One variant. It takes from a dictionary only the uniforms that the driver kept."""
+
+    def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str) -> None:
+        self.source = (vertex, fragment)
+        self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
+        self._ctx = ctx
+        self._members: dict[str, Any] = {
+            name: self.gl[name]
+            for name in self.gl
+            if isinstance(self.gl[name], moderngl.Uniform | moderngl.UniformBlock)
+        }
+        self._sent: dict[str, Any] = {}
+        self._array: moderngl.VertexArray | None = None
+        self._geometry: object = None
+
+    def bind(self, uniforms: Uniforms) -> None:
+        unit = block = 0
+        for name, member in self._members.items():
+            value = uniforms[name]
+            if isinstance(value, _TEXTURES):
+                value.use(unit)
+                value, unit = unit, unit + 1
+            elif isinstance(value, moderngl.Buffer):
+                value.bind_to_uniform_block(block)
+                value, block = block, block + 1
+            if self._sent.get(name) != value:
+                member.value = self._sent[name] = value
+
+    def draw(
+        self,
+        uniforms: Uniforms,
+        content: Sequence[tuple[Any, ...]] = (),
+        indices: moderngl.Buffer | None = None,
+        **render: int,
+    ) -> None:
+        """Draw the buffers in `content`, or else one triangle over the whole target."""
+        if self._array is None or self._geometry != (content, indices):
+            if self._array is not None:
+                self._array.release()
+            self._array = self._ctx.vertex_array(self.gl, list(content), indices, skip_errors=True)
+            self._geometry = (content, indices)
+        self.bind(uniforms)
+        self._array.render(**(render or {"vertices": 3}))
+
+    def release(self) -> None:
+        if self._array is not None:
+            self._array.release()
+        self.gl.release()
+
+
+class Programs:
+    """Compiles variants on demand, and again when their files change."""
+
+    def __init__(self, ctx: moderngl.Context, folder: Path = SHADERS) -> None:
+        self._ctx, self._folder = ctx, folder
+        self._stamp = self._files_stamp()
+        self._sources = Sources(folder)
+        self._variants: dict[tuple[str, str, tuple[tuple[str, int], ...]], Program] = {}
+        self.error: str | None = None  # why the files as saved are not the ones in use
+        self.generation = 0  # counts reloads, which make whatever shaders have baked stale
+
+    def get(self, fragment: str, defines: Defines | None = None, vertex: str = SCREEN) -> Program:
+        """The variant for these defines; those that the shaders never mention make no new one."""
+        words = self._sources.words(vertex, fragment)
+        used = tuple(item for item in (defines or {}).items() if item[0] in words)
+        key = (vertex, fragment, used)
+        program = self._variants.pop(key, None) or self._compile(self._sources, *key)
+        self._variants[key] = program  # last, as the most recently used
+        if len(self._variants) > _KEPT_VARIANTS:
+            self._variants.pop(next(iter(self._variants))).release()
+        return program
+
+    def reload(self) -> bool:
+        """Take up edited files; true if any were. On an error the last good programs stay."""
+        fresh = {}
+        try:
+            stamp = self._files_stamp()
+            if stamp == self._stamp:
+                return False
+            sources = Sources(self._folder)
+        except OSError:  # an editor is halfway through saving
+            return False
+        self._stamp = stamp
+        try:
+            for key, old in self._variants.items():
+                if tuple(sources.expand(name, dict(key[2])) for name in key[:2]) != old.source:
+                    fresh[key] = self._compile(sources, *key)
+        except ShaderError as error:
+            self.error, unused = str(error), list(fresh.values())
+        else:
+            self.error, unused = None, [self._variants[key] for key in fresh]
+            self._sources, self.generation = sources, self.generation + 1
+            self._variants.update(fresh)
+        for program in unused:
+            program.release()
+        return True
+
+    def release(self) -> None:
+        while self._variants:
+            self._variants.popitem()[1].release()
+
+    def _files_stamp(self) -> list[tuple[Path, int]]:
+        return [(path, path.stat().st_mtime_ns) for path in shader_files(self._folder)]
+
+    def _compile(
+        self, sources: Sources, vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]
+    ) -> Program:
+        try:
+            texts = (sources.expand(name, dict(defines)) for name in (vertex, fragment))
+            return Program(self._ctx, *texts)
+        except moderngl.Error as error:
+            lines = sources.locate(str(error)).splitlines()
+            causes = [line for line in lines if "error" in line.lower()] or lines
+            raise ShaderError("\n".join(causes[:8])) from None

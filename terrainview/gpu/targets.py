@@ -1,0 +1,68 @@
+"""Textures to draw into, and uniform blocks."""
+
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from terrainview.arrays import Array
+
+
+def texture(
+    ctx: moderngl.Context, size: tuple[int, int], channels: int, dtype: str, smooth: bool = False
+) -> moderngl.Texture:
+    """A clamped texture without mipmaps."""
+    made = ctx.texture(size, channels, dtype=dtype)
+    made.filter = (moderngl.LINEAR,) * 2 if smooth else (moderngl.NEAREST,) * 2
+    made.repeat_x = made.repeat_y = False
+    return made
+
+
+class Target:
+    """A framebuffer and the textures it draws into. A depth buffer is lent, not owned."""
+
+    def __init__(
+        self,
+        ctx: moderngl.Context,
+        size: tuple[int, int],
+        *formats: tuple[int, str],
+        depth: moderngl.Renderbuffer | None = None,
+        smooth: bool = False,
+    ) -> None:
+        self.textures = [texture(ctx, size, *format, smooth=smooth) for format in formats]
+        self.texture = self.textures[0]
+        self.framebuffer = ctx.framebuffer(self.textures, depth)
+
+    def use(self) -> None:
+        self.framebuffer.use()
+
+    def read(self, viewport: tuple[int, int, int, int] | None = None, attachment: int = 0) -> Array:
+        """Float32 (rows, columns, 4), with row 0 at the top."""
+        viewport = viewport or (0, 0, *self.texture.size)
+        data = self.framebuffer.read(viewport, 4, attachment, dtype="f4")
+        return np.frombuffer(data, np.float32).reshape(viewport[3], viewport[2], 4)[::-1]
+
+    def release(self) -> None:
+        release(self.framebuffer, *self.textures)
+
+
+class Table:
+    """A std140 uniform block made only of arrays of four-vectors, filled from numpy."""
+
+    def __init__(self, ctx: moderngl.Context, *shape: int) -> None:
+        self.rows = np.zeros((*shape, 4), np.float32)
+        self.buffer = ctx.buffer(self.rows, dynamic=True)
+
+    def upload(self) -> moderngl.Buffer:
+        self.buffer.write(self.rows)
+        return self.buffer
+
+    def release(self) -> None:
+        self.buffer.release()
+
+
+def release(*objects: Any) -> None:
+    """Free GL objects, or their owners; moderngl frees nothing by itself."""
+    for gl_object in objects:
+        if gl_object is not None:
+            gl_object.release()

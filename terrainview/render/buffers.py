@@ -1,0 +1,44 @@
+"""The screen-sized targets of a frame."""
+
+import moderngl
+
+from terrainview.gpu.targets import Target, release
+
+_MOST_SAMPLES = 36_000_000  # in the nearness buffer, at eight bytes each
+
+
+def fitting_rows(rows: int, size: tuple[int, int], largest_texture: int) -> int:
+    """The most rows a pixel, up to `rows`, that a target of this size can afford."""
+    most = min(largest_texture // size[1], _MOST_SAMPLES // (size[0] * size[1]))
+    return max(min(rows, most - 1 + most % 2), 1)
+
+
+class Buffers:
+    """`nearness` has several rows a pixel. The others share a depth buffer of pixel classes."""
+
+    def __init__(
+        self, ctx: moderngl.Context, size: tuple[int, int], rows: int, mesh: bool, rocks: bool
+    ) -> None:
+        tall = (size[0], size[1] * rows)
+        self._depths = [ctx.depth_renderbuffer(tall), ctx.depth_renderbuffer(size)]
+        depth, classes = self._depths
+        self.nearness = Target(ctx, tall, (1, "f4"), *[(4, "f2")] * mesh, depth=depth)
+        self.surfaces = Target(ctx, size, (4, "f4"), depth=classes)
+        self.picture = Target(ctx, size, (4, "f2"), depth=classes, smooth=True)
+        self.edges = Target(ctx, size, (4, "f2"), depth=classes) if rows > 1 else None
+        self.rock_hits = Target(ctx, size, (4, "f4"), depth=classes) if rocks else None
+        for target in filter(None, (self.picture, self.edges)):
+            target.framebuffer.depth_mask = False
+
+    def uniforms(self) -> dict[str, moderngl.Texture]:
+        return {
+            "nearness": self.nearness.texture,
+            "mesh": self.nearness.textures[-1],
+            "surfaces": self.surfaces.texture,
+            "picture": self.picture.texture,
+            "rock_hits": (self.rock_hits or self.surfaces).texture,
+        }
+
+    def release(self) -> None:
+        release(self.nearness, self.surfaces, self.picture, self.edges, self.rock_hits)
+        release(*self._depths)

@@ -1,0 +1,56 @@
+"""The camera as the passes need it: rays, a projection and a frustum."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pyrr import matrix44
+
+from terrainview.arrays import Array
+from terrainview.render.shot import Shot
+from terrainview.settings.view import Camera
+from terrainview.terrain import lens
+from terrainview.terrain.field import Field
+
+_FAR_PER_HEIGHT = 14.0  # so that the ground reaches to 4° below the horizon from any height
+
+
+def far_limit(camera: Camera, field: Field) -> float:
+    """Metres, in the plane, to where the ground has faded into the sky."""
+    x, y, z = camera.position
+    return min(math.hypot(camera.view_distance, _FAR_PER_HEIGHT * (y - field.height_at(x, z))), 4e6)
+
+
+def _screen_bounds(camera: Camera, shot: Shot, margin: float = 0.0) -> tuple[float, ...]:
+    """Left, right, bottom and top of the drawn region, on a screen one metre ahead."""
+    x, y, width, height = shot.region
+    pixel = lens.pixel_size(camera, shot.size)
+    left, top = x - shot.size[0] / 2, shot.size[1] / 2 - y
+    edges = (left - margin, left + width + margin, top - height - margin, top + margin)
+    return tuple(pixel * edge for edge in edges)
+
+
+def frustum_planes(camera: Camera, shot: Shot) -> Array:
+    """Inward normals of the four sides, wide enough for any jitter."""
+    left, right, bottom, top = _screen_bounds(camera, shot, margin=2.5)
+    local = np.array([[1, 0, -left], [-1, 0, right], [0, 1, -bottom], [0, -1, top]])
+    return np.asarray(local @ lens.basis(camera))
+
+
+def eye_uniforms(camera: Camera, shot: Shot) -> dict[str, Any]:
+    pixel = lens.pixel_size(camera, shot.size)
+    left, right, bottom, top = _screen_bounds(camera, shot)
+    across, down = pixel * shot.jitter[0], pixel * shot.jitter[1]
+    left, right, bottom, top = left + across, right + across, bottom - down, top - down
+    basis = lens.basis(camera)
+    view = matrix44.create_from_matrix33(basis.T * (1, 1, -1))
+    # The shaders replace its depth by a logarithm, so the near and far planes do not matter.
+    projection = matrix44.create_perspective_projection_from_bounds(left, right, bottom, top, 1, 2)
+    return {
+        "view_projection": tuple(matrix44.multiply(view, projection).ravel().tolist()),
+        "ray_corner": tuple((np.array([left, bottom, 1.0]) @ basis).tolist()),
+        "ray_x": tuple((pixel * basis[0]).tolist()),
+        "ray_y": tuple((pixel * basis[1]).tolist()),
+        "pixel_size": pixel,
+        "eye_altitude": camera.position[1],
+    }

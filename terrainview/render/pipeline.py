@@ -1,0 +1,189 @@
+"""One frame, pass by pass. docs/frame.md follows it in order."""
+
+from dataclasses import dataclass
+
+import moderngl
+import numpy as np
+
+from terrainview.arrays import Float32
+from terrainview.gpu.programs import Programs
+from terrainview.gpu.targets import release
+from terrainview.gpu.timers import Timers
+from terrainview.render.buffers import Buffers, fitting_rows
+from terrainview.render.classes import Pixels, classify, draw_on, smooth_edges
+from terrainview.render.clouds import Clouds, cloud_eye
+from terrainview.render.eye import eye_uniforms, far_limit
+from terrainview.render.geometry import Geometry
+from terrainview.render.materials import material_uniforms
+from terrainview.render.probe import Probe, probe_surface
+from terrainview.render.relief import ReliefUniforms
+from terrainview.render.rocks import Rocks
+from terrainview.render.shadows import Shadows
+from terrainview.render.shot import Frame, Shot
+from terrainview.render.sky import SkyUniforms
+from terrainview.render.stacks import StackUniforms, stacks_of
+from terrainview.render.taps import filter_uniforms, tap_rules
+from terrainview.render.variant import edge_rows, scene_defines
+from terrainview.render.views import view_uniforms
+from terrainview.render.water import WaterUniforms
+from terrainview.settings.root import Settings
+from terrainview.terrain import lens
+from terrainview.terrain.field import field_of
+
+_KEPT_BUFFERS = 3  # sets of targets: enough for a split view and a meter
+
+
+@dataclass(frozen=True)
+class Stats:
+    triangles: int = 0
+    patches: int = 0
+    culled: int = 0
+
+
+class Pipeline:
+    """Draws scenes in a context that it does not own.
+
+    With `background`, a changed tile is made on another thread while the old one is still drawn;
+    `pending` then says that the same scene will look different soon.
+    """
+
+    def __init__(self, ctx: moderngl.Context, background: bool = False) -> None:
+        self.ctx = ctx
+        self.programs = Programs(ctx)
+        self.timers = Timers(ctx)
+        self.stats = Stats()
+        self.buffers: Buffers
+        self._largest = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
+        self._taps = ctx.buffer(tap_rules())
+        self._relief, self._stacks = ReliefUniforms(ctx), StackUniforms(ctx, background)
+        self._sky, self._water = SkyUniforms(ctx), WaterUniforms(ctx)
+        self._geometry, self._rocks = Geometry(ctx), Rocks(ctx)
+        self._shadows, self._clouds = Shadows(ctx), Clouds(ctx)
+        self._buffers: dict[object, Buffers] = {}
+        self._last: Frame | None = None
+
+    @property
+    def pending(self) -> bool:
+        return self._stacks.pending
+
+    def draw(self, scene: Settings, shot: Shot) -> moderngl.Texture:
+        """The picture: tone-mapped linear colour, bottom row first. A later draw reuses it."""
+        self._last = None
+        frame = self.begin(scene, shot)
+        buffers = self.buffers = self._buffers_for(frame)
+        frame.uniforms |= buffers.uniforms()
+        self.timers.milliseconds = {}
+        timed, defines = self.timers.measure, frame.defines
+
+        self._geometry.choose(frame)
+        patches = self._geometry.patches
+        shown = int(patches.visible.sum())
+        self.stats = Stats(patches.triangles, shown, len(patches.visible) - shown)
+        if defines["SHADOWS"]:
+            with timed("shadows"):
+                self._shadows.update(frame, self._relief, patches.clearance)
+        self.place_relief(frame)
+        with timed("geometry"):
+            buffers.nearness.use()
+            buffers.nearness.framebuffer.clear()
+            self._geometry.draw(frame)
+        if defines["ROCKS"]:
+            with timed("rocks"):
+                self._rocks.march(frame, buffers)
+
+        self._stacks.settle()
+        if defines["CLOUDS"]:
+            with timed("clouds"):
+                self._clouds.update(frame, self._stacks)
+        self.place_materials(frame)
+        with timed("classify"):
+            classify(frame, buffers)
+        self._shade(frame, buffers)
+        self.ctx.enable_only(moderngl.NOTHING)
+        self._last = frame
+        return buffers.picture.texture
+
+    def begin(self, scene: Settings, shot: Shot) -> Frame:
+        """The defines and uniforms that need no pass."""
+        self._stacks.ask(stacks_of(scene))
+        field = field_of(scene)
+        rows = fitting_rows(edge_rows(scene, shot.view), shot.region[2:], self._largest)
+        uniforms = {
+            "Taps": self._taps,
+            **eye_uniforms(scene.camera, shot),
+            **filter_uniforms(scene.filter),
+            **view_uniforms(shot.view),
+            **self._sky.of(scene, far_limit(scene.camera, field)),
+            **(self._water.of(scene) if scene.water.enabled else {}),
+        }
+        defines = scene_defines(scene, field, shot.view, rows)
+        self.ctx.blend_func = moderngl.DEFAULT_BLENDING
+        return Frame(self.ctx, self.programs, scene, shot, field, defines, uniforms)
+
+    def place_relief(self, frame: Frame) -> None:
+        x, _, z = frame.scene.camera.position
+        frame.uniforms |= self._relief.around(frame.field, x, z)
+
+    def place_materials(self, frame: Frame) -> None:
+        self._stacks.settle()
+        eye = frame.scene.camera.position
+        frame.uniforms |= self._stacks.around(eye, cloud_eye(frame.scene))
+        frame.uniforms |= material_uniforms(frame.scene, self._stacks, eye)
+
+    def probe(self, x: int, y: int) -> Probe | None:
+        """What the last frame shows in a pixel, counted from the top left. None for sky."""
+        if self._last is None:
+            return None
+        left, top, width, height = self._last.shot.region
+        if not (0 <= x - left < width and 0 <= y - top < height):
+            return None
+        texel = self.buffers.surfaces.read((x - left, height - 1 - (y - top), 1, 1))[0, 0]
+        return probe_surface(self._last, x, y, texel)
+
+    def distances(self) -> Float32:
+        """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""
+        assert self._last is not None
+        shot = self._last.shot
+        left, top, width, height = shot.region
+        x, y = left + 0.5 + np.arange(width), top + 0.5 + np.arange(height)[:, None]
+        rays = lens.screen_point(self._last.scene.camera, shot.size, x, y)
+        with np.errstate(divide="ignore"):
+            return np.asarray(
+                np.linalg.norm(rays, axis=-1) / self.buffers.surfaces.read()[..., 0], np.float32
+            )
+
+    def release(self) -> None:
+        release(self.programs, self._taps, self._relief, self._stacks, self._sky, self._water)
+        release(self._geometry, self._rocks, self._shadows, self._clouds, *self._buffers.values())
+
+    def _shade(self, frame: Frame, buffers: Buffers) -> None:
+        timed, defines = self.timers.measure, frame.defines
+        buffers.picture.use()
+        with timed("ground"):
+            draw_on(frame, Pixels.GROUND, "ground/ground.frag")
+        if defines["ROCKS"]:
+            with timed("rocks"):
+                self._rocks.shade(frame, buffers)
+        with timed("sky"):
+            draw_on(frame, Pixels.SKY, "sky/sky.frag")
+        if defines["CLOUDS"] and defines["VIEW"] == defines["VIEW_SHADED"]:
+            with timed("clouds"):
+                self._clouds.draw(frame)
+        if buffers.edges:
+            with timed("edges"):
+                smooth_edges(frame, buffers)
+        if frame.shot.view == "bounds":
+            self._geometry.draw_boxes(frame)
+
+    def _buffers_for(self, frame: Frame) -> Buffers:
+        defines = frame.defines
+        key = (
+            frame.shot.region[2:],
+            defines["ROWS"],
+            bool(defines["MESH_VIEW"]),
+            bool(defines["ROCKS"]),
+        )
+        buffers = self._buffers[key] = self._buffers.pop(key, None) or Buffers(self.ctx, *key)
+        if len(self._buffers) > _KEPT_BUFFERS:
+            self._buffers.pop(next(iter(self._buffers))).release()
+        return buffers

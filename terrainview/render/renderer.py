@@ -1,0 +1,124 @@
+"""The public offscreen renderer."""
+
+import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Self
+
+import moderngl
+import numpy as np
+
+from terrainview.arrays import Float32
+from terrainview.color import to_srgb
+from terrainview.errors import InputError
+from terrainview.gpu.context import offscreen
+from terrainview.render.accumulate import Accumulator
+from terrainview.render.pipeline import Pipeline
+from terrainview.render.shot import Shot
+from terrainview.render.views import VIEWS
+from terrainview.settings.root import Settings
+
+MAX_SIDE = 32_768
+MAX_PIXELS = 2**28
+MAX_SAMPLES = 65_536
+TILE = (1536, 1024)  # larger pictures are drawn in parts, which no driver refuses or times out on
+_APRON = 2  # pixels around a part, since a silhouette is smoothed with its neighbours
+
+
+def checked_size(size: tuple[int, int]) -> tuple[int, int]:
+    try:
+        width, height = map(operator.index, size)
+    except (TypeError, ValueError):
+        raise InputError(f"size: expected a whole width and height, not {size!r}") from None
+    if (
+        not (1 <= min(width, height) <= max(width, height) <= MAX_SIDE)
+        or width * height > MAX_PIXELS
+    ):
+        raise InputError(
+            f"size: {width}x{height} is not possible. Each side must be from 1 to {MAX_SIDE} "
+            f"pixels, and the picture at most {MAX_PIXELS // 10**6} megapixels."
+        )
+    return width, height
+
+
+class Renderer:
+    """Draws scenes without a window, with the same passes as the viewer."""
+
+    def __init__(self, size: tuple[int, int] = (1280, 720)) -> None:
+        self.size = checked_size(size)
+        self._ctx: moderngl.Context | None = offscreen()
+        self._pipeline = Pipeline(self._ctx)
+        self._accumulator = Accumulator(self._pipeline)
+
+    def render(self, scene: Settings, samples: int = 1, view: str = "shaded") -> Float32:
+        """A picture with its top row first: sRGB from 0 to 1 (H, W, 3), or for `depth` metres
+        from the eye (H, W). `samples` frames are averaged with a Gaussian pixel filter."""
+        return self._render(scene, samples, view, distances=view == "depth")
+
+    def close(self) -> None:
+        """Free the OpenGL context. Leaving a `with` block does this."""
+        if self._ctx is not None:
+            with self._current():
+                self._accumulator.release()
+                self._pipeline.release()
+            self._ctx.release()
+            self._ctx = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self.close()
+
+    @contextmanager
+    def _current(self) -> Iterator[Pipeline]:
+        """The pipeline, with its context made current: another renderer may have been used since."""
+        if self._ctx is None:
+            raise InputError("This Renderer is closed; make a new one.")
+        with self._ctx:
+            yield self._pipeline
+
+    def _render(
+        self,
+        scene: Settings,
+        samples: int = 1,
+        view: str = "shaded",
+        distances: bool = False,
+        progress: Callable[[float], None] = lambda share: None,
+    ) -> Float32:
+        """Without `distances`, the depth view is a picture like the others."""
+        if not isinstance(scene, Settings):
+            raise InputError(f"scene: expected a Scene, as from Scene.load, not {scene!r}")
+        if view not in VIEWS:
+            raise InputError(f"view: there is no {view!r}. Choose from: {', '.join(VIEWS)}.")
+        if not isinstance(samples, int | np.integer) or not 1 <= samples <= MAX_SAMPLES:
+            raise InputError(f"samples: expected 1 to {MAX_SAMPLES}, not {samples!r}")
+        width, height = self.size
+        image = np.empty((height, width) if distances else (height, width, 3), np.float32)
+        corners = [(x, y) for y in range(0, height, TILE[1]) for x in range(0, width, TILE[0])]
+        with self._current() as pipeline:
+            for done, (x, y) in enumerate(corners):
+                left, top = max(x - _APRON, 0), max(y - _APRON, 0)
+                right, bottom = min(x + TILE[0] + _APRON, width), min(y + TILE[1] + _APRON, height)
+                shot = Shot(self.size, view, window=(left, top, right - left, bottom - top))
+                if distances:
+                    pipeline.draw(scene, shot)
+                    part = pipeline.distances()
+                else:
+                    accumulator = self._accumulator
+                    accumulator.start(scene, shot, int(samples))
+                    while not accumulator.done:
+                        accumulator.step()
+                        progress((done + accumulator.count / samples) / len(corners))
+                    assert accumulator.target is not None
+                    part = to_srgb(accumulator.target.read()[..., :3])
+                image[y : y + TILE[1], x : x + TILE[0]] = part[y - top :, x - left :][
+                    : TILE[1], : TILE[0]
+                ]
+        return image

@@ -1,0 +1,35 @@
+"""Evenly spaced taps that stand in for a Gaussian, and the filter's other uniforms."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.settings.view import Filter
+
+MAX_TAPS = 32
+
+
+@cache
+def tap_rules() -> Array:
+    """By count: first place, step, and `a` and `b` of the weight 2^(a place² + b).
+
+    Places are in standard deviations. The weights add up to one and have a variance of one.
+    """
+    counts = np.arange(MAX_TAPS + 1.0)[:, None]
+    reach = np.interp(counts, [1, 2, 3, 4, 6, 8, 16], [0, 1, 3**0.5, 1.95, 2.15, 2.25, 2.4])
+    step = 2 * reach / np.maximum(counts - 1, 1)
+    index = np.arange(MAX_TAPS)
+    squares = (index * step - reach) ** 2
+    falloff = np.zeros_like(counts)
+    for _ in range(60):  # the variance falls as the falloff grows
+        weights = np.exp2(-falloff * squares) * (index < np.maximum(counts, 1))
+        total = weights.sum(1, keepdims=True)
+        falloff += 0.5 * ((weights * squares).sum(1, keepdims=True) / total - 1) * (counts > 2)
+    return np.hstack([-reach, step, -falloff, -np.log2(total)]).astype(np.float32)
+
+
+def filter_uniforms(filter: Filter) -> dict[str, Any]:
+    start, end = sorted((filter.fade_start, filter.fade_end))
+    return {"fade_band": (start, max(end, 1.001 * start)), "tap_limit": float(filter.taps)}

@@ -1,0 +1,86 @@
+"""The tiles in use, as slices of one texture array."""
+
+from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+import moderngl
+
+from terrainview.gpu.targets import release
+from terrainview.settings.material import Tile
+from terrainview.spectral.atlas import SLICE_SIZE, Slice, color_slice, relief_slice
+from terrainview.spectral.tile import make_tile
+
+_GROWTH = 8  # slices
+
+
+class SliceKey(NamedTuple):
+    """Layers that agree in all of this share one slice."""
+
+    tile: Tile
+    relief: bool = False
+    alpha_gain: float = 1.0
+    alpha_bias: float = 0.0
+    constant_alpha: bool = False
+    opaque: bool = False
+
+
+def _make(key: SliceKey) -> Slice:
+    image = make_tile(key.tile)
+    return relief_slice(image) if key.relief else color_slice(image, *key[2:])
+
+
+def _make_all(keys: list[SliceKey]) -> dict[SliceKey, Slice]:
+    return {key: _make(key) for key in keys}
+
+
+class TileStore:
+    """Makes slices on worker threads and uploads them."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._workers = ThreadPoolExecutor(2, "tiles")
+        self._jobs: dict[Tile, Future[dict[SliceKey, Slice]]] = {}
+        self._made: dict[SliceKey, Slice] = {}
+        self.slices: dict[SliceKey, Slice] = {}
+        self.places: dict[SliceKey, int] = {}
+        self.texture: moderngl.TextureArray | None = None
+
+    def prepare(self, keys: Iterable[SliceKey]) -> None:
+        """Start on the slices of tiles that are new. Work that is no longer wanted is dropped."""
+        wanted = list(dict.fromkeys(keys))
+        known = {key.tile for key in (*self.slices, *self._made)}
+        tiles = dict.fromkeys(key.tile for key in wanted if key.tile not in known)
+        for tile in [tile for tile in self._jobs if tile not in tiles]:
+            self._jobs.pop(tile).cancel()
+        for tile in tiles:
+            if tile not in self._jobs:
+                own = [key for key in wanted if key.tile == tile]
+                self._jobs[tile] = self._workers.submit(_make_all, own)
+
+    @property
+    def ready(self) -> bool:
+        return all(job.done() for job in self._jobs.values())
+
+    def hold(self, keys: Iterable[SliceKey]) -> None:
+        """Have exactly these slices on the GPU, waiting for them if need be."""
+        while self._jobs:
+            self._made |= self._jobs.popitem()[1].result()
+        made, self._made = self.slices | self._made, {}
+        self.slices = {key: made.get(key) or _make(key) for key in dict.fromkeys(keys)}
+        self.places = {key: place for key, place in self.places.items() if key in self.slices}
+        if self.texture is None or len(self.slices) > self.texture.layers:
+            release(self.texture)
+            capacity = _GROWTH * (len(self.slices) // _GROWTH + 1)
+            self.texture = self._ctx.texture_array((*SLICE_SIZE, capacity), 4)
+            self.texture.repeat_x = self.texture.repeat_y = False
+            self.places = {}
+        free = sorted(set(range(self.texture.layers)) - set(self.places.values()), reverse=True)
+        for key, slice in self.slices.items():
+            if key not in self.places:
+                self.places[key] = free.pop()
+                self.texture.write(slice.texels, (0, 0, self.places[key], *SLICE_SIZE, 1))
+
+    def release(self) -> None:
+        self._workers.shutdown(wait=False, cancel_futures=True)
+        release(self.texture)

@@ -1,0 +1,60 @@
+"""The structure of a scene as shader defines. Nothing that a slider changes belongs here, but for
+whether the ground has any height at all."""
+
+from typing import get_args
+
+from terrainview.render.views import view_defines
+from terrainview.settings.root import Settings
+from terrainview.settings.view import FilterMode
+from terrainview.terrain.field import Field
+
+GRID = 4  # TERRAIN_FILTER for a mesh or a map
+ON_GRID = {"TERRAIN_FILTER": GRID, "COSINE": 0}
+_MODES = get_args(FilterMode)
+_PATTERNS = ("none", "plain", "palette", "height")
+_PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
+_BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
+_EDGE_ROWS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 7}
+
+
+def edge_rows(scene: Settings, view: str) -> int:
+    """Rows of the nearness buffer to a pixel. Views of raw values are not smoothed."""
+    smoothed = scene.filter.edges and view in ("shaded", "albedo", "bounds")
+    return _EDGE_ROWS[scene.filter.mode] if smoothed else 1
+
+
+def scene_defines(scene: Settings, field: Field, view: str, rows: int) -> dict[str, int]:
+    terrain, filter = scene.terrain, scene.filter
+    mode = _MODES.index(filter.mode)
+    materials = [material for material in scene.materials if material.enabled]
+    textured = scene.pattern.kind == "none"
+    rocks = scene.rocks.enabled and bool(scene.rocks.placed)
+    return {
+        **_PATTERN_NAMES,
+        **view_defines(view),
+        "ROWS": rows,
+        "MAP": False,
+        "TERRAIN_FILTER": mode * filter.terrain,
+        "TEXTURE_FILTER": mode * filter.textures,
+        "SLOPE_VARIANCE": filter.mode == "anisotropic" and filter.variance,
+        "COSINE": ("gaussian", "box", "smoothstep").index(filter.cosine),
+        "OCTAVES": bool(field.ladder.amplitudes.any()),
+        "BASIS": _BASES[terrain.basis],
+        "EROSION": field.ladder.eroded,
+        "WARP": terrain.warp.enabled,
+        "PLAINS": terrain.plains.enabled,
+        "TERRACES": terrain.terraces.enabled,
+        "SURVEY": field.survey is not None,
+        "PATTERN": _PATTERNS.index(scene.pattern.kind),
+        "MATERIALS": min(len(materials), 2),
+        "CLIFFS": not field.flat or rocks,
+        "BREAK_REPEAT": any(material.break_repeat for material in materials),
+        "STRATA": scene.pattern.strata,
+        "GLOSS": textured,
+        "AERIAL": scene.sky.aerial,
+        "SHADOWS": scene.sun.shadows and not field.flat,
+        "CLOUDS": scene.clouds.enabled,
+        "WATER": scene.water.enabled,
+        "ROCKS": rocks,
+        "LAZY": scene.rocks.lazy,
+    }

@@ -1,0 +1,41 @@
+"""The water's uniforms. It is shaded with the ground that it covers."""
+
+from functools import lru_cache
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from terrainview.color import to_linear
+from terrainview.fractal.waves import Waves
+from terrainview.gpu.targets import Table
+from terrainview.settings.root import Settings
+from terrainview.settings.terrain import MAX_OCTAVES
+
+_waves = lru_cache(maxsize=2)(Waves)
+
+
+class WaterUniforms:
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._table = Table(ctx, 2, 2 * MAX_OCTAVES + 1)
+
+    def of(self, scene: Settings) -> dict[str, Any]:
+        water, (x, _, z) = scene.water, scene.camera.position
+        waves = _waves(water)
+        vectors, count = waves.vectors.view(float).reshape(-1, 2), len(waves.vectors)
+        rows, rests = self._table.rows
+        rows[:count] = np.column_stack(
+            [vectors, waves.phases(complex(x, z), scene.time), waves.amplitudes]
+        )
+        variances = 0.5 * (2 * np.pi * waves.amplitudes[:, None] * vectors) ** 2
+        rests[:count, :2], rests[count:] = np.cumsum(variances[::-1], axis=0)[::-1], 0
+        return {
+            "Waves": self._table.upload(),
+            "wave_count": count,
+            "water_level": water.level,
+            "water_clarity": water.clarity,
+            "water_color": tuple(to_linear(water.color).tolist()),
+        }
+
+    def release(self) -> None:
+        self._table.release()
