@@ -24,20 +24,25 @@ def add_scene(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         nargs="?" if optional else None,
         help=f"a preset's name, a .toml scene or a heightmap file{default}",
     )
+    add_set(parser, "change a key of the scene, such as filter.mode=off")
+
+
+def add_set(parser: argparse.ArgumentParser, help: str) -> None:
     parser.add_argument(
         "--set",
         action="append",
         default=[],
         type=_assignment,
         metavar="KEY=VALUE",
-        help="change a key of the scene, such as filter.mode=off; repeatable",
+        help=f"{help}; repeatable",
     )
 
 
 def scene_of(arguments: argparse.Namespace) -> Scene:
     """The scene that `add_scene`'s arguments describe."""
     source = DEFAULT_PRESET if arguments.scene is None else arguments.scene
-    return open_scene(source, changes_of(arguments))
+    with progress("reading") as show:
+        return open_scene(source, changes_of(arguments), show)
 
 
 def changes_of(arguments: argparse.Namespace) -> dict[str, object]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from terrainview.arrays import Float64
 from terrainview.errors import InputError
+from terrainview.formats.progress import Progress, unreported
 from terrainview.scene.file import SUFFIX, load_section, save_section
 from terrainview.scene.library import DEFAULT_PRESET, LIBRARIES, PRESETS, presets
 from terrainview.settings import keys
@@ -38,7 +39,9 @@ class Scene(Settings, frozen=True):
 
 
 def open_scene(
-    source: str | os.PathLike[str], changes: Mapping[str, object] | None = None
+    source: str | os.PathLike[str],
+    changes: Mapping[str, object] | None = None,
+    progress: Progress = unreported,
 ) -> Scene:
     """Load a scene and change it. Changes to `heightmap.` also steer how a heightmap is read."""
     changes = changes or {}
@@ -59,7 +62,7 @@ def open_scene(
     reading = {key: changes[key] for key in changes if key.partition(".")[0] == "heightmap"}
     base = open_scene(DEFAULT_PRESET)
     base.replace(changes)  # refuse a bad key before the slow part
-    return open_heightmap(base.replace(reading), path).replace(changes)
+    return open_heightmap(base.replace(reading), source, progress).replace(changes)
 
 
 def missing_files(scene: Scene) -> dict[str, str]:

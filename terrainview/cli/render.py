@@ -1,0 +1,75 @@
+"""`terrainview render`: one picture, or a flight through the bookmarks as numbered frames."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.cli import options
+from terrainview.files import replacing
+from terrainview.formats.image import write_png
+from terrainview.formats.progress import part
+from terrainview.lab.flights import FRAME_RATE, through_bookmarks
+from terrainview.render.renderer import MAX_SAMPLES, MAX_SIDE, Renderer
+from terrainview.render.views import VIEWS
+
+_SUFFIXES = (".png", ".jpg", ".jpeg", ".npy")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_scene(parser)
+    options.add_output(parser, ".png or .jpg; or .npy for float32, in which depth is in metres")
+    options.add_size(parser, (1280, 720), largest=MAX_SIDE)
+    parser.add_argument(
+        "--samples",
+        type=options.integer(1, MAX_SAMPLES),
+        default=1,
+        metavar="N",
+        help="average N jittered frames (default: 1)",
+    )
+    parser.add_argument(
+        "--view", choices=VIEWS, default="shaded", metavar="V", help=f"one of {', '.join(VIEWS)}"
+    )
+    parser.add_argument(
+        "--frames",
+        type=options.integer(2, 100_000),
+        metavar="N",
+        help=f"fly through the bookmarks in N numbered frames, {FRAME_RATE} to a second of the clock",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    output, frames = arguments.output, arguments.frames
+    options.check_output(output, _SUFFIXES)
+    scene = options.scene_of(arguments)
+    scenes = through_bookmarks(scene, frames) if frames else iter([scene])
+    paths = _numbered(output, frames) if frames else [output]
+    in_metres = arguments.view == "depth" and output.suffix.lower() == ".npy"
+    with Renderer(arguments.size) as renderer, options.progress("rendering") as show:
+        for index, (frame, path) in enumerate(zip(scenes, paths, strict=True)):
+            progress = part(show, index / len(paths), (index + 1) / len(paths))
+            _write(
+                path,
+                renderer._render(frame, arguments.samples, arguments.view, in_metres, progress),
+            )
+    print(f"Wrote {paths[0]} to {paths[-1]}" if frames else f"Wrote {output}")
+
+
+def _numbered(path: Path, count: int) -> list[Path]:
+    digits = max(len(str(count - 1)), 4)
+    return [path.with_stem(f"{path.stem}_{index:0{digits}}") for index in range(count)]
+
+
+def _write(path: Path, image: Array) -> None:
+    if path.suffix.lower() == ".png":
+        write_png(path, image)
+        return
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        if path.suffix.lower() == ".npy":
+            np.save(file, image)
+        else:
+            from PIL import Image
+
+            levels = np.rint(np.multiply(image, 255, out=image), out=image).astype(np.uint8)
+            Image.fromarray(levels).save(file, "JPEG", quality=92, subsampling=0)

@@ -1,0 +1,75 @@
+"""The meter's pictures, drawn by a pipeline a frame at a time."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from statistics import median
+
+from terrainview.arrays import Array
+from terrainview.color import to_srgb
+from terrainview.gpu.context import offscreen
+from terrainview.lab.measure import Steps
+from terrainview.render.accumulate import Accumulator
+from terrainview.render.pipeline import Pipeline
+from terrainview.render.shot import Shot
+from terrainview.scene.scene import Scene
+from terrainview.terrain.lens import Size
+
+_TIMED_FRAMES = 7  # at least
+
+
+@contextmanager
+def offscreen_pipeline(*, background: bool = False) -> Iterator[Pipeline]:
+    """A pipeline in a context of its own, which is current within the block."""
+    ctx = offscreen()
+    try:
+        with ctx:
+            pipeline = Pipeline(ctx, background)
+            try:
+                yield pipeline
+            finally:
+                pipeline.release()
+    finally:
+        ctx.release()
+
+
+@contextmanager
+def offscreen_studio(size: Size) -> Iterator["PipelineStudio"]:
+    with offscreen_pipeline() as pipeline, closing(PipelineStudio(pipeline, size)) as studio:
+        yield studio
+
+
+class PipelineStudio:
+    """The pipeline may draw other things between two steps."""
+
+    def __init__(self, pipeline: Pipeline, size: Size) -> None:
+        self.size = size
+        self.driver = str(pipeline.ctx.info["GL_RENDERER"])
+        self._ctx = pipeline.ctx
+        self._accumulator = Accumulator(pipeline)
+
+    def picture(self, scene: Scene, samples: int) -> Steps[Array]:
+        accumulator = self._accumulator
+        accumulator.start(scene, Shot(self.size), samples)
+        while not accumulator.done:
+            accumulator.step()
+            yield accumulator.count / samples
+        assert accumulator.target is not None
+        return to_srgb(accumulator.target.read()[..., :3])
+
+    def milliseconds(self, scene: Scene, samples: int) -> Steps[float]:
+        """The time of one picture with the camera at rest: its median frame, `samples` times."""
+        times: list[float] = []
+        while len(times) < _TIMED_FRAMES:
+            self._accumulator.start(scene, Shot(self.size), samples)
+            while not self._accumulator.done:
+                self._ctx.finish()
+                start = time.perf_counter()
+                self._accumulator.step()
+                self._ctx.finish()
+                times.append(time.perf_counter() - start)
+                yield min(len(times) / max(samples, _TIMED_FRAMES), 1.0)
+        return 1000 * samples * median(times)
+
+    def close(self) -> None:
+        self._accumulator.release()
