@@ -68,14 +68,19 @@ def read_picture(path: Path, most_pixels: int = MAX_PIXELS, *, grey: bool = Fals
         ) from None
 
 
-def write_png(path: Path, values: Array, bits: int = 8) -> None:
-    """Write values from 0 to 1: grey (8 or 16 bits), RGB or RGBA."""
+def encode_png(values: Array, bits: int = 8) -> bytes:
+    """A PNG of values from 0 to 1: grey (8 or 16 bits), RGB or RGBA."""
     from PIL import Image
 
     levels = np.clip(values, 0, 1) * np.float32(2**bits - 1)
-    image = Image.fromarray(np.rint(levels, out=levels).astype(f"uint{bits}"))
+    image, data = Image.fromarray(np.rint(levels, out=levels).astype(f"uint{bits}")), BytesIO()
+    image.save(data, "PNG", compress_level=2)
+    return data.getvalue()
+
+
+def write_png(path: Path, values: Array, bits: int = 8) -> None:
     with replacing(path) as temporary:
-        image.save(temporary, "PNG", compress_level=3)
+        temporary.write_bytes(encode_png(values, bits))
 
 
 def resized(values: Array, rows: int, columns: int) -> Float32:

@@ -1,6 +1,7 @@
 """A stack of spectral layers: which are drawn, what they cost, and their blend in numpy."""
 
 import math
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -62,11 +63,12 @@ def bilinear(texels: Array, u: Array, v: Array) -> Array:
     east = (across - left).astype(np.float32)[..., None]
     south = (down - top).astype(np.float32)[..., None]
     flat = texels.reshape(-1, channels)
+    left, right = left % columns, (left + 1) % columns
 
     def along(row: Array) -> Array:
         start = row % rows * columns
-        first = flat.take(start + left % columns, axis=0)
-        mixed: Array = first + east * (flat.take(start + (left + 1) % columns, axis=0) - first)
+        first = flat.take(start + left, axis=0)
+        mixed: Array = first + east * (flat.take(start + right, axis=0) - first)
         return mixed
 
     upper = along(top)
@@ -77,7 +79,8 @@ def bilinear(texels: Array, u: Array, v: Array) -> Array:
 def layer_texels(stack: Stack, layer: Layer, texels: Array, means: Array) -> tuple[Array, Array]:
     """A layer's linear colour and alpha from its tile's RGBA `texels`, whose means are given."""
     tint = to_linear(layer.tint).astype(np.float32)
-    color = tint * (means[:3] + layer.contrast * (texels[..., :3] - means[:3]))
+    color = texels[..., :3] * (tint * layer.contrast)
+    color += tint * (1 - layer.contrast) * means[:3]
     alpha = texels[..., 3:]
     if isinstance(stack, Material) and stack.constant_alpha:
         alpha = np.full_like(alpha, means[3])
@@ -85,14 +88,26 @@ def layer_texels(stack: Stack, layer: Layer, texels: Array, means: Array) -> tup
     return color, layer.opacity * alpha
 
 
-def blend(stack: Stack, x: ArrayLike, z: ArrayLike) -> Array:
+def rgba_of(tile: Tile) -> Array:
+    """The tile's linear colour and alpha, (512, 512, 4)."""
+    image = make_tile(tile)
+    return np.dstack([image.color, image.alpha])
+
+
+def blend(
+    stack: Stack, x: ArrayLike, z: ArrayLike, source: Callable[[Tile], Array] = rgba_of
+) -> Array:
     """The linear colour (..., 3) at points of the ground: bilinear, unfiltered and unwarped."""
     result: Array = np.full((*np.broadcast(x, z).shape, 3), 0.5, np.float32)
     for index, layer in enumerate(active_layers(stack)):
-        image = make_tile(tile_of(stack, layer))
-        rgba = np.dstack([image.color, image.alpha])
+        rgba = source(tile_of(stack, layer))
         texels = bilinear(rgba, *tile_coordinates(layer, x, z))
-        means = rgba.mean((0, 1), dtype=np.float64).astype(np.float32)
-        color, alpha = layer_texels(stack, layer, texels, means)
+        color, alpha = layer_texels(stack, layer, texels, channel_means(rgba))
         result = result + alpha * (color - result) if index else color
     return np.clip(result, 0, 1)
+
+
+def channel_means(picture: Array) -> Array:
+    """The mean of each channel. Row by row, which is quick and keeps float32 sums accurate."""
+    means: Array = picture.mean(0).mean(0, dtype=np.float64).astype(np.float32)
+    return means

@@ -91,7 +91,7 @@ def _picture_planes(path: str, as_is: bool, stamp: object) -> Float32:
     side = min(rows, columns)
     if side < SMALLEST_PICTURE:
         raise InputError(
-            f"{path}: is only {columns}×{rows} pixels; use a picture of {SMALLEST_PICTURE} a side or more"
+            f"{path}: is only {columns}×{rows} pixels; a tile needs {SMALLEST_PICTURE} a side"
         )
     if as_is:
         return np.moveaxis(resized(values, TILE_SIZE, TILE_SIZE), -1, 0)
