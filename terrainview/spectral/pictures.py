@@ -24,7 +24,7 @@ def store_picture(data: bytes, suffix: str, beside: Path) -> Path:
 
 
 def with_pictures_beside(section: S, file: Path, only_from: Path | None = None) -> S:
-    """Copy the tiles' pictures (those in one folder, if given) next to `file`, and name the copies."""
+    """Copy the tiles' pictures, or those in one folder, next to `file` and name the copies."""
     changes = {}
     for key, name in keys.paths(section):
         source = Path(name)

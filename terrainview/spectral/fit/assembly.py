@@ -7,15 +7,16 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.color import to_linear, to_srgb
 from terrainview.settings.material import TILE_SIZE, Layer, Material, Tile
-from terrainview.spectral.fit.detail import Detail
+from terrainview.spectral.fit.detail import Detail, softened
 from terrainview.spectral.fit.mottle import Mottle
 from terrainview.spectral.stack import blend, channel_means, rgba_of
 
+FILTERED_LEVEL = 0.26  # the mip level that the filtered modes read at one texel a pixel
 _MAX_CONTRAST = 8.0
 _DETAIL_SHOWN = 0.6  # through the coarse layer, on average
 _FAR_ALPHA = 0.1
-_FAR_SCALES = ((17.0, 37.0), (610.0, 112.0))  # over the coarse layer's size, and the turn
-_FAR_SWING = 0.016  # sRGB either way at most, which keeps the mean colour true everywhere
+_FAR_SCALES = ((7.3, 37.0), (230.0, 112.0))  # over the coarse layer's size, and the turn
+_FAR_SWING = 0.009  # sRGB either way at most, which keeps the mean colour true everywhere
 _LARGEST_LAYER = 2e5
 
 
@@ -29,6 +30,12 @@ class Assembly:
     def view(self, x: Array, z: Array) -> Array:
         """The sRGB colour at points of the ground."""
         return to_srgb(blend(self.material, x, z, self._rgba))
+
+    def filtered(self, level: float) -> "Assembly":
+        """As it is seen at a mip level from 0 to 1."""
+        *fine, _ = self.pictures  # the last is magnified, and so never filtered
+        blurred = {name: softened(self.pictures[name], level) for name in fine}
+        return Assembly(self.material, self.pictures | blurred)
 
     def _rgba(self, tile: Tile) -> Array:
         return self.pictures[tile.image] if tile.image else rgba_of(tile)
@@ -75,7 +82,8 @@ def far_layers(base: Array, mottle: Mottle, pixel: float) -> list[Layer]:
     swing = to_srgb(base + 2 * mottle.deviation * mottle.axis) - middle
     swing *= _FAR_SWING / max(float(np.abs(swing).max()), _FAR_SWING)
     swing = np.clip(swing, -room, room)
-    ramp = tuple((r, g, b) for r, g, b in np.round([middle - swing, middle + swing], 5).tolist())
+    stops = middle + np.outer([-1, -1, 1, 1], swing)  # the most variation that the bound allows
+    ramp = tuple((r, g, b) for r, g, b in np.round(stops, 5).tolist())
     tile = Tile(roughness=1.0, low_cut=2.0, high_cut=64.0, ramp=ramp, alpha="constant")
     return [
         Layer(size=size, rotation=turn, contrast=_MAX_CONTRAST, opacity=2 * _FAR_ALPHA, tile=tile)

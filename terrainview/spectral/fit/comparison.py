@@ -6,6 +6,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.formats.image import resized
+from terrainview.spectral.fit.assembly import FILTERED_LEVEL
 from terrainview.spectral.fit.fitting import Fit
 from terrainview.spectral.spectrum import band_power, decibels
 from terrainview.spectral.stack import channel_means
@@ -42,11 +43,12 @@ def compare(fit: Fit) -> Comparison:
     """Compare at a place that the fit has never looked at."""
     photo = fit.photo.color
     result = np.empty_like(photo)
+    seen = fit.assembly.filtered(FILTERED_LEVEL)
     rows, columns = fit.photo.shape
     x = (np.arange(columns) + 12_345) * fit.pixel
     for start in range(0, rows, 256):
         z = (np.arange(start, min(start + 256, rows)) + 54_321) * fit.pixel
-        result[start : start + 256] = fit.assembly.view(x, z[:, None])
+        result[start : start + 256] = seen.view(x, z[:, None])
     edges = 2.0 ** np.arange(int(np.log2(fit.photo.side))) / fit.photo.side
     greys = photo @ fit.photo.tone, result @ fit.photo.tone
     scale = min(_PREVIEW / max(rows, columns), 1)

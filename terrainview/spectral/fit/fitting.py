@@ -9,8 +9,8 @@ from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress, unreported
 from terrainview.settings.material import TILE_SIZE
-from terrainview.spectral.fit.assembly import Assembly, assemble, far_layers
-from terrainview.spectral.fit.detail import make_details
+from terrainview.spectral.fit.assembly import FILTERED_LEVEL, Assembly, assemble, far_layers
+from terrainview.spectral.fit.detail import Detail, make_details
 from terrainview.spectral.fit.mottle import make_mottle
 from terrainview.spectral.fit.photo import Photo
 from terrainview.spectral.spectrum import band_power
@@ -19,6 +19,8 @@ from terrainview.spectral.stack import channel_means
 DEFAULT_WIDTH = 2.0  # metres
 WIDTH_RANGE = (0.01, 5000.0)
 _SMALLEST_LAYER = 0.05  # metres
+_AIMED_LEVEL = 0.57 * FILTERED_LEVEL  # between `off` and the filtered modes, nearer the latter
+_READ_LEVEL = 0.6  # about as blurred as that and the bilinear read together
 _ROUNDS = 4
 _WIDE_VIEW = 96  # samples across a view of the photo's size
 _WIDE_VIEWS, _CLOSE_VIEWS = 24, 6
@@ -57,34 +59,36 @@ def fit_photo(photo: Photo, width: float = DEFAULT_WIDTH, progress: Progress = u
     step = max(photo.side / _WIDE_VIEW, 1.0)
     is_wide = edges[1:] <= 0.34 / step
     gains, mean = np.ones(len(target)), photo.mean
+    from_afar = [d.smoothed(mean, _sharpening(d.frequency), _READ_LEVEL) for d in details]
 
-    def build(highest: float = 1.0) -> Assembly:
+    def build(layers: list[Detail], highest: float = 1.0) -> Assembly:
         def gain(frequency: Array) -> Array:
             curve = np.interp(np.log(np.maximum(frequency, 1e-9)), centres, np.log(gains))
             return np.asarray(np.exp(curve) * (frequency < highest), np.float32)
 
-        fine = [(d, mean + d.texels(gain(d.frequency) * _sharpening(d.frequency))) for d in details]
+        fine = [(d, mean + d.texels(gain(d.frequency) * _sharpening(d.frequency))) for d in layers]
         return assemble(base, fine, mottle, mottle.texels(gain(mottle.frequency)), pixel, far)
 
     def wide_power() -> Array:
         shape = [round(length / step) for length in photo.shape]
-        views = _views(build(0.5 / step), _WIDE_VIEWS, shape, step, pixel)
+        views = _views(build(from_afar, 0.5 / step), _WIDE_VIEWS, shape, step, pixel)
         return band_power(views @ photo.tone, edges * step)
 
     for done in range(_ROUNDS):
         progress(0.3 + 0.7 * done / _ROUNDS)
         with ThreadPoolExecutor(1) as helper:
             wide = helper.submit(wide_power)
-            whole = build()
+            whole = build(details).filtered(_AIMED_LEVEL)
             close = _views(whole, _CLOSE_VIEWS, [256, 256], 1.0, pixel)
             spots = _spots(whole, photo, pixel)
         power = np.where(is_wide, wide.result(), band_power(close @ photo.tone, edges))
         mean = mean + photo.mean - channel_means(spots)
-        # Slopes across a whole view count in its contrast but in no band: meet the two halfway.
+        # Slopes across a whole view count in its contrast but in no band: meet the two between.
         expected = np.var(spots @ photo.tone, axis=1).mean() + np.sum(target - power)
-        level = np.clip(np.sqrt(variance / max(expected, 1e-12)), 0.8, 1.3)
+        wanted = np.clip(expected, 0.9 * variance, 1.1 * variance)
+        level = np.clip(((wanted + 1e-9) / abs(expected + 1e-9)) ** 0.7, 0.8, 1.35)
         gains = np.clip(gains * np.sqrt((level * target + 1e-11) / (power + 1e-11)), *_GAIN_RANGE)
-    assembly = build()
+    assembly = build(details)
     progress(1.0)
     return Fit(photo, assembly, pixel)
 

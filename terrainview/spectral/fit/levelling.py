@@ -19,7 +19,7 @@ _STEPS = 24
 def levelling(spectrum: Array, view: tuple[float, float], drift: float) -> Array:
     """What to add to a square field's spectrum.
 
-    `view` is (rows, columns) as shares of the field, and `drift` is how far a view's mean may stray.
+    `view` is (rows, columns) as shares of the field. A view's mean may stray by `drift`.
     """
     top = math.ceil(_REACH / min(view))
     cycles = np.fft.fftfreq(2 * top, 0.5 / top)

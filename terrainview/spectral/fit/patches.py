@@ -18,7 +18,7 @@ _BORDERS = ((3, 0.2), (6, 0.1), (12, 0.0), (24, 0.0), (48, 0.0), (96, 0.0))
 
 
 def make_masks(photo: Photo, greys: list[Array], rotations: list[float]) -> list[Float32]:
-    """An alpha for each layer, with the crispest borders that add no detail which the photo lacks."""
+    """Each layer's alpha, with the crispest borders that add no detail which the photo lacks."""
     edges = np.geomspace(4 / photo.side, 0.5, round(math.log2(photo.side / 8)) + 1)
     allowed = decibels(band_power(photo.color @ photo.tone, edges))
     own = np.mean([band_sums(fft.forward(grey), _SHAPE, edges) for grey in greys], axis=0)

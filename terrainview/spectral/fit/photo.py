@@ -45,7 +45,7 @@ class Photo:
 
     @cached_property
     def tone(self) -> Array:
-        """Weights that turn a colour into the grey that is matched: luma, unless only hue varies."""
+        """Weights from a colour to the grey that is matched: luma, unless only hue varies."""
         covariance = np.cov(self.color[::3, ::3].reshape(-1, 3).T)
         variances, axes = np.linalg.eigh(covariance)
         has_luma = LUMA @ covariance @ LUMA >= 0.02 * variances[-1]

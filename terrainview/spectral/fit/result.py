@@ -14,7 +14,7 @@ from terrainview.spectral.pictures import store_picture
 
 
 def store_fit(fit: Fit, name: str, beside: Path) -> Material:
-    """Write the fit's pictures next to the file `beside`, and return the material that uses them."""
+    """Write the fit's pictures next to a file, and return the material that uses them."""
     material = fit.assembly.material
     changes: dict[str, object] = {"name": name.encode(errors="replace").decode()[:80]}
     for index, layer in enumerate(material.layers):
@@ -39,4 +39,5 @@ def flat_ground(material: Material, width: float) -> dict[str, object]:
         "camera.position": (0.0, max(0.85 * width, 0.4), 0.0),
         "camera.pitch": -22.0,
         "sun.elevation": 55.0,
+        "sky.exposure": -0.7,  # a photo is already as bright as it should look
     }
