@@ -23,8 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     source = DEFAULT_PRESET if arguments.scene is None else arguments.scene
     changes = options.changes_of(arguments)
-    scene = _load_if_quick(source, changes)
-    (scene or Scene.load(DEFAULT_PRESET)).replace(changes)  # refused before a window opens
+    scene = _load_if_quick(source, changes)  # bad input is refused before a window opens
 
     from terrainview.viewer.app import Folders
     from terrainview.viewer.window import Window

@@ -11,6 +11,7 @@ from imgui_bundle import imgui
 
 from terrainview.arrays import Float64
 from terrainview.gpu.context import is_software
+from terrainview.gpu.targets import release
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain import lens
@@ -22,7 +23,7 @@ from terrainview.viewer.jobs import Jobs
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.picture import Picture
 from terrainview.viewer.preferences import PreferenceFile
-from terrainview.viewer.quality import TIERS, Governor, Tier, tier_for
+from terrainview.viewer.quality import TIERS, Tier, tier_for
 from terrainview.viewer.session import Session
 from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui.backend import Backend
@@ -55,7 +56,7 @@ class App(Session):
         super().__init__(Scene(), self.preferred_tier(), notices, Jobs(notices, notify))
         self.autosave = Autosave(self, folders.drafts)
         self.pipeline = Pipeline(ctx, background=True)
-        self.picture = Picture(ctx, self.pipeline, self.tier.lowest_scale, self.software)
+        self.picture = Picture(ctx, self.pipeline, self.tier, self.software)
         self.backend = Backend(ctx, self.pipeline.programs)
         self.images = Images(ctx, self.backend, self.jobs)
         self.files = FileDialog(self.jobs, notices)
@@ -78,7 +79,7 @@ class App(Session):
     def retier(self) -> None:
         """Take the tier that the preferences name, and its filter."""
         self.tier = tier = self.preferred_tier()
-        self.picture.governor = Governor(tier.lowest_scale, self.picture.governor.scale)
+        self.picture.retier(tier)
         self.edit({"filter.mode": tier.mode, "filter.taps": tier.taps})
         self.chosen_mode = None
 
@@ -133,5 +134,4 @@ class App(Session):
         self.autosave.close()
         self.preferences.flush()
         self.jobs.close()
-        for owner in (*self.tools, self.images, self.backend, self.picture, self.pipeline):
-            owner.release()
+        release(*self.tools, self.images, self.backend, self.picture, self.pipeline)

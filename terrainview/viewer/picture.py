@@ -12,7 +12,7 @@ from terrainview.render.pipeline import Pipeline
 from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
 from terrainview.viewer.notices import EXPECTED, explain
-from terrainview.viewer.quality import Governor
+from terrainview.viewer.quality import Governor, Tier
 from terrainview.viewer.tool import Tool
 
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
@@ -22,9 +22,10 @@ _SMOOTHING = 0.15
 
 class Picture:
     def __init__(
-        self, ctx: moderngl.Context, pipeline: Pipeline, lowest_scale: float, software: bool
+        self, ctx: moderngl.Context, pipeline: Pipeline, tier: Tier, software: bool
     ) -> None:
-        self.governor = Governor(lowest_scale, _SOFTWARE_START if software else 1.0)
+        self.governor = Governor(tier.lowest_scale, _SOFTWARE_START if software else 1.0)
+        self.detail = tier.detail
         self.stale = True
         self.scale = 1.0  # of what is on screen
         self.seconds = 0.0  # of a frame that draws it, smoothed
@@ -41,6 +42,10 @@ class Picture:
     def texture(self) -> moderngl.Texture:
         """What is on screen: 8-bit sRGB, bottom row first."""
         return self._target.texture
+
+    def retier(self, tier: Tier) -> None:
+        self.governor = Governor(tier.lowest_scale, self.governor.scale)
+        self.detail, self.stale = tier.detail, True
 
     def rest_at(self) -> float:
         """When the picture comes to rest, on time.monotonic()."""
@@ -96,7 +101,7 @@ class Picture:
             composed = tool.compose(scene, size)
             if composed is not None:
                 return composed
-        return self._pipeline.draw(scene, Shot(size))
+        return self._pipeline.draw(scene, Shot(size, detail=self.detail))
 
     def _keep(self, linear: moderngl.Texture) -> None:
         if self.texture.size != linear.size:

@@ -25,6 +25,7 @@ class Tier:
     name: str
     mode: FilterMode
     taps: int
+    detail: float  # of triangles and shadows
     lowest_scale: float
     runs_clock: bool  # whether waves and clouds move from the start
 
@@ -42,9 +43,9 @@ class Tier:
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", Filter().taps, 0.25, runs_clock=False),
-        Tier("medium", "anisotropic", 6, 0.4, runs_clock=True),
-        Tier("high", "anisotropic", Filter().taps, 0.6, runs_clock=True),
+        Tier("low", "isotropic", Filter().taps, 1.0, 0.25, runs_clock=False),
+        Tier("medium", "anisotropic", 6, 1.5, 0.4, runs_clock=True),
+        Tier("high", "anisotropic", Filter().taps, 2.5, 0.6, runs_clock=True),
     )
 }
 

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from terrainview.errors import InputError
-from terrainview.formats.heightmap import is_heightmap
 from terrainview.formats.progress import Progress
-from terrainview.scene.framing import open_heightmap
 from terrainview.scene.history import History, Origin, State
-from terrainview.scene.library import DEFAULT_PRESET
 from terrainview.scene.scene import Scene, missing_files, open_scene
 from terrainview.terrain.survey import survey_of
 from terrainview.viewer.jobs import Job, Jobs
@@ -23,11 +20,8 @@ def _is_scene_file(source: str | Path) -> bool:
 
 
 def load(source: str | Path, changes: Mapping[str, object], progress: Progress) -> Scene:
-    """Open a scene and its heightmap. Of `changes`, only those that steer the reading apply."""
-    if not is_heightmap(source):
-        return prepare(open_scene(source), progress)
-    reading = {key: value for key, value in changes.items() if key.startswith("heightmap")}
-    return open_heightmap(open_scene(DEFAULT_PRESET, reading), source, progress)
+    """Open a scene, change it, and read its heightmap."""
+    return prepare(open_scene(source, changes, progress), progress)
 
 
 def prepare(scene: Scene, progress: Progress) -> Scene:
@@ -107,7 +101,7 @@ class Session:
         self._switch(State(scene, Origin(name, scene, None, path)))
 
     def begin(self, scene: Scene, source: str | Path, changes: Mapping[str, object]) -> None:
-        """Start over, with no steps to undo, from a scene loaded from `source`."""
+        """Start over, with no steps to undo, from what `load` made of `source` and `changes`."""
         self.chosen_mode = changes.get("filter.mode")
         self.history = History(self._opened(scene, source, changes))
 
@@ -142,9 +136,10 @@ class Session:
             scene = self.tier.applied_to(scene)
             if self.chosen_mode is not None:
                 scene = scene.replace({"filter.mode": self.chosen_mode})
-        changed = scene.replace(changes)
+            # The tier does not overrule what was asked for.
+            scene = scene.replace({k: v for k, v in changes.items() if k.startswith("filter")})
         path = Path(source).absolute() if own_file else None
-        return State(changed, Origin(Path(source).stem, changed, changed, path))
+        return State(scene, Origin(Path(source).stem, scene, scene, path))
 
     def _switch(self, state: State) -> None:
         self.history.seal()

@@ -23,7 +23,7 @@ def driver(folders, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     ctx = offscreen()
     driver = Driver(ctx, folders, monkeypatch, (440, 1100))
-    driver.app.begin(Scene(), "small", SMALL_SCENE)
+    driver.app.begin(Scene().replace(SMALL_SCENE), "small", {})
     driver.settle()
     yield driver
     driver.release()

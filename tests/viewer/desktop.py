@@ -12,7 +12,7 @@ SCREEN = (1280, 720)
 LAUNCH = "import sys; from terrainview.cli import main; sys.exit(main())"
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=30):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
@@ -44,6 +44,7 @@ class Desktop:
 
     def launch(self, *words, cwd=None):
         """Start `terrainview WORDS...` and wait for its first frame."""
+        others = self._windows()
         process = subprocess.Popen(
             [sys.executable, "-c", LAUNCH, *map(str, words)],
             env=self.environment,
@@ -55,11 +56,14 @@ class Desktop:
 
         def shown():
             assert process.poll() is None, process.stderr.read()
-            return self.xdotool("search", "--all", "--pid", process.pid, "--name", "TerrainView - ")
+            return self._windows() - others
 
-        window = wait_for(shown).split()[0]
+        (window,) = wait_for(shown)
         self.xdotool("windowmove", window, 0, 0, "windowfocus", window)
         return process, window
+
+    def _windows(self):
+        return set(self.xdotool("search", "--name", "TerrainView - ").split())
 
     def title(self, window):
         return self.xdotool("getwindowname", window)

@@ -2,8 +2,10 @@
 
 import time
 
+import pytest
 from imgui_bundle import imgui
 
+from terrainview.gpu.targets import release
 from terrainview.viewer.viewer import Viewer
 
 WIDGETS = (
@@ -49,10 +51,10 @@ class Driver:
         return record
 
     def resize(self, size):
-        if self.screen is not None:
-            self.screen.color_attachments[0].release()
-            self.screen.release()
-        self.screen = self.ctx.framebuffer(self.ctx.texture(size, 4))
+        old, self.screen = self.screen, self.ctx.framebuffer(self.ctx.texture(size, 4))
+        self.screen.use()
+        if old is not None:
+            release(old, *old.color_attachments)
 
     def frames(self, count=1):
         for _ in range(count):
@@ -95,6 +97,14 @@ class Driver:
         self.press(False, button)
         self.frames(2)
 
+    def double_click(self, target):
+        self.point(target)
+        with pytest.MonkeyPatch.context() as patch:  # as quick as a hand, however slow the frames
+            now = time.monotonic()
+            patch.setattr(time, "monotonic", lambda: now)
+            for down in (True, False, True, False):
+                self.press(down)
+
     def drag(self, target, *shares):
         self.point(target, shares[0])
         self.press(True)
@@ -119,5 +129,4 @@ class Driver:
 
     def release(self):
         self.viewer.release()
-        self.screen.color_attachments[0].release()
-        self.screen.release()
+        release(self.screen, *self.screen.color_attachments)

@@ -135,10 +135,7 @@ def test_double_click_flies_there_and_a_bookmark_leads_back(driver):
     app, start = driver.app, driver.app.scene.camera
     driver.key("b")
     point = app.ground_at(50, 700)
-    driver.point((50, 700))
-    driver.io.mouse_double_click_time = 60
-    for down in (True, False, True, False):
-        driver.press(down)
+    driver.double_click((50, 700))
     driver.until(lambda: not app.flight.moving)
     assert math.dist(app.scene.camera.position, point) < 0.3 * math.dist(start.position, point)
     driver.click("View")
@@ -148,7 +145,7 @@ def test_double_click_flies_there_and_a_bookmark_leads_back(driver):
 
 def test_the_clock_runs_and_scrubs_without_undo_steps(driver):
     app = driver.app
-    app.begin(Scene(), "sea", {"terrain.octaves": 2, "water.enabled": True})
+    app.begin(Scene().replace({"terrain.octaves": 2, "water.enabled": True}), "sea", {})
     app.playing = False
     driver.key("space", frames=3)
     assert app.scene.time > 0
@@ -168,8 +165,10 @@ def test_the_scale_drops_in_motion_returns_at_rest_and_locks(driver, monkeypatch
     driver.settle()
     assert app.picture.texture.size == app.size
     driver.click("###scale")
+    monkeypatch.setattr(picture, "REST_SECONDS", 60)
+    camera = app.scene.camera
     driver.key("e")
-    assert app.flight.moving and app.picture.texture.size == app.size
+    assert app.scene.camera != camera and app.picture.texture.size == app.size
 
 
 def test_the_screen_and_a_screenshot_show_what_the_renderer_draws(driver, tmp_path):

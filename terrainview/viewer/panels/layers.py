@@ -3,6 +3,7 @@
 import threading
 from functools import lru_cache
 
+import msgspec
 import numpy as np
 from imgui_bundle import ImVec2, imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
@@ -21,6 +22,7 @@ from terrainview.viewer.ui import fields, theme, widgets
 from terrainview.viewer.ui.theme import em
 
 _THUMBNAIL = 128  # pixels a side, for each of colour and alpha
+_CORNER = 0.25  # of the tile, in a row: the whole would shrink to a flat colour
 _RATIO = 5.0  # of a new layer's size to its neighbour's, as in Berger's stack
 _HALVES = (("Colour", 0.0), ("Alpha", 0.5))
 _shrinking = threading.Lock()  # layers share a tile, which one thread should make
@@ -117,7 +119,7 @@ def _thumbnails(app: App, key: str, stack: stacks.Stack, layer: Layer, drawn: bo
     imgui.dummy(ImVec2(2 * side + gap, side))
     if not imgui.is_item_visible() or not app.picture.count:  # the first picture goes first
         return
-    look = (layer.tint, layer.contrast, layer.opacity, layer.alpha_bias, layer.alpha_gain)
+    look = (layer.tint, layer.contrast, layer.alpha_bias, layer.alpha_gain)
     version = (stacks.tile_of(stack, layer), look, getattr(stack, "constant_alpha", False))
     image = app.images.get(key, version, lambda: thumbnail(stack, layer), background=True)
     if image is None:
@@ -127,7 +129,7 @@ def _thumbnails(app: App, key: str, stack: stacks.Stack, layer: Layer, drawn: bo
         x = corner.x + index * (side + gap)
         low, high = ImVec2(x, corner.y), ImVec2(x + side, corner.y + side)
         imgui.get_window_draw_list().add_image(
-            image, low, high, ImVec2(u, 0), ImVec2(u + 0.5, 1), tint
+            image, low, high, ImVec2(u, 0), ImVec2(u + 0.5 * _CORNER, _CORNER), tint
         )
     if imgui.is_item_hovered() and imgui.begin_tooltip():
         for title, u in _HALVES:
@@ -140,13 +142,15 @@ def _thumbnails(app: App, key: str, stack: stacks.Stack, layer: Layer, drawn: bo
 
 
 def thumbnail(stack: stacks.Stack, layer: Layer) -> Array | None:
-    """The layer's colour beside its alpha, as they enter the blend."""
+    """The layer's colour beside its alpha, as they enter the blend, but for its opacity."""
     try:
         with _shrinking:
             texels = _shrunk(stacks.tile_of(stack, layer))
     except InputError:
         return None  # the picture says what is wrong with the file
-    color, alpha = stacks.layer_texels(stack, layer, texels, texels.mean((0, 1)))
+    color, alpha = stacks.layer_texels(
+        stack, msgspec.structs.replace(layer, opacity=1.0), texels, texels.mean((0, 1))
+    )
     return np.hstack([to_srgb(color), alpha.repeat(3, axis=2)])
 
 

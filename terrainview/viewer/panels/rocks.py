@@ -1,17 +1,17 @@
 """The Rocks section, and placing rocks by clicking the ground."""
 
 import random
-from functools import lru_cache
 
 import numpy as np
 from imgui_bundle import ImVec2, imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.arrays import Array
+from terrainview.render.rocks import rock_spheres
 from terrainview.settings.describe import parameter
 from terrainview.settings.rocks import MAX_ROCKS, Rock
 from terrainview.terrain import lens
-from terrainview.terrain.field import Field, field_of
+from terrainview.terrain.field import field_of
 from terrainview.viewer.app import App
 from terrainview.viewer.tool import Tool
 from terrainview.viewer.ui import fields, theme, widgets
@@ -95,16 +95,16 @@ class RockTool(Tool):
         imgui.same_line()
         if widgets.button("Fly to it"):
             with app.notices.catching():
-                centre, reach = self._centre(placed[index]), 4 * placed[index].radius
+                centre, reach = self._centre(), 4 * placed[index].radius
                 app.flight.glide_to(app.scene.camera, centre, app.floor, reach)
             app.wake()
         imgui.same_line()
         if widgets.button("Remove"):
             app.edit({"rocks.placed": placed[:index] + placed[index + 1 :]})
 
-    def _centre(self, rock: Rock) -> Array:
-        x, z = rock.position
-        return np.array([x, _ground(field_of(self.app.shown), x, z) + rock.lift * rock.radius, z])
+    def _centre(self) -> Array:
+        scene = self.app.shown
+        return rock_spheres(field_of(scene), scene.rocks.placed)[self.selected, :3]
 
     def overlay(self) -> None:
         app, placed = self.app, self.app.scene.rocks.placed
@@ -115,7 +115,7 @@ class RockTool(Tool):
         if app.picture.fault:
             return
         camera, rock = app.scene.camera, placed[self.selected]
-        x, y, ahead = lens.project(camera, app.size, self._centre(rock)).tolist()
+        x, y, ahead = lens.project(camera, app.size, self._centre()).tolist()
         if ahead > 2 * rock.radius:
             radius = 1.6 * rock.radius / (ahead * lens.pixel_size(camera, app.size))
             draw = imgui.get_background_draw_list()
@@ -123,8 +123,3 @@ class RockTool(Tool):
             color = packed(theme.ACCENT, 0.8)
             draw.add_circle(ImVec2(x, y), max(radius, em(0.5)), color, thickness=em(0.1))
             draw.pop_clip_rect()
-
-
-@lru_cache(maxsize=1)
-def _ground(field: Field, x: float, z: float) -> float:
-    return float(field.height(x, z))

@@ -71,6 +71,9 @@ class Input:
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
         self.held.add(symbol)
         self._key(symbol, modifiers, True)
+        if modifiers & (key.MOD_CTRL | key.MOD_COMMAND) and symbol in _KEYS:
+            # Let go at once, or a slow frame would see the key together with Ctrl's release.
+            self._key(symbol, modifiers, False)
         return True  # or pyglet would close the window on Escape
 
     def on_key_release(self, symbol: int, modifiers: int) -> None:

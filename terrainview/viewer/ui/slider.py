@@ -54,6 +54,7 @@ class _Hand:
     text: str = ""
     frame: int = 0  # in which the text box was last drawn
     fresh: bool = False
+    to_type: bool = False  # the press was a Ctrl+click
     share: float = 0.0
 
 
@@ -117,11 +118,13 @@ def slider(
     if not imgui.is_item_visible():
         return None
     hovered, active, io = imgui.is_item_hovered(), imgui.is_item_active(), imgui.get_io()
-    share, dragged = track.share(value), None
-    if (hovered and imgui.is_mouse_released(1)) or (imgui.is_item_deactivated() and io.key_ctrl):
+    share, dragged, pressed = track.share(value), None, imgui.is_item_activated()
+    if pressed:
+        _hand.to_type = io.key_ctrl
+    released = imgui.is_item_deactivated()  # a slow frame brings the last motion with it
+    if (hovered and imgui.is_mouse_released(1)) or (released and _hand.to_type):
         _hand.typing, _hand.frame, _hand.fresh = identity, imgui.get_frame_count(), True
-    elif active and not io.key_ctrl:
-        pressed = imgui.is_item_activated()
+    elif (active or released) and not _hand.to_type:
         if io.key_shift:
             _hand.share = share if pressed else _hand.share + _FINE * io.mouse_delta.x / width
         elif imgui.is_mouse_pos_valid():
