@@ -16,19 +16,17 @@ const float GROUND = 2.0, CLOUDED_GROUND = 4.0, EDGE = 6.0, SKY = 8.0;
 float own_step(float before, float after) { return abs(before) < abs(after) ? before : after; }
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy), row = center_row(pixel);
-    float center = nearness_at(row);
+    float center = nearness_at(vec2(0.0));
     vec4 around = vec4(
-        nearness_at(row - ivec2(1, 0)), nearness_at(row - ivec2(0, ROWS)),
-        nearness_at(row + ivec2(1, 0)), nearness_at(row + ivec2(0, ROWS)));
+        nearness_at(vec2(-1, 0)), nearness_at(vec2(0, -1)),
+        nearness_at(vec2(1, 0)), nearness_at(vec2(0, 1)));
     vec2 before = center - around.xy, after = around.zw - center;
-    // Beyond the picture's border there is no neighbour, only this pixel again.
-    ivec2 last = textureSize(nearness, 0) / ivec2(1, ROWS) - 1;
-    before = mix(before, after, equal(pixel, ivec2(0)));
-    after = mix(after, before, equal(pixel, last));
+    // Beyond the picture's border there is no neighbour.
+    before = mix(before, after, lessThan(gl_FragCoord.xy, vec2(1.0)));
+    after = mix(after, before, greaterThan((gl_FragCoord.xy + 1.0) * pixel_step, vec2(1.0)));
     surface = vec4(center, own_step(before.x, after.x), own_step(before.y, after.y), 0.0);
 #if ROCKS
-    vec2 rock = texelFetch(rock_hits, pixel, 0).xy;
+    vec2 rock = pixel_of(rock_hits, vec2(0.0)).xy;
     surface.w = rock.x >= center ? rock.y : 0.0;
 #endif
 

@@ -1,12 +1,10 @@
 // The nearness buffer has ROWS rows to a pixel, which place a silhouette within it.
 
+#include "frame/camera.glsl"
+
 uniform sampler2D nearness;
 
-ivec2 center_row(ivec2 pixel) { return ivec2(pixel.x, pixel.y * ROWS + ROWS / 2); }
-
-float nearness_at(ivec2 row) {
-    return texelFetch(nearness, clamp(row, ivec2(0), textureSize(nearness, 0) - 1), 0).x;
-}
+float nearness_at(vec2 shift) { return pixel_of(nearness, shift).x; }
 
 // How far a neighbour may be off a pixel's plane (nearness and its steps) and still be on the
 // same surface.

@@ -14,9 +14,13 @@ const float TAIL = 0.0228 + 0.054 / float(ROWS) + 0.035 / float(ROWS * ROWS);
 // A measure of distance that changes as the ground's colour does.
 float clearness(float near) { return exp(-1.0 / (max(near, 1e-9) * haze_range)); }
 
+vec4 picture_at(vec2 shift) {
+    vec2 pixel = clamp(gl_FragCoord.xy + shift, vec2(0.5), 1.0 / pixel_step - 0.5);
+    return texelFetch(picture, ivec2(pixel), 0);
+}
+
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy), last = textureSize(picture, 0) - 1;
-    vec3 plane = texelFetch(surfaces, pixel, 0).xyz, own = texelFetch(picture, pixel, 0).rgb;
+    vec3 plane = pixel_of(surfaces, vec2(0.0)).xyz, own = picture_at(vec2(0.0)).rgb;
     float tolerance = break_tolerance(plane) + 1e-12;
 
     vec3 sum = vec3(0.0);
@@ -26,23 +30,22 @@ void main() {
         vec3 colors[3];
         float depths[3];
         for (int y = 0; y < 3; y++) {
-            ivec2 shift = ivec2(x, y - 1), other = clamp(pixel + shift, ivec2(0), last);
-            float near = nearness_at(center_row(other));
-            float off_plane = abs(near - plane.x - dot(plane.yz, vec2(shift))) / tolerance;
+            vec2 shift = vec2(x, y - 1);
+            float near = nearness_at(shift);
+            float off_plane = abs(near - plane.x - dot(plane.yz, shift)) / tolerance;
             float foreign = (near > 0.0) != (plane.x > 0.0) ? 1.0 : smoothstep(1.0, 2.0, off_plane);
-            colors[y] = foreign * (texelFetch(picture, other, 0).rgb - own);
+            colors[y] = foreign * (picture_at(shift).rgb - own);
             depths[y] = clearness(near);
         }
 
         // The shares of the Gaussian that lie on the lower and on the upper pixel's surface.
         vec2 gaps = vec2(depths[0], depths[2]) - depths[1], shares = vec2(TAIL);
         gaps += vec2(equal(gaps, vec2(0.0)));
-        ivec2 center = center_row(pixel + ivec2(x, 0));
         for (int row = 1; row < ROWS; row++) {
-            vec2 found = vec2(
-                clearness(nearness_at(center - ivec2(0, row))),
-                clearness(nearness_at(center + ivec2(0, row))));
             float place = float(row) / float(ROWS);
+            vec2 found = vec2(
+                clearness(nearness_at(vec2(x, -place))),
+                clearness(nearness_at(vec2(x, place))));
             float weight = 0.798 * exp(-2.0 * place * place) / float(ROWS);
             shares += weight * clamp((found - depths[1]) / gaps, 0.0, 1.0);
         }

@@ -24,4 +24,4 @@ Surface surface_from(vec4 texel) {
         ray / reach, reach * ahead, pixel_size * ahead, texel.w, texel.x <= 0.0);
 }
 
-Surface pixel_surface() { return surface_from(texelFetch(surfaces, ivec2(gl_FragCoord.xy), 0)); }
+Surface pixel_surface() { return surface_from(pixel_of(surfaces, vec2(0.0))); }

@@ -42,7 +42,8 @@ Cover ground_cover(Surface ground, Relief relief, Footprint footprint, float cli
     return plain_cover(height_pattern(relief.height / terrain_amplitude, climb / terrain_amplitude));
 #else
     Claims claims = claims_at(relief.height, climb, relief.broad_slope, relief.broad_variance);
-    return cover_of(ground, vec3(-relief.broad_slope.x, 1.0, -relief.broad_slope.y), claims);
+    vec2 fine = relief.slope - relief.broad_slope, slope = relief.broad_slope + 0.5 * fine;
+    return cover_of(ground, vec3(-slope.x, 1.0, -slope.y), relief.variance, claims, 0.5 * (fine.x + fine.y));
 #endif
 }
 

@@ -7,7 +7,10 @@
 // One component a material.
 uniform vec4 min_altitudes, max_altitudes, altitude_scales;  // the scales: one over the blends
 uniform vec4 min_slopes, max_slopes, slope_scales;  // radians
-uniform vec4 raggedness, layer_counts, repeat_warps, glosses, strata_strengths;
+uniform vec4 raggedness, glosses, strata_strengths;
+uniform vec4 mean_reds, mean_greens, mean_blues;
+uniform float exclusive;  // 1 if every border is ragged, 0 if any fades softly
+uniform int grain_read;  // the read whose alpha makes borders ragged
 uniform float strata_height, strata_phase;
 
 struct Cover {
@@ -45,86 +48,74 @@ Claims only_material(int material) {
     return Claims(mix(vec4(-1e6), vec4(1e6), equal(ivec4(0, 1, 2, 3), ivec4(material))), vec4(0.0));
 }
 
-// Weights of the projections from above, from the east or west, and from the north or south. They
-// overlap only narrowly, so that most pixels read one.
-vec3 projection_weights(vec3 normal) {
+// The side that a surface is textured from: above, east or west, north or south. Only one is read,
+// and `sure` falls to zero where the choice changes, so that the texture meets its mean there.
+int projection_of(vec3 normal, float variance, out float sure) {
 #if CLIFFS
     vec3 facing = normal * normal / dot(normal, normal);
-    float above = smoothstep(0.34, 0.42, facing.y);
-    float east = smoothstep(0.42, 0.58, facing.x / (facing.x + facing.z + 1e-9));
-    return vec3(above, (1.0 - above) * vec2(east, 1.0 - east));
+    float above = facing.y - 0.38, east = facing.x - facing.z;
+    float margin = above > 0.0 ? above : min(-above, 0.5 * abs(east));
+    sure = saturate(margin / (0.006 + 0.12 * sqrt(variance)));
+    return above > 0.0 ? 0 : east > 0.0 ? 1 : 2;
 #else
-    return vec3(1.0, 0.0, 0.0);
+    sure = 1.0;
+    return 0;
 #endif
 }
 
-vec2 projected(vec3 v, int projection) {
-    return projection == 0 ? v.xz : vec2(projection == 1 ? v.z : v.x, -v.y);
-}
+vec2 projected(vec3 v, int side) { return side == 0 ? v.xz : vec2(side == 1 ? v.z : v.x, -v.y); }
 
-// One material from every side that it needs. `grain` is its alphas' sum and what was lost of it.
-Cover read_material(int material, vec4 pick, Surface surface, vec3 sides, out vec2 grain) {
-    Cover sum = plain_cover(vec3(0.0));
-    vec2 traits = vec2(dot(pick, layer_counts), dot(pick, repeat_warps));
-    grain = vec2(0.0);
-    do {
-        int side = sides.x > 0.0 ? 0 : sides.y > 0.0 ? 1 : 2;
-        vec3 chosen = vec3(equal(ivec3(0, 1, 2), ivec3(side)));
-        float weight = dot(chosen, sides);
-        sides *= 1.0 - chosen;
-        Ellipse pixel = texture_ellipse(
-            projected(surface.step_x, side), projected(surface.step_y, side), surface.span);
-        Texture read = read_stack(material, side, projected(surface.position, side), pixel, traits);
-        vec2 slope = read.slope;
-        sum.albedo += weight * read.color;
-        sum.tilt += weight * (side == 0 ? vec3(slope.x, 0.0, slope.y)
-            : side == 1 ? vec3(0.0, -slope.y, slope.x) : vec3(slope.x, -slope.y, 0.0));
-        sum.variance += weight * read.variance;
-        sum.level += weight * read.level;
-        sum.shares += weight * read.shares;
-        grain += weight * vec2(read.grain, read.lost_grain);
-    } while (CLIFFS != 0 && sides.y + sides.z > 0.0);
-    grain *= vec2(inversesqrt(traits.x), 1.0 / traits.x);
-    return sum;
-}
-
-// Materials are read from the topmost down, and only those that can show.
-Cover cover_of(Surface surface, vec3 normal, Claims claims) {
+// Each material's share of the pixel. An alpha channel moves the borders, and so does `grit`.
+vec4 material_weights(Claims claims, vec2 point, int side, float sure, Ellipse pixel, float grit) {
+#if MATERIALS > 1
     const float GRAIN = 0.2;  // standard deviation of a tile's alpha
-    const float REACH = 0.5;  // the most that grain moves a border
-    vec3 sides = projection_weights(normal);
-    vec4 soft = 0.03 + 0.22 * (1.0 - raggedness), spreads = soft * soft + claims.blurs * claims.blurs;
-    vec4 waiting = step(-claims.margins, 2.1 * sqrt(spreads) + REACH * raggedness);
-#if STRATA
-    vec2 climb = vec2(surface.step_x.y, surface.step_y.y) / strata_height;
-    vec3 strata = strata_color(surface.position.y / strata_height + strata_phase, climb);
+    vec2 grain = read_alpha(grain_read, side, point, pixel);
+    vec4 soft = 0.02 + 0.22 * (1.0 - raggedness);
+    vec4 spreads = soft * soft + claims.blurs * claims.blurs;
+    spreads += raggedness * raggedness * square(GRAIN * mix(1.0, grain.y, sure));
+    vec4 margins = claims.margins + raggedness * (sure * grain.x + grit);
+    vec4 covers = smoothstep(-2.1, 2.1, margins * inversesqrt(spreads)), open = 1.0 - covers;
+    return covers * vec4(open.y * open.z * open.w, open.z * open.w, open.w, 1.0);
 #else
-    vec3 strata = vec3(1.0);
+    return step(0.0, claims.margins);
 #endif
+}
 
-    Cover sum = plain_cover(vec3(0.0));
-    sum.weights = vec4(0.0);
-    float uncovered = 1.0;
+// Every material gives its mean colour, but only one that leads gives its texture: between ragged
+// borders there is no room to see another. Borders that fade softly read both sides.
+Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, float grit) {
+    float sure;
+    int side = projection_of(normal, variance, sure);
+    vec2 point = projected(surface.position, side);
+    Ellipse pixel = texture_ellipse(projected(surface.step_x, side), projected(surface.step_y, side));
+    vec4 weights = material_weights(claims, point, side, sure, pixel, grit);
+    vec4 rivals = max(weights.yzwx, max(weights.zwxy, weights.wxyz));
+    vec4 waiting = weights * smoothstep(0.0, 0.3, weights - mix(vec4(-0.3), rivals, exclusive));
+
+    vec3 mean = vec3(dot(weights, mean_reds), dot(weights, mean_greens), dot(weights, mean_blues));
+    Cover sum = Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), weights, 0.0, vec3(0.0));
+    vec2 slope = vec2(0.0);
     do {
         int material = waiting.w > 0.0 ? 3 : waiting.z > 0.0 ? 2 : waiting.y > 0.0 ? 1 : 0;
         vec4 pick = vec4(equal(ivec4(0, 1, 2, 3), ivec4(material)));
+        float share = sure * dot(pick, waiting);
         waiting *= 1.0 - pick;
-        vec2 grain;
-        Cover own = read_material(material, pick, surface, sides, grain);
+        Texture read = read_stack(material, side, point, pixel);
+        vec3 own = vec3(dot(pick, mean_reds), dot(pick, mean_greens), dot(pick, mean_blues));
+        sum.albedo += share * (read.color - own);
+        slope += share * read.slope;
+        sum.variance += dot(pick, weights) * read.variance;
+        sum.level += dot(pick, weights) * read.level;
+        sum.shares += share * read.shares;
+    } while (MATERIALS > 1 && dot(waiting, waiting) > 0.0);
+    sum.tilt = side == 0 ? vec3(slope.x, 0.0, slope.y)
+        : side == 1 ? vec3(0.0, -slope.y, slope.x) : vec3(slope.x, -slope.y, 0.0);
 
-        float ragged = dot(pick, raggedness), lost = GRAIN * sqrt(max(grain.y, 0.0));
-        float reach = REACH - 2.1 * lost;
-        float margin = dot(pick, claims.margins) + ragged * clamp(grain.x, -reach, reach);
-        float share = uncovered * normal_below(margin * inversesqrt(dot(pick, spreads) + square(ragged * lost)));
-        uncovered -= share;
-        sum.albedo += share * own.albedo * mix(vec3(1.0), strata, dot(pick, strata_strengths));
-        sum.tilt += share * own.tilt;
-        sum.variance += share * own.variance;
-        sum.gloss += share * dot(pick, glosses);
-        sum.weights += share * pick;
-        sum.level += share * own.level;
-        sum.shares += share * own.shares;
-    } while (MATERIALS > 1 && uncovered > 1e-4 && dot(waiting, waiting) > 0.0);
-    sum.albedo = min(sum.albedo, 1.0);
+#if STRATA
+    vec2 climb = vec2(surface.step_x.y, surface.step_y.y) / strata_height;
+    vec3 strata = strata_color(surface.position.y / strata_height + strata_phase, climb);
+    sum.albedo *= mix(vec3(1.0), strata, dot(weights, strata_strengths));
+#endif
+    sum.albedo = clamp(sum.albedo, 0.0, 1.0);
     return sum;
 }

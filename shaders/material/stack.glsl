@@ -5,10 +5,12 @@
 
 // terrainview/render/stacks.py fills these. A read is a layer's colour, or the relief after it.
 layout(std140) uniform Stacks {
-    vec4 read_frames[85];  // tiles per metre as a turn (2), slice + 256 * kind, the next's scale
+    // Tiles per metre as a turn (2); slice + 256 * kind + the amplitude of the warp; and the pixel
+    // width, in metres, at which the next read is only its mean.
+    vec4 read_frames[85];
     vec4 read_colors[85];  // mean colour, and the gain of the texels
     vec4 read_rests[85];  // mean colour and slope variance of this and all finer reads
-    vec4 read_origins[255];  // for each projection: the eye's tile coordinates, opacity, mean alpha
+    vec4 read_origins[255];  // for each projection: the eye's tile coordinates, opacity, layer
 };
 
 const int READS = 17;  // to a stack, with one to end it
@@ -19,9 +21,8 @@ struct Texture {
     vec3 color;
     vec2 slope;  // of the fine relief, in the projection's plane
     float variance;  // of the slope that was filtered away
-    float grain;  // the layers' alphas about their means, added up
-    float lost_grain;  // how many layers' worth of that was filtered away
-    float level;  // of the smallest layer read
+    float level;  // of the smallest layer
+    float sharp;  // how many layers' worth of contrast the filter has left
     vec3 shares;  // the layers' legend colours, mixed as their colours are
 };
 
@@ -43,7 +44,7 @@ vec2 break_repeat(vec2 uv, float amount, inout Ellipse ellipse) {
 }
 
 // The pixel's ellipse as the texture filter knows it.
-Ellipse texture_ellipse(vec2 x, vec2 y, float span) {
+Ellipse texture_ellipse(vec2 x, vec2 y) {
 #if TEXTURE_FILTER == OFF
     return Ellipse(vec2(1.0, 0.0), 0.0, 0.0);
 #else
@@ -51,46 +52,54 @@ Ellipse texture_ellipse(vec2 x, vec2 y, float span) {
 #endif
 }
 
-// `point` is metres from the eye in one of three projections. `traits` are the stack's number of
-// layers and the amplitude of its warp.
-Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel, vec2 traits) {
-    Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, 0.0, traits.x, 0.0, vec3(0.0));
-    const float MEAN_WIDTH = 0.3818;  // tiles: where `level_for` reaches the top
-    float width = mip_width(pixel) + 1e-9, uncovered = 1.0, share = 0.0, next;
-    int index = stack * READS, layer = int(traits.x);
+// `point` is metres from the eye in one of three projections.
+vec4 read_texel(vec4 frame, vec2 origin, vec2 point, Ellipse pixel, out float level) {
+    float scale = length(frame.xy);
+    Ellipse ellipse = Ellipse(turn(frame.xy, pixel.axis) / scale, scale * pixel.major, scale * pixel.minor);
+    vec2 uv = break_repeat(turn(frame.xy, point) + origin, fract(frame.z), ellipse);
+    return read_tile(uv, float(int(frame.z) & 255), ellipse, level);
+}
+
+uniform float grain_mean;
+
+// One read's alpha about its mean, and the share of its deviation that was filtered away.
+vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
+    float level;
+    vec4 texel = read_texel(read_frames[index], read_origins[3 * index + projection].xy, point, pixel, level);
+    return vec2(texel.a - grain_mean, saturate(level / 5.0));
+}
+
+Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
+    Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, TOP_LEVEL, 0.0, vec3(0.0));
+    float width = mip_width(pixel), uncovered = 1.0, covered = 0.0, share = 0.0, widest;
+    int index = stack * READS;
     do {
         vec4 frame = read_frames[index], origin = read_origins[3 * index + projection];
         vec4 color = read_colors[index];
-        float kind = floor(frame.z / 256.0), scale = length(frame.xy), level;
-        Ellipse ellipse = Ellipse(
-            turn(frame.xy, pixel.axis) / scale, scale * pixel.major, scale * pixel.minor);
-        vec2 uv = break_repeat(turn(frame.xy, point) + origin.xy, traits.y, ellipse);
-        vec4 texel = read_tile(uv, frame.z - 256.0 * kind, ellipse, level);
+        float kind = floor(frame.z / 256.0), level;
+        vec4 texel = read_texel(frame, origin.xy, point, pixel, level);
         vec3 deviation = texel.rgb - MIDDLE;
 
-        if (kind == RELIEF) {
-            float gain = share * color.w;
-            sum.slope += gain / scale * unturn(frame.xy, deviation.xy);
-            sum.variance += square(gain) * max(0.25 * texel.z - 0.5 * dot(deviation.xy, deviation.xy), 0.0);
-        } else {
-            float alpha = kind == OPAQUE ? 1.0 : texel.a;
-            sum.color += uncovered * origin.z * color.rgb * (alpha + color.w * deviation);
-            share = uncovered * origin.z * alpha;
-            uncovered -= share;
-            sum.grain += texel.a - origin.w;
-            sum.lost_grain -= 1.0 - smoothstep(0.5, 4.5, level);
-            sum.level = level;
+        float bump = kind == RELIEF ? share * color.w : 0.0;  // as strong as its layer shows
+        sum.slope += bump * unturn(normalize(frame.xy), deviation.xy);
+        sum.variance += square(bump) * max(0.25 * texel.z - 0.5 * dot(deviation.xy, deviation.xy), 0.0);
+
+        float alpha = kind == OPAQUE ? 1.0 : texel.a, opacity = uncovered * origin.z;
+        sum.color += opacity * color.rgb * (alpha + color.w * deviation);
+        share = opacity * alpha;
+        uncovered -= share;
+        covered += share;
+        sum.level += kind == OPAQUE ? level - TOP_LEVEL : 0.0;
+        sum.sharp += 1.0 - smoothstep(0.5, 4.5, level);
 #if VIEW == VIEW_LAYERS
-            sum.shares += share * legend_colors[--layer];
+        sum.shares += share * legend_colors[int(origin.w)];
 #endif
-        }
         index++;
-        next = frame.w;
-    } while (next * width < MEAN_WIDTH);
+        widest = frame.w;
+    } while (width < widest);
 
     vec4 rest = read_rests[index];
-    sum.color = clamp(sum.color + uncovered * rest.rgb, 0.0, 1.0);
-    sum.variance += square(uncovered) * rest.w;
-    sum.level = next < 1e19 ? TOP_LEVEL : sum.level;
+    sum.color += (1.0 - covered) * rest.rgb;
+    sum.variance += square(1.0 - covered) * rest.w;
     return sum;
 }

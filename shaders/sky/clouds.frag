@@ -13,10 +13,10 @@ out vec4 result;
 
 void main() {
     float near = ray_through(gl_FragCoord.xy).y / cloud_height;
-    float behind = texelFetch(surfaces, ivec2(gl_FragCoord.xy), 0).x;
+    float behind = pixel_of(surfaces, vec2(0.0)).x;
     Surface layer = surface_from(vec4(near, vec2(ray_x.y, ray_y.y) / cloud_height, 0.0));
     vec2 offset = layer.position.xz;
-    vec2 density = cloud_density(offset, texture_ellipse(layer.step_x.xz, layer.step_y.xz, layer.span));
+    vec2 density = cloud_density(offset, texture_ellipse(layer.step_x.xz, layer.step_y.xz));
 
     // A flat layer is made to look heaped: it is lit where it thins out towards the sun. From
     // below, thick cloud is dark, and the side nearer the eye shows its lit flank.

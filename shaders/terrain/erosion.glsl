@@ -98,6 +98,7 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
     vec3 roughness = vec3(1.0 - calm * level * low, calm * (steep.yz * low + level * value.yz));
 
     vec3 gullies = vec3(0.0);
+    float grown = steep.x;
     float lost = 0.0, frequency = stage_frequencies.y, weight = gully_weight(footprint, frequency);
     int index = stage_ends.x;
     do {
@@ -119,7 +120,7 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
         frequency *= lacunarity;
         weight = gully_weight(footprint, frequency);
     } while (++index < stage_ends.y && weight > 0.0);
-    lost += GULLY_VARIANCE * square(steep.x) * remainders[min(index, 20)].z;
+    lost += GULLY_VARIANCE * square(grown) * remainders[min(index, 20)].z;
 
     float fine = gullies.x + plain.height;
     vec2 slope = guide.yz + roughness.x * gullies.yz + roughness.yz * fine;

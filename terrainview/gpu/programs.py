@@ -1,5 +1,6 @@
 """Compiled shader variants, fed from plain dictionaries of uniforms."""
 
+from array import array
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import moderngl
 
 from terrainview.files import SHADERS
+from terrainview.gpu.context import is_software
+from terrainview.gpu.software import NEVER, Rewritten, rewrite
 from terrainview.gpu.sources import ShaderError, Sources, shader_files
 
 Uniforms = Mapping[str, Any]  # numbers, tuples, textures, and buffers for uniform blocks
@@ -20,20 +23,35 @@ _TEXTURES = (moderngl.Texture, moderngl.TextureArray)
 class Program:
     """One variant. It takes from a dictionary only the uniforms that the driver kept."""
 
-    def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str) -> None:
+    def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, software: bool) -> None:
         self.source = (vertex, fragment)
         self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
+        self._relay: Rewritten | None = None
+        if software:
+            active = set(self.gl)
+            self.gl.release()
+            if "RELAYED" in vertex:
+                self._relay = rewrite(fragment, active)
+                fragment, vectors = self._relay.source, self._relay.vectors
+                vertex = vertex.replace("\n", f"\n#define RELAYED {vectors}\n", min(vectors, 1))
+            else:
+                vertex = rewrite(vertex, active, room=0).source
+            self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
         self._ctx = ctx
         self._members: dict[str, Any] = {
             name: self.gl[name]
             for name in self.gl
             if isinstance(self.gl[name], moderngl.Uniform | moderngl.UniformBlock)
         }
+        self._relaying = self._members.pop("relaying", None)
+        self._members.pop(NEVER, None)
         self._sent: dict[str, Any] = {}
         self._array: moderngl.VertexArray | None = None
         self._geometry: object = None
 
     def bind(self, uniforms: Uniforms) -> None:
+        if self._relay and self._relaying:
+            self._relaying.write(array("f", self._relay.pack(uniforms)))
         unit = block = 0
         for name, member in self._members.items():
             value = uniforms[name]
@@ -73,6 +91,7 @@ class Programs:
 
     def __init__(self, ctx: moderngl.Context, folder: Path = SHADERS) -> None:
         self._ctx, self._folder = ctx, folder
+        self.software = is_software(ctx)
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
         self._variants: dict[tuple[str, str, tuple[tuple[str, int], ...]], Program] = {}
@@ -126,8 +145,8 @@ class Programs:
         self, sources: Sources, vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]
     ) -> Program:
         try:
-            texts = (sources.expand(name, dict(defines)) for name in (vertex, fragment))
-            return Program(self._ctx, *texts)
+            texts = [sources.expand(name, dict(defines)) for name in (vertex, fragment)]
+            return Program(self._ctx, texts[0], texts[1], self.software)
         except moderngl.Error as error:
             lines = sources.locate(str(error)).splitlines()
             causes = [line for line in lines if "error" in line.lower()] or lines

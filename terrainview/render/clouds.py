@@ -50,7 +50,7 @@ class Clouds:
         frame.uniforms |= {
             "cloud_map": self._map.texture,
             "cloud_map_frame": (0.5 + place.real, 0.5 + place.imag, 1 / width),
-            "cloud_traits": (stacks.layer_count(CLOUD_STACK), 0.0),
+            "cloud_layers": stacks.layer_count(CLOUD_STACK),
             "cloud_levels": self._levels,
             "cloud_softness": clouds.softness,
             "cloud_cover": 0.8 * clouds.cover,

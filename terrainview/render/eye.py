@@ -52,5 +52,6 @@ def eye_uniforms(camera: Camera, shot: Shot) -> dict[str, Any]:
         "ray_x": tuple((pixel * basis[0]).tolist()),
         "ray_y": tuple((pixel * basis[1]).tolist()),
         "pixel_size": pixel,
+        "pixel_step": (1 / shot.region[2], 1 / shot.region[3]),
         "eye_altitude": camera.position[1],
     }

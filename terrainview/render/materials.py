@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from terrainview.color import to_linear
+from terrainview.fractal.curves import smoothstep
 from terrainview.render.stacks import StackUniforms
 from terrainview.settings.material import MAX_MATERIALS, Material, Placement
 from terrainview.settings.root import Settings
 
-_REPEAT_WARP = 0.065  # tiles
 _PALETTE_PERIOD = 10.0
 _UNBOUNDED = 1e9
 _EVERYWHERE = Placement(min_altitude=-_UNBOUNDED, max_altitude=_UNBOUNDED, altitude_blend=1.0)
@@ -17,7 +17,7 @@ _NOWHERE = Placement(min_altitude=_UNBOUNDED, max_altitude=_UNBOUNDED, altitude_
 
 
 @lru_cache(maxsize=4)
-def _placements(materials: tuple[Material, ...]) -> dict[str, tuple[float, ...]]:
+def _placements(materials: tuple[Material, ...]) -> dict[str, Any]:
     """One component a material. The first that is enabled lies everywhere."""
     places = [material.placement if material.enabled else _NOWHERE for material in materials]
     places[next((i for i, material in enumerate(materials) if material.enabled), 0)] = _EVERYWHERE
@@ -32,20 +32,26 @@ def _placements(materials: tuple[Material, ...]) -> dict[str, tuple[float, ...]]
         "max_slopes": [math.radians(p.max_slope) if p.max_slope < 90 else 1e4 for p in places],
         "slope_scales": [1 / math.radians(place.slope_blend) for place in places],
         "raggedness": [place.ragged for place in places],
-        "repeat_warps": [_REPEAT_WARP * material.break_repeat for material in padded],
         "glosses": [material.gloss for material in padded],
         "strata_strengths": [material.strata for material in padded],
     }
-    return {name: tuple(column) for name, column in columns.items()}
+    exclusive = float(smoothstep(0.3, 0.6, min(columns["raggedness"])))
+    return {name: tuple(column) for name, column in columns.items()} | {"exclusive": exclusive}
 
 
 def material_uniforms(
     scene: Settings, stacks: StackUniforms, eye: tuple[float, float, float]
 ) -> dict[str, Any]:
     pattern, (x, y, z) = scene.pattern, eye
+    reds, greens, blues = zip(*map(stacks.mean_color, range(MAX_MATERIALS)), strict=True)
+    grain_read, grain_mean = stacks.grain()
     return {
         **_placements(scene.materials),
-        "layer_counts": tuple(stacks.layer_count(slot) for slot in range(MAX_MATERIALS)),
+        "mean_reds": reds,
+        "mean_greens": greens,
+        "mean_blues": blues,
+        "grain_read": grain_read,
+        "grain_mean": grain_mean,
         "strata_height": pattern.strata_height,
         "strata_phase": y / pattern.strata_height % _PALETTE_PERIOD,
         "pattern_color": tuple(to_linear(pattern.color).tolist()),

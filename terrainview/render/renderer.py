@@ -122,3 +122,14 @@ class Renderer:
                     : TILE[1], : TILE[0]
                 ]
         return image
+
+
+def picture(
+    renderer: Renderer,
+    scene: Settings,
+    samples: int = 1,
+    view: str = "shaded",
+    progress: Callable[[float], None] = lambda share: None,
+) -> Float32:
+    """Like `Renderer.render`, but with progress, and `depth` is coloured as its legend says."""
+    return renderer._render(scene, samples, view, progress=progress)

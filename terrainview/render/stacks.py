@@ -17,7 +17,7 @@ CLOUD_STACK = MAX_MATERIALS
 _READS = 2 * MAX_LAYERS + 1
 _ROWS = (MAX_MATERIALS + 1) * _READS
 _PERIOD = 64  # tiles after which the warp that breaks the repeat comes round
-_LAST = 1e20  # a scale that no footprint is small enough for
+_REPEAT_WARP = 0.065  # tiles
 _BLANK = Layer(contrast=0.0)  # drawn grey when every layer is off
 
 Stacks = tuple[Stack | None, ...]
@@ -95,6 +95,19 @@ class StackUniforms:
     def layer_count(self, slot: int) -> int:
         return max(sum(not read.key.relief for read in self._reads[slot]), 1)
 
+    def mean_color(self, slot: int) -> list[float]:
+        mean: list[float] = self._table.rows[2 * _ROWS + slot * _READS, :3].tolist()
+        return mean
+
+    def grain(self) -> tuple[int, float]:
+        """The read whose alpha makes borders ragged, and that alpha's mean: the first material's
+        middle layer."""
+        for slot, reads in enumerate(self._reads[:MAX_MATERIALS]):
+            if colors := [index for index, read in enumerate(reads) if not read.key.relief]:
+                index = colors[len(colors) // 2]
+                return slot * _READS + index, self._store.slices[reads[index].key].mean_alpha
+        return 0, 0.0
+
     def around(self, eye: tuple[float, float, float], cloud_eye: complex) -> dict[str, Any]:
         """Uniforms for offsets from the eye, which is at `cloud_eye` in the drifting clouds."""
         x, y, z = eye
@@ -122,14 +135,20 @@ class StackUniforms:
         frames, colors, rests = self._table.rows[: 3 * _ROWS].reshape(3, _ROWS, 4)
         origins = self._table.rows[3 * _ROWS :].reshape(_ROWS, 3, 4)
         relief = stack.relief if isinstance(stack, Material) else 0.0
-        next_scale = _LAST
+        warp = _REPEAT_WARP * (isinstance(stack, Material) and stack.break_repeat)
+        widest, number = -1.0, 0
         for index, (layer, key) in reversed([*enumerate(reads, first)]):
             slice = self._store.slices[key]
             turn = self._turns[index] = np.exp(-1j * np.radians(layer.rotation)) / layer.size
             self._offsets[index] = complex(*layer.offset)
             kind = 2 if key.relief else int(key.opaque)
-            frames[index] = (turn.real, turn.imag, self._store.places[key] + 256 * kind, next_scale)
-            next_scale = 1 / layer.size
+            frames[index] = (
+                turn.real,
+                turn.imag,
+                self._store.places[key] + 256 * kind + warp,
+                widest,
+            )
+            widest = max(widest, layer.size * slice.widest)
             rests[index] = rests[index + 1]
             if key.relief:
                 colors[index, 3] = relief * slice.gain
@@ -137,7 +156,8 @@ class StackUniforms:
             alpha, opacity = (1.0, 1.0) if key.opaque else (slice.mean_alpha, layer.opacity)
             mean = _mean_color(layer, slice.mean_color) if layer is not _BLANK else np.full(3, 0.5)
             colors[index] = (*mean, layer.contrast * slice.gain)
-            origins[index, :, 2:] = (opacity, slice.mean_alpha)
+            origins[index, :, 2:] = (opacity, number)
+            number += 1
             share = opacity * alpha
             rests[index] *= (1 - share) ** np.array([1, 1, 1, 2])
             rests[index, :3] += opacity * mean * (alpha + layer.contrast * slice.mean_deviation)

@@ -15,6 +15,8 @@ from terrainview.spectral.tile import TileImage
 TOP_LEVEL = 7  # 4 × 4 texels, all the tile's mean
 SLICE_SIZE = (772, 522)
 _MIDDLE = 128 / 255  # stands for zero
+_LEVEL_VARIANCE = 0.583  # level L is blurred by this times (4^L - 1) texels squared
+_FAINT = 0.08  # of the tile's contrast: a level with less is replaced by the mean
 _HALF = 127 / 255
 _SLOPE_RMS = 0.13  # of a stored slope, which leaves room for nearly four times that
 
@@ -24,6 +26,7 @@ class Slice:
     """Texels (rows, columns, 4), and what is needed to decode and to replace them."""
 
     texels: Array
+    widest: float  # pixel width, in tiles, from which a read gives only the mean
     gain: float  # from a texel's distance to the middle, to a share of the mean or a unit slope
     mean_color: Array  # linear
     mean_alpha: float
@@ -52,7 +55,7 @@ def color_slice(
     deviation, samples = color.mean((1, 2)), planes[:, 3::11, 5::11].reshape(4, -1).T.copy()
     color *= 1 / gain
     color += _MIDDLE
-    return Slice(_laid_out(planes), gain, mean, float(alpha.mean()), deviation, samples)
+    return Slice(*_laid_out(planes), gain, mean, float(alpha.mean()), deviation, samples)
 
 
 def relief_slice(image: TileImage) -> Slice:
@@ -66,7 +69,9 @@ def relief_slice(image: TileImage) -> Slice:
     np.clip(slopes, -_HALF, _HALF, out=slopes)
     planes[2] = 2 * (slopes[0] ** 2 + slopes[1] ** 2)
     slopes += _MIDDLE
-    return Slice(_laid_out(planes), 1 / _SLOPE_RMS, np.zeros(3), 0.0, np.zeros(3), np.zeros((0, 4)))
+    return Slice(
+        *_laid_out(planes), 1 / _SLOPE_RMS, np.zeros(3), 0.0, np.zeros(3), np.zeros((0, 4))
+    )
 
 
 def level_corner(level: int) -> tuple[int, int]:
@@ -74,18 +79,19 @@ def level_corner(level: int) -> tuple[int, int]:
     return (TILE_SIZE + 3, TILE_SIZE - 1 - 2 * ((TILE_SIZE >> level) - level)) if level else (1, 1)
 
 
-def _laid_out(planes: Array) -> Array:
+def _laid_out(planes: Array) -> tuple[Array, float]:
     texels = np.zeros((SLICE_SIZE[1], SLICE_SIZE[0], 4), np.uint8)
+    faint, top = _FAINT * planes[:, ::4, ::4].std((1, 2)) + 1e-5, TOP_LEVEL
     for level in range(TOP_LEVEL + 1):
         if level:
             planes = _halved(_halved(planes).swapaxes(1, 2)).swapaxes(1, 2)
-        if level == TOP_LEVEL:
-            planes[:] = planes.mean((1, 2), keepdims=True)
+        if level == TOP_LEVEL or (level >= 3 and (planes.std((1, 2)) < faint).all()):
+            planes[:], top = planes.mean((1, 2), keepdims=True), min(top, level)
         stored = np.pad((planes * 255 + 0.5).astype(np.uint8), ((0, 0), (1, 1), (1, 1)), "wrap")
         (x, y), size = level_corner(level), planes.shape[1]
         for channel, plane in enumerate(stored):
             texels[y - 1 : y + size + 1, x - 1 : x + size + 1, channel] = plane
-    return texels
+    return texels, 2 * (_LEVEL_VARIANCE * (4**top - 1)) ** 0.5 / TILE_SIZE
 
 
 def _halved(planes: Array) -> Array:
