@@ -68,7 +68,9 @@ def open_geotiff(path: Path, options: HeightmapOptions, progress: Progress) -> I
         transform = _world_file(path) if dataset.transform.is_identity else dataset.transform
         dtype, size = np.dtype(dataset.dtypes[0]), (dataset.width, dataset.height)
         if dataset.count in (2, 3, 4) and white_of(dtype) and dataset.colorinterp[0].name == "red":
-            raster = color_raster(path, "TIFF", size, read_bands(path, dataset), options.encoding)
+            raster = color_raster(
+                path, "RGB TIFF", size, read_bands(path, dataset), options.encoding
+            )
         else:
             raster = first_band(path, "GeoTIFF" if transform else "TIFF", dataset)
             if transform is None and raster.to_metres is None:

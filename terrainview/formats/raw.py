@@ -22,8 +22,8 @@ TYPES_OF_SUFFIX = {
 }
 _LONGEST_ASPECT = 16
 _CLEARLY_SMOOTHER = 0.6  # an unusual layout must beat a usual one by this factor
-_MISALIGNED = 3.0  # rows this much less alike than columns are not neighbours
-_NOISE = 0.5  # a mean step, in standard deviations, past which there is no order to be seen
+_CLEARLY_ROUGHER = 3.0
+_NOISE = 1.0  # a roughness past which there is no order to be seen; white noise has 2.4
 
 
 class _Layout(NamedTuple):
@@ -82,12 +82,11 @@ def _choose_layout(path: Path, file: BinaryIO, options: HeightmapOptions) -> _La
         )
     best, best_score = None, math.inf
     for layout in sorted(layouts, key=lambda layout: layout.width != layout.height):
-        across, down = _steps(file, layout)
-        usual = layout.width == layout.height or any(options.raw_size)
-        if not usual and (down > _MISALIGNED * across or down > _NOISE):
+        fit = _fit(file, layout)
+        if not any(options.raw_size) and not _is_plausible(layout, fit):
             continue
-        if best is None or across + down < _CLEARLY_SMOOTHER * best_score:
-            best, best_score = layout, across + down
+        if best is None or fit.across + fit.down < _CLEARLY_SMOOTHER * best_score:
+            best, best_score = layout, fit.across + fit.down
     mend = "If it is whole, give its size in a sidecar or with --set heightmap.raw_size="
     if best is None:
         raise InputError(
@@ -112,10 +111,27 @@ def _sizes(count: int, given: tuple[int, int]) -> list[tuple[int, int]]:
     return sorted(size for size in sizes if max(size) <= _LONGEST_ASPECT * min(size))
 
 
-def _steps(file: BinaryIO, layout: _Layout) -> tuple[float, float]:
-    """The mean step between neighbours along and across rows, in standard deviations."""
-    if min(layout.width, layout.height) < 2:
-        return math.inf, math.inf
+class _Fit(NamedTuple):
+    """Root-mean-square second differences, in standard deviations of the samples."""
+
+    across: float = math.inf  # along the rows
+    down: float = math.inf  # from row to row
+    askew: float = math.inf  # the same, were the rows one sample longer or shorter
+    seam: float = math.inf  # from the end of a row into the next
+
+
+def _is_plausible(layout: _Layout, fit: _Fit) -> bool:
+    """True rows end in a jump, or, if the map tiles, line up better than any others."""
+    aligned = fit.seam > _CLEARLY_ROUGHER * fit.across or fit.down < fit.askew < math.inf
+    if layout.width == layout.height:
+        usual = layout.width.bit_count() == 1 or (layout.width - 1).bit_count() == 1
+        return aligned or not fit.down > (_CLEARLY_ROUGHER if usual else 1.3) * fit.across
+    return aligned and fit.down < min(_NOISE, 2 * _CLEARLY_ROUGHER * fit.across)
+
+
+def _fit(file: BinaryIO, layout: _Layout) -> _Fit:
+    if min(layout.width, layout.height) < 4:
+        return _Fit()
     with np.errstate(all="ignore"):
         sample = probe(lambda span: layout.read(file, span), layout.height).astype(np.float64)
         # Other bytes read as floats give absurd magnitudes, which heights have only as voids.
@@ -123,11 +139,23 @@ def _steps(file: BinaryIO, layout: _Layout) -> tuple[float, float]:
         sane = (size == 0) | ((size > 1e-12) & (size < 1e7))
         void = np.isnan(sample) | (size > 3e38)
     if not sane.any() or (~sane & ~void).mean() > 0.02:
-        return math.inf, math.inf
+        return _Fit()
     sample = np.where(sane, sample, np.median(sample[sane]))
     spread = float(sample.std()) or 1.0
-    across, down = (float(np.abs(np.diff(sample, axis=axis)).mean()) / spread for axis in (2, 1))
-    return across, down
+    runs, width = sample.reshape(len(sample), -1), layout.width
+
+    def size_of(bends: Array) -> float:
+        return math.sqrt(np.mean(bends**2)) / spread
+
+    def at_lag(lag: int) -> float:
+        return size_of(runs[:, : -2 * lag] - 2 * runs[:, lag:-lag] + runs[:, 2 * lag :])
+
+    return _Fit(
+        across=size_of(np.diff(sample, 2)),
+        down=size_of(np.diff(sample, 2, axis=1)),
+        askew=min(at_lag(width - 1), at_lag(width + 1)),
+        seam=float(np.median(np.abs(np.diff(runs, 2)[:, width - 1 :: width]))) / spread,
+    )
 
 
 def _may_be_cut_short(width: int, height: int) -> bool:

@@ -1,6 +1,4 @@
-"""Filling voids and rounding off terraces, in place. Both relax a membrane from coarse to fine."""
-
-from collections.abc import Callable
+"""Filling voids and rounding off terraces, in place."""
 
 import numpy as np
 
@@ -9,57 +7,68 @@ from terrainview.formats.progress import Progress, bands, part, unreported
 
 _SWEEPS = 4  # at full size; each halving of the grid doubles them, up to the limit below
 _MOST_SWEEPS = 64
+_POLISHING_SWEEPS = 6
 
 
 def fill_voids(values: Float32, progress: Progress = unreported, sweeps: int = _SWEEPS) -> None:
-    """Replace NaN by a smooth surface that meets the known samples and stays in their range."""
+    """Replace NaN by a membrane stretched between the known samples, from coarse to fine."""
     void = np.isnan(values)
     if not void.any():
         return
     coarse = _halved(values)
     fill_voids(coarse, part(progress, 0.0, 0.4), min(2 * sweeps, _MOST_SWEEPS))
-
-    def accept(rows: slice, proposal: Array) -> None:
-        np.copyto(values[rows], proposal, where=void[rows])
-
-    _relax(values, coarse, accept, sweeps, part(progress, 0.4, 1.0), np.asarray(void.any(axis=1)))
-
-
-def smooth_steps(values: Float32, step: float, progress: Progress, sweeps: int = _SWEEPS) -> None:
-    """Find a smooth surface that rounds to the same multiples of `step`."""
-    if min(values.shape) < 4:
-        return
-    coarse = _halved(values)
-    smooth_steps(coarse, step, part(progress, 0.0, 0.4), min(2 * sweeps, _MOST_SWEEPS))
-    stored, low, high = values.copy(), values.min(), values.max()
-
-    def accept(rows: slice, proposal: Array) -> None:
-        floor = np.maximum(stored[rows] - step / 2, low)
-        np.clip(proposal, floor, np.minimum(stored[rows] + step / 2, high), out=values[rows])
-
-    _relax(values, coarse, accept, sweeps, part(progress, 0.4, 1.0), np.ones(len(values), bool))
-
-
-def _relax(
-    values: Float32,
-    coarse: Float32,
-    accept: Callable[[slice, Array], None],
-    sweeps: int,
-    progress: Progress,
-    open_rows: Array,
-) -> None:
-    """Offer `accept` the coarse solution, and then a blur of what it accepted, over and over."""
-    height, width = values.shape
     for sweep in range(sweeps + 1):
-        for rows in bands(
-            values.shape, part(progress, sweep / (sweeps + 1), (sweep + 1) / (sweeps + 1))
-        ):
-            if not open_rows[rows].any():
-                continue
-            around = np.clip(np.arange(rows.start - 1, rows.stop + 1), 0, height - 1)
-            block = values[around] if sweep else coarse[around // 2].repeat(2, axis=1)[:, :width]
-            block = np.pad(block[:-2] + 2 * block[1:-1] + block[2:], ((0, 0), (1, 1)), "edge")
-            accept(rows, (block[:, :-2] + 2 * block[:, 1:-1] + block[:, 2:]) / 16)
+        shares = (0.4 + 0.6 * done / (sweeps + 1) for done in (sweep, sweep + 1))
+        for rows in bands(values.shape, part(progress, *shares)):
+            if void[rows].any():
+                around = _around(rows, len(values))
+                block = values[around] if sweep else coarse[around // 2].repeat(2, axis=1)
+                np.copyto(values[rows], _blurred(block[:, : values.shape[1]]), where=void[rows])
+
+
+def smooth_steps(values: Float32, step: float, progress: Progress) -> None:
+    """Find a smooth surface that rounds to the same multiples of `step`.
+
+    The true height is known only at the edge of a terrace, so its inside is filled like a void.
+    """
+    stored, low, high = values.copy(), values.min(), values.max()
+    if low == high:
+        return
+
+    def accept(rows: slice, smooth: Array) -> None:
+        floor = np.maximum(stored[rows] - step / 2, low)
+        np.clip(smooth, floor, np.minimum(stored[rows] + step / 2, high), out=values[rows])
+
+    for rows in bands(values.shape, part(progress, 0.0, 0.15)):
+        block = stored[_around(rows, len(values))]
+        least, most = (_extreme_around(block, extreme) for extreme in (np.minimum, np.maximum))
+        blurred, contour = _blurred(block), (least + most) / 2
+        # At a lone step the ground is nearly at the contour, where a blur would keep a riser.
+        lone = most - least < 1.5 * step
+        accept(rows, np.where(lone, contour + 0.15 * (blurred - contour), blurred))
+        values[rows][least == most] = np.nan
+    fill_voids(values, part(progress, 0.15, 0.6))
+    for sweep in range(_POLISHING_SWEEPS):
+        shares = (0.6 + 0.4 * done / _POLISHING_SWEEPS for done in (sweep, sweep + 1))
+        for rows in bands(values.shape, part(progress, *shares)):
+            accept(rows, _blurred(values[_around(rows, len(values))]))
+
+
+def _around(rows: slice, count: int) -> Array:
+    return np.clip(np.arange(rows.start - 1, rows.stop + 1), 0, count - 1)
+
+
+def _extreme_around(block: Array, extreme: np.ufunc) -> Array:
+    """The extreme of each sample and its four neighbours, for all but the first and last row."""
+    row = np.pad(block[1:-1], ((0, 0), (1, 1)), "edge")
+    across = extreme(extreme(row[:, :-2], row[:, 2:]), block[1:-1])
+    return np.asarray(extreme(across, extreme(block[:-2], block[2:])))
+
+
+def _blurred(block: Array) -> Array:
+    """A 3 × 3 binomial blur of all but the first and last row."""
+    block = np.pad(block[:-2] + 2 * block[1:-1] + block[2:], ((0, 0), (1, 1)), "edge")
+    return np.asarray((block[:, :-2] + 2 * block[:, 1:-1] + block[:, 2:]) / 16)
 
 
 def _halved(values: Float32) -> Float32:

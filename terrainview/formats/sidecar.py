@@ -10,15 +10,16 @@ from terrainview.errors import InputError
 from terrainview.formats.text import companion, read_small_text
 from terrainview.settings.heightmap import Altitude, ByteOrder, FirstRow, SampleType
 
-_Length: TypeAlias = Annotated[float, Meta(gt=0)]
+# East and north, or one for both. No limits here: on such a union they crash msgspec 0.23.
+_Lengths: TypeAlias = tuple[float, float] | float
 _Count: TypeAlias = Annotated[int, Meta(ge=0)]
 
 
 class Sidecar(msgspec.Struct, frozen=True, omit_defaults=True):
     width: _Count = 0
     height: _Count = 0
-    extent: tuple[_Length, _Length] | _Length | None = None  # metres from first to last sample
-    spacing: tuple[_Length, _Length] | _Length | None = None  # metres, where there is no extent
+    extent: _Lengths | None = None  # metres from first to last sample
+    spacing: _Lengths | None = None  # metres, where there is no extent
     center: tuple[float, float] | None = None  # where an export was cut from; not used on import
     range: tuple[Altitude, Altitude] | None = None  # as `heightmap.range`
     unit: Literal["m"] | None = None  # the values are altitudes already, and `range` only informs
@@ -36,7 +37,7 @@ class Sidecar(msgspec.Struct, frozen=True, omit_defaults=True):
         return msgspec.json.format(msgspec.json.encode(self)) + b"\n"
 
 
-def _pair(value: tuple[float, float] | float) -> tuple[float, float]:
+def _pair(value: _Lengths) -> tuple[float, float]:
     return value if isinstance(value, tuple) else (value, value)
 
 

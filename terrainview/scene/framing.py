@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.errors import InputError
 from terrainview.formats.heightmap import Facts
 from terrainview.formats.progress import Progress, unreported
 from terrainview.settings import keys
@@ -20,13 +21,14 @@ from terrainview.terrain.survey import Survey, survey_of
 
 S = TypeVar("S", bound=Settings)
 
-_PITCH, _FOV = -30.0, 45.0  # degrees
-_PICTURE = (1600, 1000)  # the shape that the map must fit
+_PITCH, _FOV = -38.0, 45.0  # degrees
+_PICTURE = (1300, 1000)  # the shape that the map must fit: a window less its panel
 _FINEST_CELL = 0.04  # metres; the spectral layers carry on from here
 _PERSISTENCE = 0.47  # a little under equal slopes: real ground is smoother close up
 _DETAIL_SLOPES = (0.02, 0.12)  # root-mean-square, of the first octave
 _LEAST_RELIEF = 700.0  # metres; lower hills do not reach the highest materials, such as snow
 _CLEAR_DISTANCE = 8000.0  # metres; the haze thins for a map seen from farther away
+_VEILED_DISTANCE = 15_000.0  # metres; from here even clean air would turn the map blue
 _CLOUD_CLEARANCE = 1500.0  # metres
 _SEA_SHARE = 0.05
 _EVERYWHERE = 9e4  # metres; a border beyond this is no border
@@ -37,7 +39,7 @@ def open_heightmap(scene: S, path: str | os.PathLike[str], progress: Progress = 
     name = os.fspath(path)
     name = name if "://" in name else os.path.abspath(name)  # noqa: PTH100 (a link keeps its name)
     survey = survey_of(name, scene.heightmap, progress)
-    before = _altitudes(field_of(scene))
+    before = _placed_range(scene)
     low, relief = survey.facts.min, max(survey.facts.max - survey.facts.min, _LEAST_RELIEF)
     gain = relief / max(before[1] - before[0], 1.0)
     detail = _detail(survey)
@@ -51,6 +53,16 @@ def open_heightmap(scene: S, path: str | os.PathLike[str], progress: Progress = 
     }
     scene = keys.replace(scene, {"terrain": detail, "terrain.heightmap": name, "camera": camera})
     return _replace_within_range(scene, changes)
+
+
+def without_heightmap(scene: S, preset: Settings) -> S:
+    """A scene's materials and light on a preset's ground, under its air and from its camera."""
+    (low, high), (new_low, new_high) = (_placed_range(each) for each in (scene, preset))
+    gain = (new_high - new_low) / max(high - low, 1.0)
+    sections = ("terrain", "heightmap", "camera", "sky", "clouds", "water")
+    changes = _moved_altitudes(scene, gain, new_low - gain * low)
+    scene = _replace_within_range(scene, changes)
+    return keys.replace(scene, {key: getattr(preset, key) for key in sections})
 
 
 def rescaled(scene: S, before: Facts, after: Facts) -> S:
@@ -82,6 +94,7 @@ def framing_camera(survey: Survey) -> Camera:
     east, south = survey.half_extent
     x, z = np.meshgrid(np.linspace(-east, east, 33), np.linspace(-south, south, 33))
     ground = np.stack([x, survey.sample(x, z)[0], z], axis=-1).reshape(-1, 3)
+    ground = np.vstack([ground, [(side, survey.low, south) for side in (-east, east)]])
     axes = lens.basis(Camera(pitch=_PITCH))
     right, up, ahead = axes @ ground.T
     tall = 0.94 * math.tan(math.radians(_FOV / 2))  # leaves a margin
@@ -105,8 +118,12 @@ def _scatter(half_extent: tuple[float, float]) -> tuple[Array, Array]:
     return x * half_extent[0], z * half_extent[1]
 
 
-def _altitudes(field: Field) -> tuple[float, float]:
+def _placed_range(scene: Settings) -> tuple[float, float]:
     """The range that a scene's materials were placed for."""
+    try:
+        field = field_of(scene)
+    except InputError:  # its heightmap is gone
+        return 0.0, _LEAST_RELIEF
     if field.survey:
         facts = field.survey.facts
         return facts.min, max(facts.max, facts.min + _LEAST_RELIEF)
@@ -154,7 +171,8 @@ def _air(scene: Settings, survey: Survey, camera: Camera) -> dict[str, object]:
     clouds = max(survey.high, camera.position[1]) + _CLOUD_CLEARANCE
     fits = clouds <= _within_range("clouds.altitude", clouds)
     return {
-        "sky.altitude": max(-survey.facts.min, 0.0),
+        "sky.altitude": max(scene.sky.altitude - survey.facts.min, 0.0),
+        "sky.aerial": scene.sky.aerial and distance < _VEILED_DISTANCE,
         "sky.haze": scene.sky.haze * min(_CLEAR_DISTANCE / distance, 1.0),
         "clouds.enabled": scene.clouds.enabled and fits,
         "clouds.altitude": round(clouds if fits else survey.high + _CLOUD_CLEARANCE, -2),

@@ -1,0 +1,92 @@
+"""Write a region of the ground as a heightmap, maps or a mesh."""
+
+import argparse
+
+from terrainview.cli import options
+from terrainview.export import plan as planning
+from terrainview.export.engines import ENGINES, PLAIN
+from terrainview.export.region import Region
+from terrainview.export.run import export
+from terrainview.settings.declare import WORLD_LIMIT
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_scene(parser)
+    options.add_output(parser, f"the heights or the mesh: {', '.join(PLAIN.suffixes)}")
+    parser.add_argument(
+        "--for",
+        dest="engine",
+        type=str.lower,
+        choices=ENGINES,
+        help="use an engine's format and conventions, and print the numbers for its importer",
+    )
+    parser.add_argument(
+        "--size",
+        type=options.integer(-(10**9), 10**9),
+        metavar="N",
+        help="samples a side (default: 1025, or the nearest legal size; 513 for a mesh)",
+    )
+    parser.add_argument(
+        "--extent",
+        type=options.real(*planning.EXTENTS),
+        metavar="METRES",
+        help="the region's side (default: 4096, or the largest square on a heightmap)",
+    )
+    parser.add_argument(
+        "--center",
+        type=_point,
+        default=(0.0, 0.0),
+        metavar="X,Z",
+        help="the region's centre, in metres east and south (default: 0,0)",
+    )
+    parser.add_argument(
+        "--maps",
+        type=_maps,
+        default=(),
+        metavar="LIST",
+        help=f"also write these as PNG: any of {','.join(planning.MAPS)}, or all",
+    )
+    parser.add_argument(
+        "--shared-range",
+        action="store_true",
+        help="spread 16-bit codes over the whole scene's heights, so that neighbouring regions "
+        "match code for code",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    engine = ENGINES.get(arguments.engine, PLAIN)
+    path = planning.with_suffix(arguments.output, engine)
+    size = arguments.size
+    if size is None:
+        size = planning.default_size(engine, path.suffix.lower())
+    planning.check_file(path, engine, size)
+    scene = options.scene_of(arguments)
+    region = Region(arguments.center, arguments.extent or planning.default_extent(scene), size)
+    plan = planning.Plan(path, region, engine, arguments.maps, arguments.shared_range)
+    with options.progress("Exporting") as show:
+        report = export(scene, plan, show)
+    print(*(f"Wrote {file}" for file in report.files), sep="\n")
+    if engine.where:
+        print(f"In {engine.title}, {engine.where}:")
+    width = max(len(name) for name, _ in report.importer)
+    print(*(f"  {name:<{width}}  {value}" for name, value in report.importer), sep="\n")
+    for remark in report.remarks:
+        print(remark)
+
+
+def _point(text: str) -> tuple[float, float]:
+    words = text.strip("[]() ").split(",")
+    if len(words) != 2:
+        raise argparse.ArgumentTypeError(f"'{text}' is not X,Z, such as 2000,-500")
+    x, z = map(options.real(-WORLD_LIMIT, WORLD_LIMIT), words)
+    return x, z
+
+
+def _maps(text: str) -> tuple[str, ...]:
+    names = {word.strip().lower() for word in text.split(",")}
+    if unknown := names - {"all", *planning.MAPS}:
+        raise argparse.ArgumentTypeError(
+            f"'{min(unknown)}' is not a map; give any of {','.join(planning.MAPS)}, or all"
+        )
+    return tuple(name for name in planning.MAPS if names & {name, "all"})

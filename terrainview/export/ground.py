@@ -1,0 +1,105 @@
+"""Heights and normals on a region's grid, band-limited to that grid."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+
+import numpy as np
+
+from terrainview.arrays import Array, Float32
+from terrainview.errors import MachineError
+from terrainview.export.region import Region
+from terrainview.formats.progress import Progress
+from terrainview.gpu.context import offscreen
+from terrainview.gpu.programs import Programs
+from terrainview.gpu.targets import Target, release
+from terrainview.render.relief import ReliefUniforms
+from terrainview.render.taps import tap_rules
+from terrainview.render.variant import ON_GRID, scene_defines
+from terrainview.settings.root import Settings
+from terrainview.terrain.field import Field, field_of
+
+_TILE = 256  # samples a side: a prompt cancel, and offsets that are precise in float32
+_LARGEST_ON_CPU = 257  # numpy does this many samples a side before a shader has compiled
+
+# Height, dh/dx and dh/dz (3, rows, columns) at these x and z.
+Sampler = Callable[[Array, Array], Array]
+
+
+class Ground:
+    def __init__(self, size: int, with_normals: bool) -> None:
+        self.heights: Float32 = np.empty((size, size), np.float32)
+        self.normals: Float32 = np.empty((size, size, 3) if with_normals else 0, np.float32)
+
+    def fill(self, rows: slice, columns: slice, samples: Array) -> None:
+        height, east, south = samples
+        self.heights[rows, columns] = height
+        if self.normals.size:
+            up = 1 / np.sqrt(1 + east * east + south * south)
+            self.normals[rows, columns] = np.stack([-east * up, up, -south * up], axis=-1)
+
+
+def bake_ground(scene: Settings, region: Region, with_normals: bool, progress: Progress) -> Ground:
+    """The inside comes from the shaders where there is OpenGL. The edges always come from numpy,
+    in float64, so that a neighbour gets the same bits, whatever its driver or its tiles."""
+    field, (x, z) = field_of(scene), region.axes()
+    ground = Ground(region.size, with_normals)
+
+    def exact(x: Array, z: Array) -> Array:
+        return np.stack(field.sample(x[None, :], z[:, None], region.spacing))
+
+    def fill(rows: slice, columns: slice, sampler: Sampler) -> None:
+        samples = sampler(x[columns], z[rows])
+        ground.fill(rows, columns, _level_off_map(field, x[columns], z[rows], samples))
+
+    spans = [slice(start, start + _TILE) for start in range(0, region.size, _TILE)]
+    with ExitStack() as stack:
+        inside: Sampler = exact
+        if region.size > _LARGEST_ON_CPU:
+            with suppress(MachineError):  # numpy gives the same heights, only more slowly
+                inside = stack.enter_context(closing(_Shaded(scene, field, region.spacing)))
+        for done, (rows, columns) in enumerate((r, c) for r in spans for c in spans):
+            progress(done / len(spans) ** 2)
+            fill(rows, columns, inside)
+    both_ends = slice(None, None, region.size - 1)
+    fill(both_ends, slice(None), exact)
+    fill(slice(None), both_ends, exact)
+    return ground
+
+
+def _level_off_map(field: Field, x: Array, z: Array, samples: Array) -> Array:
+    """Past a heightmap its edge is drawn out level, though the edge's slope is still reported."""
+    if field.survey:
+        east, south = np.multiply(field.survey.half_extent, 1 + 1e-6)
+        samples[1][:, np.abs(x) > east] = 0
+        samples[2][np.abs(z) > south] = 0
+    return samples
+
+
+class _Shaded:
+    """A `Sampler` for evenly spaced tiles, with an OpenGL context of its own."""
+
+    def __init__(self, scene: Settings, field: Field, spacing: float) -> None:
+        self._field, self._spacing = field, spacing
+        self._defines = scene_defines(scene, field, "shaded", 1) | ON_GRID
+        self._ctx = offscreen()
+        with self._ctx:
+            self._programs, self._relief = Programs(self._ctx), ReliefUniforms(self._ctx)
+            self._target = Target(self._ctx, (_TILE, _TILE), (4, "f4"))
+            self._taps = self._ctx.buffer(tap_rules())  # unused on a grid, but drivers keep blocks
+
+    def __call__(self, x: Array, z: Array) -> Array:
+        middle = _TILE // 2
+        reach = middle * self._spacing
+        with self._ctx:
+            uniforms = self._relief.around(self._field, float(x[0]) + reach, float(z[0]) + reach)
+            uniforms |= {"grid_spacing": self._spacing, "middle_sample": float(middle)}
+            uniforms["Taps"] = self._taps
+            self._target.use()
+            self._programs.get("export/relief.frag", self._defines).draw(uniforms)
+            texels = self._target.read()[::-1]  # north is drawn at the bottom
+        return np.moveaxis(texels[: len(z), : len(x), :3], -1, 0).copy()
+
+    def close(self) -> None:
+        with self._ctx:
+            release(self._programs, self._relief, self._target, self._taps)
+        self._ctx.release()

@@ -1,0 +1,104 @@
+"""Writing grids of heights and colours. Each writer reports progress, so it can be cancelled."""
+
+import errno
+import io
+from contextlib import closing
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from terrainview.arrays import Array, Float32
+from terrainview.formats.progress import Progress, bands
+from terrainview.formats.raster import optional
+
+_LOCAL_METRES = (
+    'LOCAL_CS["TerrainView",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
+)
+_PNG_RATIO = 0.7  # about what is left of terrain after compression
+
+
+class _WatchedOutput(io.RawIOBase):
+    def __init__(self, file: BinaryIO, expected_bytes: float, progress: Progress) -> None:
+        self._file, self._expected_bytes, self._progress = file, expected_bytes, progress
+
+    def write(self, data: bytes) -> int:  # type: ignore[override]
+        self._progress(min(self._file.tell() / self._expected_bytes, 1.0))
+        return self._file.write(data)
+
+
+def quantized(heights: Float32, low: float, high: float) -> Array:
+    """16-bit codes, with 0 at `low` and 65535 at `high`."""
+    codes = np.empty(heights.shape, "<u2")
+    for rows in bands(heights.shape):
+        shares = (heights[rows].astype(np.float64) - low) / (high - low)
+        codes[rows] = np.rint(np.clip(shares, 0, 1) * 65535)
+    return codes
+
+
+def encode_png(file: BinaryIO, pixels: Array, progress: Progress) -> None:
+    """16-bit grey, or 8-bit RGB or RGBA."""
+    from PIL import Image
+
+    output = _WatchedOutput(file, _PNG_RATIO * pixels.nbytes, progress)
+    # Higher levels take several times as long, and save a few per cent of noisy data.
+    Image.fromarray(pixels).save(output, "PNG", compress_level=2)  # type: ignore[arg-type]
+
+
+def write_png(path: Path, pixels: Array, progress: Progress) -> None:
+    with path.open("wb") as file:
+        encode_png(file, pixels, progress)
+
+
+def write_raw(path: Path, values: Array, progress: Progress, *, npy_header: bool = False) -> None:
+    with path.open("wb") as file:
+        if npy_header:
+            header = {"descr": values.dtype.str, "fortran_order": False, "shape": values.shape}
+            np.lib.format.write_array_header_1_0(file, header)
+        for rows in bands(values.shape, progress):
+            file.write(values[rows].tobytes())
+
+
+def write_exr(path: Path, heights: Float32, channels: str, progress: Progress) -> None:
+    """The same 32-bit floats in each of the channels, such as "Y" or "RGB"."""
+    openexr = optional("OpenEXR", path)
+    header = {"compression": openexr.NO_COMPRESSION}
+    path.touch()  # fails with the system's own reason, which OpenEXR would not pass on
+    progress(0.0)
+    try:
+        planes = dict.fromkeys(channels, np.ascontiguousarray(heights))
+        openexr.File(header, planes).write(str(path))
+        with closing(openexr.InputFile(str(path))) as written:
+            complete = written.isComplete()  # closing hides a failed last write
+    except (OSError, RuntimeError):
+        complete = False
+    if not complete or path.stat().st_size < len(channels) * heights.nbytes:
+        raise OSError(errno.EIO, "Could not be written in full; the disk may be full", str(path))
+
+
+def write_geotiff(
+    path: Path,
+    heights: Float32,
+    north_west: tuple[float, float],
+    spacing: float,
+    progress: Progress,
+) -> None:
+    """`north_west` is the easting and northing of the first sample, in metres."""
+    rasterio = optional("rasterio", path)
+    left, top = north_west[0] - spacing / 2, north_west[1] + spacing / 2
+    # In memory first: GDAL only logs some failed writes, where Python raises.
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            width=heights.shape[1],
+            height=heights.shape[0],
+            count=1,
+            dtype="float32",
+            crs=_LOCAL_METRES,
+            transform=rasterio.Affine(spacing, 0, left, 0, -spacing, top),
+        ) as dataset:
+            dataset.units = ("metre",)
+            for rows in bands(heights.shape, progress):
+                window = ((rows.start, rows.stop), (0, heights.shape[1]))
+                dataset.write(heights[rows], 1, window=window)
+        path.write_bytes(memory.getbuffer())

@@ -1,0 +1,205 @@
+"""The export dialog."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+from imgui_bundle import ImVec2, imgui
+from imgui_bundle.immapp import icons_fontawesome_6 as icons
+
+from terrainview.export import plan as planning
+from terrainview.export.engines import ENGINES, PLAIN, Engine
+from terrainview.export.region import Region
+from terrainview.export.run import Report, export
+from terrainview.settings import keys
+from terrainview.settings.declare import Coordinate, Section, about, number
+from terrainview.settings.describe import parameters
+from terrainview.terrain.field import field_of
+from terrainview.viewer.app import App
+from terrainview.viewer.exchange.outline import draw_outline
+from terrainview.viewer.jobs import Job
+from terrainview.viewer.tool import Command, Tool
+from terrainview.viewer.ui import fields, theme, widgets
+from terrainview.viewer.ui.theme import em
+
+_TARGETS = {
+    "16-bit PNG": (PLAIN, ".png"),
+    "16-bit RAW": (PLAIN, ".r16"),
+    "Float EXR": (PLAIN, ".exr"),
+    "GeoTIFF": (PLAIN, ".tif"),
+    "NumPy": (PLAIN, ".npy"),
+    "glTF mesh": (PLAIN, ".glb"),
+} | {engine.title: (engine, engine.suffixes[0]) for engine in ENGINES.values()}
+_SIZES = tuple(2**n + 1 for n in range(6, 14))
+
+
+class _Choices(Section, frozen=True):
+    extent: Annotated[
+        float, number(*planning.EXTENTS, "The region's side.", "m", log=True, slider=(10, 1e5))
+    ] = 4096.0
+    center: Annotated[
+        tuple[Coordinate, Coordinate], about("East and south of the origin.", "m")
+    ] = (0.0, 0.0)
+    normal: Annotated[bool, about("Also write a normal map.")] = False
+    albedo: Annotated[bool, about("Also write the ground's colour, unlit.")] = False
+    weights: Annotated[bool, about("Also write each material's share, one a channel.")] = False
+    shared_range: Annotated[
+        bool,
+        about("Spread the codes over the whole scene's heights, so that neighbours match exactly."),
+    ] = False
+
+
+class ExportTool(Tool):
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self.is_open = self._placing = False
+        self.choices = self._defaults = _Choices()
+        self._target = next(iter(_TARGETS))
+        self._size = planning.default_size(*_TARGETS[self._target])
+        self._origin: object = None  # the scene that the region was chosen for
+        self._job: Job | None = None
+        self.report: tuple[Engine, Report] | None = None
+
+    def commands(self) -> list[Command]:
+        return [Command("Export a region…", self.toggle, "Ctrl+E", in_file_menu=True)]
+
+    def toggle(self) -> None:
+        self.is_open, self._placing = not self.is_open, False
+
+    def update(self, dt: float) -> None:
+        if self._job not in self.app.jobs.running:
+            self._job = None
+        if self.is_open and self._origin is not self.app.origin:
+            self._origin, self.report = self.app.origin, None
+            with self.app.notices.catching():
+                self._start_in_view()
+        if imgui.is_key_pressed(imgui.Key.escape):
+            self._placing = False
+
+    def _start_in_view(self) -> None:
+        """All of a heightmap; otherwise a square of the ground that the camera looks at."""
+        app, scene = self.app, self.app.shown
+        extent, center = planning.default_extent(scene), (0.0, 0.0)
+        if not scene.terrain.heightmap:
+            seen = app.ground_at(app.size[0] / 2, app.size[1] * 0.6)
+            x, _, z = scene.camera.position if seen is None else seen.tolist()
+            center = (float(round(x)), float(round(z)))
+            if seen is not None:
+                distance = max(math.dist(seen, scene.camera.position), 64.0)
+                extent = min(extent, 2.0 ** round(math.log2(distance / 2)))
+        place = {"extent": extent, "center": center}
+        self.choices = keys.replace(self.choices, place)
+        self._defaults = keys.replace(_Choices(), place)
+
+    def pointer(self) -> bool:
+        """Takes only the click, so that the camera can still be aimed."""
+        if self._placing:
+            imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
+            if imgui.is_mouse_released(0) and not imgui.internal.is_mouse_drag_past_threshold(0):
+                self._place()
+        return False
+
+    def _place(self) -> None:
+        point = self.app.ground_at(*self.app.mouse)
+        if point is None:
+            self.app.notices.info("That is sky. Click the ground.")
+            return
+        with self.app.notices.catching():
+            self.choices = keys.replace(self.choices, {"center": point[::2].round()})
+        self._placing = False
+
+    @property
+    def region(self) -> Region:
+        return Region(self.choices.center, self.choices.extent, self._size)
+
+    def overlay(self) -> None:
+        app = self.app
+        if not self.is_open:
+            return
+        if not app.picture.fault:
+            draw_outline(field_of(app.shown), self.region, app.scene.camera, app.size)
+        if self._placing and app.hovering:
+            imgui.set_tooltip("Click the region's centre. Esc cancels.")
+        imgui.set_next_window_pos(ImVec2(em(0.8), em(3.2)), imgui.Cond_.appearing)
+        room = max(app.size[1] - em(4), em(6))
+        imgui.set_next_window_size_constraints(ImVec2(em(20), 0), ImVec2(em(20), room))
+        flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_collapse
+        _, still_open = imgui.begin("Export a region", True, flags)
+        with widgets.disabled(self._job is not None):
+            self._form()
+        self._action()
+        if self.report:
+            self._show_report(*self.report)
+        imgui.end()
+        if not still_open:
+            self.toggle()
+
+    def _form(self) -> None:
+        widgets.row("For", "A format, or an engine with its format and conventions.")
+        names = list(_TARGETS)
+        if (picked := widgets.combo("target", names, names.index(self._target))) is not None:
+            self._target = names[picked]
+        engine, suffix = _TARGETS[self._target]
+        largest = planning.largest_size(suffix)
+        sizes = engine.sizes or tuple(size for size in _SIZES if size <= largest)
+        self._size = min(sizes, key=lambda size: abs(size - self._size))
+        widgets.row("Samples", "The first and last lie on the region's edges.")
+        labels = [f"{size} × {size}" for size in sizes]
+        if (picked := widgets.combo("size", labels, sizes.index(self._size))) is not None:
+            self._size = sizes[picked]
+        self._rows("extent", "center")
+        widgets.row("")
+        label = f"{icons.ICON_FA_CROSSHAIRS}  Pick on the ground"
+        if widgets.button(label, "Then click the region's centre.", lit=self._placing):
+            self._placing = not self._placing
+        self._rows(*planning.MAPS, *["shared_range"] * (suffix in planning.SIXTEEN_BIT))
+        widgets.note(f"Samples are {widgets.metres(self.region.spacing)} apart.")
+
+    def _rows(self, *names: str) -> None:
+        for name in names:
+            value, reset = getattr(self.choices, name), getattr(self._defaults, name)
+            new = fields.edit(parameters(_Choices)[name], value, self.app.notices, reset=reset)
+            if new is not fields.UNCHANGED:
+                self.choices = keys.replace(self.choices, {name: new})
+
+    def _action(self) -> None:
+        app = self.app
+        if self._job is not None:
+            imgui.progress_bar(self._job.fraction or 0.0, ImVec2(-em(5.5), 0))
+            imgui.same_line()
+            if widgets.button("Cancel", "No file is changed.", width=-1):
+                self._job.cancel()
+        elif app.missing:
+            widgets.note(f"Find {Path(min(app.missing.values())).name} first.", theme.WARNING)
+        elif widgets.button("Export…", width=-1, lit=True):
+            suffix = _TARGETS[self._target][1]
+            name = f"{app.origin.name}_region{suffix}"
+            app.files.ask_save(f"Export for {self._target}", (suffix,), name, self.start)
+
+    def start(self, path: Path) -> None:
+        app, scene, engine = self.app, self.app.scene, _TARGETS[self._target][0]
+        maps = tuple(name for name in planning.MAPS if getattr(self.choices, name))
+        plan = planning.Plan(path, self.region, engine, maps, self.choices.shared_range)
+
+        def done(report: Report) -> None:
+            self.report = (engine, report)
+            app.notices.info(f"Exported {path}")
+
+        self.report = None
+        title = f"Exporting {path.name}"
+        self._job = app.jobs.start(title, lambda job: export(scene, plan, job.progress), done)
+
+    def _show_report(self, engine: Engine, report: Report) -> None:
+        imgui.separator()
+        widgets.note("Wrote " + ", ".join(file.name for file in report.files))
+        if engine.where:
+            widgets.note(f"In {engine.title}, {engine.where}:", theme.TEXT)
+        left = imgui.get_cursor_pos_x()
+        for name, value in report.importer:
+            widgets.note(name)
+            imgui.same_line(left + em(8.5))
+            widgets.note(value, theme.TEXT)
+        for remark in report.remarks:
+            widgets.note(remark)
+        if widgets.button(f"{icons.ICON_FA_COPY}  Copy these numbers"):
+            imgui.set_clipboard_text("\n".join(": ".join(row) for row in report.importer))

@@ -1,0 +1,184 @@
+"""The Heightmap section: what was read, what was guessed, and the controls that overrule it."""
+
+from functools import partial
+from pathlib import Path
+
+import msgspec
+from imgui_bundle import imgui
+from imgui_bundle.immapp import icons_fontawesome_6 as icons
+
+from terrainview.formats.heightmap import SUFFIXES, Facts
+from terrainview.formats.report import summary
+from terrainview.scene.framing import framing_camera, rescaled, without_heightmap
+from terrainview.scene.library import DEFAULT_PRESET
+from terrainview.scene.scene import Scene
+from terrainview.settings.describe import parameters
+from terrainview.settings.heightmap import HeightmapOptions
+from terrainview.terrain.survey import Survey, survey_of
+from terrainview.viewer import actions
+from terrainview.viewer.app import App
+from terrainview.viewer.jobs import Job
+from terrainview.viewer.session import OPENING
+from terrainview.viewer.tool import Tool
+from terrainview.viewer.ui import fields, slider, theme, widgets
+from terrainview.viewer.ui.theme import em
+
+_SCALE_KEYS = ("spacing", "range", "exaggeration")
+_RAW_KEYS = ("raw_size", "raw_type", "byte_order")
+
+
+class HeightmapTool(Tool):
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self._draft: HeightmapOptions | None = None  # while it is dragged, and then read
+        self._reading: Job | None = None
+        self._shown_path = ""
+
+    def update(self, dt: float) -> None:
+        if self._reading and self._reading not in self.app.jobs.running:
+            self._draft = self._reading = None  # read, refused or cancelled
+        if self._draft and not self._reading and not imgui.is_any_mouse_down():
+            self._read(self._draft)
+
+    def terrain_controls(self) -> None:
+        app, path = self.app, self.app.scene.terrain.heightmap
+        if path != self._shown_path:
+            self._shown_path, self._draft = path, None
+            imgui.set_next_item_open(bool(path))
+        if not widgets.section("Heightmap", active=bool(path)):
+            return
+        if not path:
+            widgets.note("Open your own ground, or drop it on the window: " + " ".join(SUFFIXES))
+            if widgets.button(f"{icons.ICON_FA_FOLDER_OPEN}  Open a heightmap…", width=-1):
+                app.files.ask_open("Open a heightmap", SUFFIXES, app.open)
+            return
+        widgets.heading(Path(path).name)
+        widgets.tooltip(path)
+        if "terrain.heightmap" in app.missing:
+            widgets.note(f"There is no file {path}. Its settings are kept.", theme.WARNING)
+            if widgets.button("Find it…", "Choose the file where it is now.", lit=True):
+                app.files.ask_open("Find the heightmap", SUFFIXES, self._relink)
+        elif survey := self._survey():
+            self._describe(survey.facts)
+            if widgets.button("Show all of it", "Move the camera to frame the map."):
+                actions.go_to(app, framing_camera(survey))
+        imgui.same_line()
+        if widgets.button("Remove", "Back to endless, procedural ground."):
+            self._remove()
+
+    def _survey(self) -> Survey | None:
+        scene = self.app.scene
+        if self.app.picture.fault:  # a file that has gone bad is not read again on every frame
+            imgui.new_line()
+            return None
+        with self.app.notices.catching():
+            return survey_of(scene.terrain.heightmap, scene.heightmap)
+        return None
+
+    def _describe(self, facts: Facts) -> None:
+        left = imgui.get_cursor_pos_x()
+        for label, text in summary(facts).items():
+            widgets.note(label.capitalize())
+            imgui.same_line(left + em(4.5))
+            widgets.note(text, theme.TEXT)
+        for note in facts.notes:
+            widgets.note(note.text, theme.WARNING)
+        for key in _SCALE_KEYS:
+            self._control(key, facts)
+        with widgets.fold("How it is read") as shown:
+            for key in self._reading_keys(facts) if shown else ():
+                self._control(key, facts)
+
+    def _reading_keys(self, facts: Facts) -> list[str]:
+        """Only those that can matter to this file."""
+        options = self._draft or self.app.scene.heightmap
+        return [
+            "first_row",
+            *_RAW_KEYS * facts.format.startswith("RAW"),
+            *["encoding"] * facts.format.endswith(("PNG", " TIFF")),
+            "voids",
+            *["void_value"] * (options.voids == "value"),
+            "smooth_steps",
+            "max_size",
+        ]
+
+    def _control(self, key: str, facts: Facts) -> None:
+        """An automatic value shows what it came to, and resetting makes it automatic again."""
+        options, declared = (
+            self._draft or self.app.scene.heightmap,
+            parameters(HeightmapOptions)[key],
+        )
+        in_force = {
+            "spacing": facts.file_spacing,
+            "range": facts.range,
+            "raw_size": facts.file_size,
+        }
+        value = getattr(options, key)
+        shown = in_force.get(key, value) if value == declared.default else value
+        imgui.push_id(f"heightmap.{key}")
+        width = widgets.row(declared.label, declared.help, f"heightmap.{key}")
+        if key in in_force:
+            new = self._pair(key, shown, width)
+        else:
+            new = fields.bare(declared, shown, self.app.notices, width)
+        imgui.same_line(0, 0)
+        if fields.reset_button(value, declared.default, declared):
+            new = declared.default
+        imgui.pop_id()
+        if new is not fields.UNCHANGED:
+            self._draft, self._reading = msgspec.structs.replace(options, **{key: new}), None
+            self.app.jobs.cancel(OPENING)
+            self.app.wake()
+
+    def _pair(self, key: str, values: tuple[float, float], width: float) -> object:
+        """Typed, not dragged: these are figures that one looks up."""
+        declared = parameters(HeightmapOptions)[key]
+        assert declared.item is not None
+        gap, new = em(0.15), fields.UNCHANGED
+        for index, value in enumerate(values):
+            if index:
+                imgui.same_line(0, gap)
+            imgui.set_next_item_width((width - gap) / 2)
+            text = slider.typed(f"value{index}", f"{value:.6g}")
+            widgets.tooltip(declared.help)
+            if text is None:
+                continue
+            number, low, high = slider.parse(text), declared.item.low, declared.item.high
+            if number is None or not low <= number <= high:
+                self.app.notices.error(
+                    f"{declared.label}: '{text}' is not a number from {low:g} to {high:g}."
+                )
+            elif key == "raw_size":  # the other side follows from the file's length
+                new = (0, int(number)) if index else (int(number), 0)
+            else:
+                new = (values[0], number) if index else (number, values[1])
+        return new
+
+    def _read(self, options: HeightmapOptions) -> None:
+        app, scene = self.app, self.app.scene
+        path = scene.terrain.heightmap
+
+        def read(job: Job) -> tuple[Facts, Facts]:
+            before = survey_of(path, scene.heightmap, job.progress).facts
+            return before, survey_of(path, options, job.progress).facts
+
+        title, done = f"Reading {Path(path).name}", partial(self._adopt, scene, options)
+        self._reading = app.jobs.start(title, read, done, key=OPENING)
+
+    def _adopt(self, asked: Scene, options: HeightmapOptions, facts: tuple[Facts, Facts]) -> None:
+        app, now = self.app, self.app.scene
+        if (now.terrain.heightmap, now.heightmap) == (asked.terrain.heightmap, asked.heightmap):
+            app.history.seal()
+            app.history.change(rescaled(now.replace({"heightmap": options}), *facts))
+            app.history.seal()
+
+    def _relink(self, path: Path) -> None:
+        self.app.edit_after_reading({"terrain.heightmap": str(path.absolute())})
+
+    def _remove(self) -> None:
+        """The octaves were fitted to the map, so the default preset's take their place."""
+        app = self.app
+        app.jobs.cancel(OPENING)
+        app.history.seal()
+        app.history.change(without_heightmap(app.scene, Scene.load(DEFAULT_PRESET)))
+        app.history.seal()

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from terrainview.errors import InputError
+from terrainview.scene.framing import rescaled
+from terrainview.scene.scene import Scene, open_scene
+from terrainview.terrain import lens
+from terrainview.terrain.field import field_of
+
+
+def fractal(shape=(65, 97), low=1000.0, high=3000.0, seed=0):
+    noise = np.fft.rfft2(np.random.default_rng(seed).normal(size=shape))
+    frequency = np.hypot(np.fft.fftfreq(shape[0])[:, None], np.fft.rfftfreq(shape[1]))
+    ground = np.fft.irfft2(noise / np.maximum(frequency, 0.02) ** 2, shape)
+    return low + (high - low) * (ground - ground.min()) / np.ptp(ground)
+
+
+def opened(tmp_path, heights, spacing=90.0, **changes):
+    np.save(tmp_path / "map.npy", heights)
+    return open_scene(tmp_path / "map.npy", {"heightmap.spacing": [spacing, spacing], **changes})
+
+
+def borders(scene):
+    placements = [material.placement for material in scene.materials]
+    return [a for p in placements for a in (p.min_altitude, p.max_altitude) if abs(a) < 9e4]
+
+
+@pytest.mark.parametrize(
+    ("shape", "spacing", "low", "high"),
+    [((65, 97), 90, 1000, 3000), ((200, 9), 0.5, -420, -400), ((9, 300), 5000, -9000, 8000)],
+)
+def test_the_camera_frames_the_map_under_the_clouds(tmp_path, shape, spacing, low, high):
+    scene = opened(tmp_path, fractal(shape, low, high), spacing)
+    east, south = field_of(scene).survey.half_extent
+    x, z = np.meshgrid(np.linspace(-east, east, 9), np.linspace(-south, south, 9))
+    ground = np.stack([x, scene.height(x, z), z], axis=-1)
+    seen = lens.project(scene.camera, (960, 720), ground)[..., :2] / (960, 720)
+    assert seen.min() > 0 and seen.max() < 1 and np.ptp(seen, axis=(0, 1)).max() > 0.8
+    assert scene.camera.yaw == 0 and scene.camera.position[1] > high
+    assert not scene.clouds.enabled or scene.clouds.altitude > scene.camera.position[1]
+
+
+def test_the_materials_borders_fall_within_the_maps_range(tmp_path):
+    found = borders(opened(tmp_path, fractal(low=5000, high=7000)))
+    assert found and all(5000 < border < 7000 for border in found)
+
+
+def test_octaves_add_only_what_is_finer_than_the_data_and_as_rough(tmp_path):
+    heights = fractal(low=0, high=900)
+    x, z = np.meshgrid(90.0 * np.arange(-48, 49), 90.0 * np.arange(-32, 33))
+    bare = opened(tmp_path, heights, **{"terrain.amplitude": 0})
+    np.testing.assert_allclose(bare.height(x, z), heights, atol=1e-3)
+    scene = opened(tmp_path, heights)
+    wavelengths = field_of(scene).ladder.wavelengths
+    assert wavelengths[0] == 90 and wavelengths[-1] < 0.05
+    added = (scene.height(x, z) - heights).std()
+    assert 0.05 < added / np.diff(heights, 2).std() < 0.5
+    assert opened(tmp_path, heights / 3).terrain.amplitude < scene.terrain.amplitude
+
+
+def test_a_plain_at_zero_is_the_sea(tmp_path):
+    assert not opened(tmp_path, fractal(low=-500, high=500)).water.enabled
+    coast = opened(tmp_path, np.maximum(fractal(low=-500, high=500), 0))
+    assert coast.water.enabled and 0 < coast.water.level < 15
+
+
+def test_a_change_of_scale_keeps_everything_in_its_place(tmp_path):
+    scene = opened(tmp_path, fractal())
+    scene = scene.replace({"camera.position": [900, float(scene.height(900, -450)), -450]})
+    changed = scene.replace({"heightmap.spacing": [30, 30], "heightmap.range": [0, 500]})
+    changed = rescaled(changed, *(field_of(s).survey.facts for s in (scene, changed)))
+    x, y, z = changed.camera.position
+    assert (x, z) == pytest.approx((300, -150))
+    assert y == pytest.approx(changed.height(x, z), abs=1e-3)
+    assert borders(changed) == pytest.approx([(border - 1000) / 4 for border in borders(scene)])
+
+
+def test_a_scene_moves_with_its_map_and_outlives_it(tmp_path):
+    (tmp_path / "a").mkdir()
+    scene = opened(tmp_path / "a", fractal(), **{"heightmap.exaggeration": 2})
+    scene.save(tmp_path / "a" / "scene.toml")
+    height = scene.height(5, 5)
+    (tmp_path / "a").rename(tmp_path / "b")
+    assert Scene.load(tmp_path / "b" / "scene.toml").height(5, 5) == height
+    (tmp_path / "b" / "scene.toml").rename(tmp_path / "scene.toml")
+    alone = Scene.load(tmp_path / "scene.toml")
+    assert alone.heightmap == scene.heightmap and alone.materials == scene.materials
+    with pytest.raises(InputError, match=r"map\.npy: there is no such"):
+        alone.height(5, 5)

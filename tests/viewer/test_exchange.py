@@ -1,0 +1,110 @@
+"""The Heightmap section and the export dialog, worked as a user would."""
+
+import json
+import threading
+
+import numpy as np
+import pytest
+
+from terrainview.export.region import Region
+from terrainview.scene.scene import Scene
+from terrainview.settings.view import Camera
+from terrainview.terrain.field import field_of
+from terrainview.viewer.exchange import export as dialog
+from terrainview.viewer.exchange.outline import screen_segments
+
+RESET = "\uf2ea"
+
+
+@pytest.fixture
+def hill(driver, tmp_path):
+    """The viewer on a small map, with its section unfolded."""
+    z, x = np.mgrid[-1:1:33j, -1:1:33j]
+    np.save(tmp_path / "hill.npy", 100 + 200 * np.exp(-4 * (x * x + z * z)))
+    changes = {"terrain.heightmap": str(tmp_path / "hill.npy"), "terrain.amplitude": 0}
+    driver.app.edit_after_reading(changes)
+    driver.settle()
+    return tmp_path / "hill.npy"
+
+
+def test_overruling_a_guess_reads_again_in_one_undoable_step(driver, hill):
+    app, start = driver.app, driver.app.scene
+    driver.click("heightmap.range/##value1")
+    driver.type("900")
+    driver.settle()
+    assert app.scene.heightmap.range[1] == 900
+    assert app.scene.height(0, 0) == pytest.approx(900, abs=0.01)
+    driver.key("mod_ctrl", "z")
+    assert app.scene.heightmap == start.heightmap
+    driver.drag("heightmap.exaggeration/value", 0.6, 0.7, 0.75)
+    driver.settle()
+    assert app.scene.height(0, 0) == pytest.approx(300 * 10**0.5, rel=0.03)
+    driver.click(f"heightmap.exaggeration/{RESET}")
+    driver.settle()
+    assert app.scene.heightmap == start.heightmap and not driver.errors()
+
+
+def test_an_option_that_cannot_be_read_changes_nothing(driver, hill):
+    start = driver.app.scene
+    driver.click("heightmap.spacing/##value0")
+    driver.type("0.0000001")
+    driver.settle()
+    assert driver.app.scene == start
+    assert ["heightmap.spacing" in error for error in driver.errors()] == [True]
+
+
+def test_a_missing_map_is_found_again_or_removed(driver, hill):
+    app = driver.app
+    app.edit({"terrain.heightmap": str(hill.with_name("gone.npy")), "heightmap.exaggeration": 2})
+    driver.settle()
+    driver.click("Find it")
+    driver.settle()
+    driver.type(str(hill))
+    driver.settle()
+    assert app.scene.height(0, 0) == pytest.approx(600, abs=0.01)
+    driver.click("Remove")
+    assert app.scene.terrain == Scene.load("alpine").terrain
+
+
+def open_dialog(driver):
+    driver.resize((900, 600))
+    driver.key("mod_ctrl", "e")
+    return next(tool for tool in driver.app.tools if isinstance(tool, dialog.ExportTool))
+
+
+def test_the_dialog_exports_the_region_picked_on_the_ground(driver, tmp_path):
+    tool = open_dialog(driver)
+    driver.click("##target")
+    driver.click("Unreal")
+    driver.click("##size")
+    driver.click("127 × 127")
+    driver.click("Pick on the ground")
+    driver.click((450, 400))
+    x, _, z = driver.app.ground_at(450, 400)
+    driver.click("Export…")
+    driver.settle()
+    driver.type("out")
+    driver.settle()
+    sidecar = json.loads((tmp_path / "out.png.json").read_text())
+    assert sidecar["width"] == 127 and sidecar["center"] == pytest.approx([x, z], abs=0.5)
+    assert "Scale" in dict(tool.report[1].importer) and not driver.errors()
+
+
+def test_cancel_leaves_no_file(driver, tmp_path, monkeypatch):
+    tool, go, export = open_dialog(driver), threading.Event(), dialog.export
+    monkeypatch.setattr(dialog, "export", lambda *given: go.wait(60) and export(*given))
+    tool.start(tmp_path / "out.png")
+    driver.frames(3)
+    driver.click("Cancel")
+    go.set()
+    driver.settle()
+    assert not list(tmp_path.glob("*.png*")) and tool.report is None
+
+
+def test_the_outline_lies_on_the_regions_edges_and_is_cut_behind_the_eye():
+    flat, region = field_of(Scene().replace({"terrain.amplitude": 0})), Region((10, -20), 100, 9)
+    above = Camera((0, 100, 0), pitch=-90, fov=90)
+    points = screen_segments(flat, region, above, (200, 200)).reshape(-1, 2)
+    np.testing.assert_allclose(np.abs(points - (110, 80)).max(axis=1), 50, atol=1e-6)
+    inside = screen_segments(flat, region, Camera((0, 2, 0), pitch=0), (200, 200))
+    assert np.isfinite(inside).all() and inside[..., 1].min() > 100 and 0 < len(inside) < 384
