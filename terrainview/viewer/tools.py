@@ -1,9 +1,13 @@
 """The features that plug into the window, in the order in which they are asked."""
 
+from terrainview.viewer.exchange.export import ExportTool
+from terrainview.viewer.exchange.heightmap import HeightmapTool
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool
 
 # The first to claim the pointer, a dropped file or the picture gets it.
 TOOLS: list[type[Tool]] = [
     RockTool,
+    HeightmapTool,
+    ExportTool,
 ]
