@@ -71,7 +71,7 @@ vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
 
 Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
     Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, TOP_LEVEL, 0.0, vec3(0.0));
-    float width = mip_width(pixel), uncovered = 1.0, covered = 0.0, share = 0.0, widest;
+    float width = mip_width(pixel), uncovered = 1.0, share = 0.0, widest;
     int index = stack * READS;
     do {
         vec4 frame = read_frames[index], origin = read_origins[3 * index + projection];
@@ -88,7 +88,6 @@ Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
         sum.color += opacity * color.rgb * (alpha + color.w * deviation);
         share = opacity * alpha;
         uncovered -= share;
-        covered += share;
         sum.level += kind == OPAQUE ? level - TOP_LEVEL : 0.0;
         sum.sharp += 1.0 - smoothstep(0.5, 4.5, level);
 #if VIEW == VIEW_LAYERS
@@ -98,8 +97,8 @@ Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
         widest = frame.w;
     } while (width < widest);
 
-    vec4 rest = read_rests[index];
-    sum.color += (1.0 - covered) * rest.rgb;
-    sum.variance += square(1.0 - covered) * rest.w;
+    vec4 rest = read_rests[min(index, 84)];  // llvmpipe 22 misreads it by the bare index
+    sum.color += uncovered * rest.rgb;
+    sum.variance += square(uncovered) * rest.w;
     return sum;
 }

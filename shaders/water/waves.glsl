@@ -28,6 +28,6 @@ Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
         sea.slope += gain * cos(angle) * steepest;
         sea.variance += 0.5 * (1.0 - gain * gain) * steepest * steepest;
     } while (++index < wave_count && left > 0.0 && wet);
-    sea.variance += wave_rests[index].xy;
+    sea.variance += wave_rests[min(index, 40)].xy;
     return sea;
 }
