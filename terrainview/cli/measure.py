@@ -61,9 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
         )
     else:
         width, height = result.size
-        print(
-            f"{arguments.scene} at {width}x{height}, against {arguments.samples} samples; {driver}\n"
-        )
+        print(f"{arguments.scene} at {width}x{height}, against {arguments.samples} samples")
+        print(f"{driver}\n")
         keys = [key for key in _COLUMNS if key in rows["off"]]
         body = [
             [name, *("-" if row[key] is None else f"{row[key]:{_COLUMNS[key][1]}}" for key in keys)]

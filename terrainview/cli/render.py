@@ -11,7 +11,7 @@ from terrainview.files import replacing
 from terrainview.formats.image import write_png
 from terrainview.formats.progress import part
 from terrainview.lab.flights import FRAME_RATE, through_bookmarks
-from terrainview.render.renderer import MAX_SAMPLES, MAX_SIDE, Renderer
+from terrainview.render.renderer import MAX_SAMPLES, MAX_SIDE, Renderer, picture
 from terrainview.render.views import VIEWS
 
 _SUFFIXES = (".png", ".jpg", ".jpeg", ".npy")
@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--frames",
         type=options.integer(2, 100_000),
         metavar="N",
-        help=f"fly through the bookmarks in N numbered frames, {FRAME_RATE} to a second of the clock",
+        help=f"fly through the bookmarks in N numbered frames, at {FRAME_RATE} a second",
     )
 
 
@@ -49,10 +49,10 @@ def run(arguments: argparse.Namespace) -> None:
     with Renderer(arguments.size) as renderer, options.progress("rendering") as show:
         for index, (frame, path) in enumerate(zip(scenes, paths, strict=True)):
             progress = part(show, index / len(paths), (index + 1) / len(paths))
-            _write(
-                path,
-                renderer._render(frame, arguments.samples, arguments.view, in_metres, progress),
-            )
+            if in_metres:
+                _write(path, renderer.render(frame, view="depth"))
+            else:
+                _write(path, picture(renderer, frame, arguments.samples, arguments.view, progress))
     print(f"Wrote {paths[0]} to {paths[-1]}" if frames else f"Wrote {output}")
 
 

@@ -42,15 +42,16 @@ def offscreen_studio(size: Size) -> Iterator["PipelineStudio"]:
 class PipelineStudio:
     """The pipeline may draw other things between two steps."""
 
-    def __init__(self, pipeline: Pipeline, size: Size) -> None:
+    def __init__(self, pipeline: Pipeline, size: Size, detail: float = 1.0) -> None:
         self.size = size
+        self._shot = Shot(size, detail=detail)
         self.driver = str(pipeline.ctx.info["GL_RENDERER"])
         self._ctx = pipeline.ctx
         self._accumulator = Accumulator(pipeline)
 
     def picture(self, scene: Scene, samples: int) -> Steps[Array]:
         accumulator = self._accumulator
-        accumulator.start(scene, Shot(self.size), samples)
+        accumulator.start(scene, self._shot, samples)
         while not accumulator.done:
             accumulator.step()
             yield accumulator.count / samples
@@ -61,7 +62,7 @@ class PipelineStudio:
         """The time of one picture with the camera at rest: its median frame, `samples` times."""
         times: list[float] = []
         while len(times) < _TIMED_FRAMES:
-            self._accumulator.start(scene, Shot(self.size), samples)
+            self._accumulator.start(scene, self._shot, samples)
             while not self._accumulator.done:
                 self._ctx.finish()
                 start = time.perf_counter()

@@ -2,12 +2,22 @@
 
 from terrainview.viewer.exchange.export import ExportTool
 from terrainview.viewer.exchange.heightmap import HeightmapTool
+from terrainview.viewer.lab.tool import Lab
+from terrainview.viewer.materials.fit import FitTool
+from terrainview.viewer.materials.library import LibraryTool
+from terrainview.viewer.materials.noise import NoiseTool
+from terrainview.viewer.materials.tile_editor import TileEditor
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool
 
 # The first to claim the pointer, a dropped file or the picture gets it.
 TOOLS: list[type[Tool]] = [
+    Lab,
     RockTool,
+    TileEditor,
+    LibraryTool,
+    FitTool,
+    NoiseTool,
     HeightmapTool,
     ExportTool,
 ]

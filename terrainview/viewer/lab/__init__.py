@@ -1,0 +1,1 @@
+"""The aliasing lab in the window."""

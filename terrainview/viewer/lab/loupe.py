@@ -1,0 +1,66 @@
+"""Unsmoothed, enlarged pixels under the pointer, and what the middle one shows."""
+
+from typing import TYPE_CHECKING
+
+from imgui_bundle import ImVec2, imgui
+
+from terrainview.render.probe import Probe
+from terrainview.viewer.ui import theme, widgets
+from terrainview.viewer.ui.theme import em, packed
+
+if TYPE_CHECKING:
+    from terrainview.viewer.lab.tool import Lab
+
+_HALF_SIZE = 6.5  # font heights
+
+
+def draw(lab: "Lab") -> None:
+    app, zoom, (x, y) = lab.app, lab.options.zoom, lab.pixel()
+    width, height = app.size
+    reach = max(int(em(_HALF_SIZE)) // zoom, 1)  # pixels on either side of the middle one
+    side = (2 * reach + 1) * zoom
+    left, top = x - side // 2, y - side // 2
+    corners = ImVec2(left, top), ImVec2(left + side, top + side)
+    # The texture's first row is the picture's last.
+    first = ImVec2((x - reach) / width, 1 - (y - reach) / height)
+    last = ImVec2((x + reach + 1) / width, 1 - (y + reach + 1) / height)
+    middle = ImVec2(left + reach * zoom - 1, top + reach * zoom - 1)
+
+    pen = imgui.get_background_draw_list()
+    pen.push_clip_rect(ImVec2(0, 0), ImVec2(width, height))
+    pen.add_image(app.images.reference(app.picture.texture), *corners, first, last)
+    pen.add_rect(*corners, packed(theme.PANEL), thickness=em(0.15))
+    pen.add_rect(middle, middle + ImVec2(zoom + 2, zoom + 2), packed(theme.TEXT))
+    pen.pop_clip_rect()
+    imgui.set_mouse_cursor(imgui.MouseCursor_.none)
+
+    below = top + side + em(8) < height
+    place = (
+        min(max(x, em(7.5)), width - em(7.5)),
+        top + side + em(0.3) if below else top - em(0.3),
+    )
+    widgets.begin_overlay("loupe", place, (0.5, 0 if below else 1), 0.85, inert=True)
+    read_out(lab.probe())
+    imgui.end()
+
+
+def readings(probe: Probe) -> dict[str, str]:
+    major, minor = probe.footprint
+    lines = {
+        "distance": widgets.metres(probe.distance),
+        "footprint": f"{widgets.metres(major)} × {widgets.metres(minor)}",
+    }
+    if len(probe.weights):
+        lines["octaves"] = f"{probe.octaves:.1f} of {len(probe.weights)}"
+    return lines
+
+
+def read_out(probe: Probe | None) -> None:
+    if probe is None:
+        widgets.colored("sky", theme.MUTED)
+        return
+    column = imgui.get_cursor_pos_x() + em(4.2)
+    for name, text in readings(probe).items():
+        widgets.colored(name, theme.MUTED)
+        imgui.same_line(column)
+        imgui.text_unformatted(text)

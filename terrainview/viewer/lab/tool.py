@@ -1,0 +1,199 @@
+"""The lab's state, its keys, and its place in each frame."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import moderngl
+import msgspec
+from imgui_bundle import imgui
+
+from terrainview.lab.creep import crept
+from terrainview.render.probe import Probe
+from terrainview.render.shot import Shot
+from terrainview.render.views import VIEWS
+from terrainview.scene.scene import Scene
+from terrainview.settings.view import Camera
+from terrainview.viewer.app import App
+from terrainview.viewer.lab import loupe, overlays, panel
+from terrainview.viewer.lab.compositor import Compositor, divider_at, scene_for
+from terrainview.viewer.lab.meter import Meter
+from terrainview.viewer.lab.options import Options
+from terrainview.viewer.tool import Command, Tool
+from terrainview.viewer.ui.theme import em
+
+_CREEP_RADIUS = 16.0  # pixels; the drift goes round, so that the view is not lost
+_BUSY_BUDGET, _IDLE_BUDGET = 0.008, 0.08  # seconds of background drawing in one frame
+_IDLE_AFTER = 0.5  # seconds since the pointer was last used
+_PROBED = 4  # pixels a side that are drawn to read one
+
+
+class Lab(Tool):
+    tab_title = "Lab"
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self.defaults = self.options = Options(meter_size="quarter" if app.software else "full")
+        self.compositor = Compositor(app.pipeline)
+        self.meter = Meter(app)
+        self.frozen: Camera | None = None
+        self.cursor = (0.5, 0.6)  # where the pointer last was on the picture, in shares of it
+        self._origin = app.origin
+        self._dragging = False
+        self._heading = 0.0  # of the creep, in radians
+        self._restarted = False  # whether the reference started again in this frame
+        self._last_input = 0.0
+        self._probed: tuple[object, Probe | None] = (None, None)
+
+    def commands(self) -> list[Command]:
+        return [
+            Command("Split the view", self._split, "V"),
+            Command("Flip between the two sides", self._flip, "F"),
+            Command("Loupe", lambda: self.set(loupe=not self.options.loupe), "Z"),
+            Command("Creep", lambda: self.set(creep=not self.options.creep), "C"),
+            Command("Error heat map", lambda: self.set(heat=not self.options.heat), "H"),
+            Command("Freeze LOD", lambda: self.set(freeze=not self.options.freeze), "L"),
+            Command("Next debug view", lambda: self._step_view(1), "N"),
+            Command("Previous debug view", lambda: self._step_view(-1), "Shift+N"),
+            Command("Switch the lab's views off", self.clear, "X"),
+        ]
+
+    def set(self, **changes: object) -> None:
+        before, app = self.options, self.app
+        self.options = now = msgspec.structs.replace(before, **changes)
+        if now.freeze != before.freeze:
+            self.frozen = app.scene.camera if now.freeze else None
+        if now.needs_reference and not before.needs_reference and app.playing and app.animated:
+            app.playing = False
+            app.notices.info("Time is paused, so that the reference can build up. Space resumes.")
+        app.repaint()
+
+    def clear(self) -> None:
+        self.set(layout="single", view="shaded", loupe=False, creep=False, heat=False, freeze=False)
+
+    def update(self, dt: float) -> None:
+        app, io = self.app, imgui.get_io()
+        if app.origin is not self._origin:  # the frozen camera belongs to another scene
+            self._origin = app.origin
+            self.set(freeze=False)
+        if app.hovering:
+            self.cursor = (app.mouse[0] / app.size[0], app.mouse[1] / app.size[1])
+        if io.mouse_delta.x or io.mouse_delta.y or io.mouse_wheel or imgui.is_any_mouse_down():
+            self._last_input = time.monotonic()
+        if self.options.creep and not app.picture.fault:
+            step = self.options.creep_speed
+            self._heading += step / _CREEP_RADIUS
+            right, down = step * math.cos(self._heading), step * math.sin(self._heading)
+            app.drift({"camera": crept(app.shown, app.size, right, down).camera})
+            app.wake()
+
+    def pointer(self) -> bool:
+        app = self.app
+        if self.options.layout != "split":
+            return False
+        near = abs(app.mouse[0] - divider_at(self.options, app.size[0])) <= em(0.7)
+        held = imgui.is_mouse_down(0)
+        self._dragging = near if imgui.is_mouse_clicked(0) else self._dragging and held
+        if self._dragging or (near and not held):
+            imgui.set_mouse_cursor(imgui.MouseCursor_.resize_ew)
+        divider = min(max(app.mouse[0] / app.size[0], 0.01), 0.99)
+        if self._dragging and divider != self.options.divider:
+            self.set(divider=divider)
+        return self._dragging
+
+    def locks_scale(self) -> bool:
+        return self.options.inspecting
+
+    def compose(self, scene: Scene, size: tuple[int, int]) -> moderngl.Texture | None:
+        options, shot = self.options, self._shot(size)
+        if options.needs_reference:
+            self._restarted |= self.compositor.reference.want(scene, shot, options.samples)
+        elif options.layout == "single":
+            self.compositor.release()
+            return self.app.pipeline.draw(scene, shot) if options.inspecting else None
+        return self.compositor.compose(scene, shot, options)
+
+    def tab(self) -> None:
+        panel.draw(self)
+
+    def overlay(self) -> None:
+        self._work()
+        overlays.draw(self)
+        if self.options.loupe and self.app.hovering and not self._dragging:
+            loupe.draw(self)
+
+    def pixel(self) -> tuple[int, int]:
+        """The pixel under the pointer, or the last one that was."""
+        x, y = (
+            min(max(int(share * side + 1e-6), 0), side - 1)
+            for share, side in zip(self.cursor, self.app.size, strict=True)
+        )
+        return x, y
+
+    def probe(self) -> Probe | None:
+        """What that pixel shows, on its own side of the divider. None for sky."""
+        app, (x, y) = self.app, self.pixel()
+        if app.picture.fault:
+            return None
+        side = self.options.sides[x >= divider_at(self.options, app.size[0])]
+        window = (x - _PROBED // 2, y - _PROBED // 2, _PROBED, _PROBED)
+        asked = (scene_for(side, app.shown), self._shot(app.size, window))
+        if asked != self._probed[0]:
+            self._probed = (asked, None)
+            with self._aside():
+                app.pipeline.draw(*asked)
+                self._probed = (asked, app.pipeline.probe(x, y))
+        return self._probed[1]
+
+    def release(self) -> None:
+        self.meter.cancel()
+        self.compositor.release()
+
+    def _shot(self, size: tuple[int, int], window: tuple[int, int, int, int] | None = None) -> Shot:
+        detail = self.app.picture.detail
+        return Shot(size, self.options.view, window=window, lod_camera=self.frozen, detail=detail)
+
+    def _work(self) -> None:
+        """Spend part of the frame on the meter, or else on the reference if the view rests."""
+        app, reference = self.app, self.compositor.reference
+        restarted, self._restarted = self._restarted, False
+        if self.meter.running:
+            self._repeat(self.meter.step, lambda: self.meter.running)
+        elif self.options.needs_reference and not reference.done and not app.picture.fault:
+            app.wake()
+            count = reference.count
+            if not restarted:
+                self._repeat(reference.step, lambda: not reference.done)
+            if reference.count != count:
+                app.repaint()
+
+    def _repeat(self, step: Callable[[], None], unfinished: Callable[[], bool]) -> None:
+        start = time.monotonic()
+        budget = _IDLE_BUDGET if start > self._last_input + _IDLE_AFTER else _BUSY_BUDGET
+        with self._aside():
+            while unfinished() and time.monotonic() < start + budget:
+                step()
+                self.app.ctx.finish()  # or a GPU would be handed seconds of work in an instant
+            self.app.wake()
+
+    @contextmanager
+    def _aside(self) -> Iterator[None]:
+        """Drawing that is not the picture's, and stays out of its count of triangles."""
+        stats = self.app.pipeline.stats
+        with self.app.notices.catching():
+            yield
+        self.app.pipeline.stats = stats
+
+    def _split(self) -> None:
+        self.set(layout="single" if self.options.layout == "split" else "split", flipped=False)
+
+    def _flip(self) -> None:
+        if self.options.layout == "single":
+            self.set(layout="flip", flipped=False)
+        else:
+            self.set(flipped=not self.options.flipped)
+
+    def _step_view(self, step: int) -> None:
+        names = list(VIEWS)
+        self.set(view=names[(names.index(self.options.view) + step) % len(names)])
