@@ -4,9 +4,16 @@ import hashlib
 import re
 from pathlib import Path
 
+import platformdirs
+
 from terrainview.files import replacing
 from terrainview.settings import keys
 from terrainview.settings.keys import S
+
+
+def file_stem(name: str) -> str:
+    """A user's text as a name that every file system takes."""
+    return re.sub(r"[^\w. -]", "_", name)[:48].strip(". ") or "material"
 
 
 def store_picture(data: bytes, suffix: str, beside: Path) -> Path:
@@ -15,7 +22,7 @@ def store_picture(data: bytes, suffix: str, beside: Path) -> Path:
     No older scene that names a picture can be spoiled by a newer one.
     """
     beside = beside.resolve()
-    stem = re.sub(r"[^\w. -]", "_", beside.stem)[:60]
+    stem = file_stem(beside.stem)
     path = beside.with_name(f"{stem}.{hashlib.sha256(data).hexdigest()[:10]}{suffix.lower()}")
     if not path.is_file() or path.read_bytes() != data:
         with replacing(path) as temporary:
@@ -33,3 +40,8 @@ def with_pictures_beside(section: S, file: Path, only_from: Path | None = None) 
         if key.endswith("tile.image") and is_wanted and is_elsewhere and source.is_file():
             changes[key] = str(store_picture(source.read_bytes(), source.suffix, file))
     return keys.replace(section, changes)
+
+
+def fits_folder() -> Path:
+    """Where the viewer keeps fitted tiles until a scene or a material is saved with them."""
+    return platformdirs.user_data_path("terrainview", appauthor=False) / "fits"

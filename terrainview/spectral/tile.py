@@ -124,7 +124,8 @@ def _ramp(tile: Tile, tone: Array) -> Float32:
     stops, steps = np.linspace(0, 1, len(tile.ramp)), np.linspace(0, 1, _RAMP_STEPS)
     srgb = np.stack([np.interp(steps, stops, channel) for channel in np.transpose(tile.ramp)], 1)
     table = to_linear(srgb).astype(np.float32)
-    return table.take((tone * (_RAMP_STEPS - 1) + 0.5).astype(np.intp), axis=0)
+    color: Float32 = table.take((tone * (_RAMP_STEPS - 1) + 0.5).astype(np.intp), axis=0)
+    return color
 
 
 def _alpha(tile: Tile, color: Array, height: Array, own: Array | None) -> Float32:

@@ -112,4 +112,5 @@ def _predicted(strength: Array, coarse: Array, field: Array) -> Array:
     known = (known - known.mean(0)) / scale
     normal = known.T @ known / len(known) + 0.05 * np.eye(5)
     weights = np.linalg.solve(normal, known.T @ wanted / len(known)) / scale
-    return np.clip(1 + features(field) @ weights.astype(np.float32), *_DETAIL_RANGE)
+    detail: Array = np.clip(1 + features(field) @ weights.astype(np.float32), *_DETAIL_RANGE)
+    return detail

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import msgspec
 import numpy as np
 
 from terrainview.color import to_srgb
@@ -23,11 +22,6 @@ def store_fit(fit: Fit, name: str, beside: Path) -> Material:
             data = encode_png(np.dstack([to_srgb(rgba[..., :3]), rgba[..., 3]]))
             changes[f"layers.{index}.tile.image"] = str(store_picture(data, ".png", beside))
     return keys.replace(material, changes)
-
-
-def in_place_of(old: Material, new: Material) -> Material:
-    """`new`, lying where `old` lay."""
-    return msgspec.structs.replace(new, placement=old.placement, enabled=old.enabled)
 
 
 def flat_ground(material: Material, width: float) -> dict[str, object]:
