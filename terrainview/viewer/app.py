@@ -29,6 +29,7 @@ from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui.backend import Backend
 from terrainview.viewer.ui.file_dialog import FileDialog
 from terrainview.viewer.ui.images import Images
+from terrainview.viewer.underfoot import Underfoot
 
 _SETTLING_FRAMES = 3  # ImGui lays some things out a frame or two late
 
@@ -66,11 +67,13 @@ class App(Session):
         self.size = (1, 1)  # of the picture on screen, in pixels
         self.mouse = (0.0, 0.0)  # the pointer's last place in the window
         self.hovering = False  # whether it is on the picture, and on no widget
+        self.dropping = False  # whether a file lands at `mouse` in this frame
         self.tab = "Ground"
         self.unfolded_layer = ""  # its key
         self.playing = self.tier.runs_clock
         self.panel_shown = True
         self._material = 0
+        self._underfoot = Underfoot()
         self.frames_wanted = _SETTLING_FRAMES
 
     def preferred_tier(self) -> Tier:
@@ -80,7 +83,7 @@ class App(Session):
         """Take the tier that the preferences name, and its filter."""
         self.tier = tier = self.preferred_tier()
         self.picture.retier(tier)
-        self.edit({"filter.mode": tier.mode, "filter.taps": tier.taps})
+        self.edit({"filter.mode": tier.mode})
         self.chosen_mode = None
 
     @property
@@ -91,6 +94,11 @@ class App(Session):
     @material.setter
     def material(self, index: int) -> None:
         self._material = index
+
+    @property
+    def scale_held(self) -> bool:
+        """Whether a tool keeps the picture at full resolution."""
+        return any(tool.locks_scale() for tool in self.tools)
 
     @property
     def faults(self) -> list[str]:
@@ -109,10 +117,14 @@ class App(Session):
     def show_tab(self, title: str) -> None:
         self.panel_shown, self.tab = True, title
 
-    def floor(self, x: float, z: float) -> float:
+    def ground(self, x: float, z: float, gap: float = 0.0) -> float:
+        """Altitude of the ground: exact, or to a small share of `gap` metres, which is quicker."""
+        field = field_of(self.shown)
+        return self._underfoot.height(field, x, z, gap) if gap else field.height_at(x, z)
+
+    def floor(self, x: float, z: float, gap: float = 0.0) -> float:
         """Altitude of what the camera stays above: the ground, or the water over it."""
-        scene = self.shown
-        ground = field_of(scene).height_at(x, z)
+        scene, ground = self.scene, self.ground(x, z, gap)
         return max(ground, scene.water.level) if scene.water.enabled else ground
 
     def ground_at(self, x: float, y: float) -> Float64 | None:

@@ -13,7 +13,8 @@ from terrainview.settings.declare import WORLD_LIMIT
 from terrainview.settings.view import Camera
 from terrainview.terrain.lens import basis
 
-Floor = Callable[[float, float], float]  # altitude under x, z
+# The altitude at x and z. It may err by a small share of the third argument, in metres.
+Floor = Callable[[float, float, float], float]
 
 CLEARANCE = 0.3  # metres
 EYE_HEIGHT = 1.7
@@ -22,7 +23,7 @@ BOOST = 4.0
 PACE_RANGE = (1 / 32, 32.0)
 GLIDE_SECONDS = 1.2
 
-_HEIGHTS_PER_SECOND = 0.8  # the ground passes at the same angular rate from any height
+_HEIGHTS_PER_SECOND = 0.6  # the ground passes at the same angular rate from any height
 _WALKING_SPEED = 2.5  # m/s, which is also the slowest flight
 _RESPONSE = 0.12  # seconds for the motion to follow the keys
 _AT_REST = 0.01  # share of full speed
@@ -49,6 +50,7 @@ class Flight:
         self.height = 0.0  # above the floor, after the last step
         self._throttle = np.zeros(3)  # right, up, forward, as shares of full speed
         self._glide: _Glide | None = None
+        self._position: tuple[float, float, float] | None = None
 
     @property
     def moving(self) -> bool:
@@ -78,7 +80,7 @@ class Flight:
         distance = max(float(pyrr.vector.length(way)), 1e-6)
         reach = reach or max(_STANDOFF * distance, min(distance, 2 * EYE_HEIGHT))
         end = point - way * (reach / distance)
-        least = floor(end[0], end[2]) + EYE_HEIGHT
+        least = floor(end[0], end[2], 0.0) + EYE_HEIGHT
         end[1] = least if self.walking else max(end[1], least + 0.2 * reach)
         east, up, south = (point - end).tolist()
         yaw = math.degrees(math.atan2(east, -south)) if east or south else camera.yaw
@@ -91,23 +93,25 @@ class Flight:
         """Advance by `dt` seconds. `push` is right, up and forward, in full speeds."""
         if any(push):
             self._glide = None
+        if camera.position != self._position:  # it was put somewhere else
+            self.height = 0.0
+            camera = self._above(camera, floor)
         if self._glide is not None:
             camera = self._along_glide(camera, self._glide, dt)
         elif any(push) or self._throttle.any():
-            camera = self._steered(camera, np.array(push), dt, floor)
+            camera = self._steered(camera, np.array(push), dt)
         return self._above(camera, floor)
 
-    def _steered(self, camera: Camera, push: Float64, dt: float, floor: Floor) -> Camera:
+    def _steered(self, camera: Camera, push: Float64, dt: float) -> Camera:
         level = msgspec.structs.replace(camera, pitch=0.0) if self.walking else camera
         right, _, forward = basis(level)
         axes = np.array([right, (0.0, 0.0 if self.walking else 1.0, 0.0), forward])
         position = np.array(camera.position, dtype=np.float64)
-        ground = floor(position[0], position[2])
         # The throttle decays exactly; only the speed, which follows height, needs small steps.
         count = max(math.ceil(dt / _SUBSTEP), 1)
         decay = math.exp(-dt / count / _RESPONSE)
         steady, fading = push @ axes, (self._throttle - push) @ axes
-        height, weight = float(position[1] - ground), _RESPONSE * (1 - decay)
+        height, weight = self.height, _RESPONSE * (1 - decay)
         along_steady = along_fading = 0.0
         for _ in range(count):
             speed = self.speed(min(height, CEILING))
@@ -136,8 +140,12 @@ class Flight:
 
     def _above(self, camera: Camera, floor: Floor) -> Camera:
         x, y, z = camera.position
-        ground = floor(x, z)
+        gap = self.height if self.moving else 0.0
+        ground = floor(x, z, gap)
+        if y - ground < gap / 2 and not self.walking:  # much nearer than it was
+            ground = floor(x, z, 0.0)
         on_foot = self.walking and self._glide is None
         level = ground + EYE_HEIGHT if on_foot else max(y, ground + CLEARANCE)
         self.height = level - ground
+        self._position = (x, level, z)
         return camera if level == y else msgspec.structs.replace(camera, position=(x, level, z))

@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 
 import moderngl
+import msgspec
 import numpy as np
 
 from terrainview.arrays import Array
@@ -55,12 +56,13 @@ class Picture:
         self, scene: Scene, size: tuple[int, int], locked: float | None, tools: Sequence[Tool]
     ) -> bool:
         """Draw if anything has changed, at the `locked` scale or the governor's. True if so."""
-        changed = self._drawn != (scene, size)
+        content = (msgspec.structs.replace(scene, bookmarks=()), size)
+        changed = self._drawn != content
         moving = changed or time.monotonic() < self.rest_at()
         scale = locked or (self.governor.scale if changed else self.scale if moving else 1.0)
         if not (changed or self.stale or scale != self.scale):
             return False
-        self._drawn, self.stale, self.scale = (scene, size), False, scale
+        self._drawn, self.stale, self.scale = content, False, scale
         self._governed = changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
         try:

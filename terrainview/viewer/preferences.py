@@ -19,8 +19,8 @@ class Preferences(Section, frozen=True):
         Literal["auto", "low", "medium", "high"],
         about(
             "auto: chosen from the driver. low: isotropic filter, down to 25% resolution in "
-            "motion. medium: anisotropic with 6 taps, finer triangles, down to 40%. high: all "
-            "taps, finest triangles and shadows, down to 60%."
+            "motion. medium: anisotropic filter, finer triangles, down to 40%. high: "
+            "anisotropic, finest triangles and shadows, down to 60%."
         ),
     ] = "auto"
     lock_scale: Annotated[

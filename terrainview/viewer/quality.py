@@ -24,28 +24,22 @@ _QUICK_FRAMES = 12
 class Tier:
     name: str
     mode: FilterMode
-    taps: int
     detail: float  # of triangles and shadows
     lowest_scale: float
     runs_clock: bool  # whether waves and clouds move from the start
 
     def applied_to(self, scene: Scene) -> Scene:
-        """The scene with this tier's filter, wherever it has the default one."""
-        usual = Filter()
-        changes = {
-            f"filter.{name}": getattr(self, name)
-            for name in ("mode", "taps")
-            if getattr(scene.filter, name) == getattr(usual, name)
-        }
-        return scene.replace(changes)
+        """The scene with this tier's filter mode, if it has the default one."""
+        usual = scene.filter.mode == Filter().mode
+        return scene.replace({"filter.mode": self.mode}) if usual else scene
 
 
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", Filter().taps, 1.0, 0.25, runs_clock=False),
-        Tier("medium", "anisotropic", 6, 1.5, 0.4, runs_clock=True),
-        Tier("high", "anisotropic", Filter().taps, 2.5, 0.6, runs_clock=True),
+        Tier("low", "isotropic", 1.0, 0.25, runs_clock=False),
+        Tier("medium", "anisotropic", 1.5, 0.4, runs_clock=True),
+        Tier("high", "anisotropic", 2.5, 0.6, runs_clock=True),
     )
 }
 

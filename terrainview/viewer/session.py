@@ -7,6 +7,7 @@ from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
 from terrainview.scene.history import History, Origin, State
 from terrainview.scene.scene import Scene, missing_files, open_scene
+from terrainview.spectral.pictures import fits_folder, with_pictures_beside
 from terrainview.terrain.survey import survey_of
 from terrainview.viewer.jobs import Job, Jobs
 from terrainview.viewer.notices import Notices
@@ -124,7 +125,7 @@ class Session:
         """Write the scene and make that file its own. Raises if it cannot be written."""
         if not _is_scene_file(path):
             raise InputError(f"{path}: a scene's name ends in .toml")
-        self.scene.save(path)
+        with_pictures_beside(self.scene, path, only_from=fits_folder()).save(path)
         origin = self.origin
         origin.name, origin.path, origin.saved = path.stem, path.absolute(), self.scene
         self.notices.info(f"Saved {path}")

@@ -58,7 +58,7 @@ class Tool:
         """The widgets of this tool's tab."""
 
     def terrain_controls(self) -> None:
-        """Sections of the Ground tab, between the filter and the octaves."""
+        """Sections of the Ground tab, before the octaves if there is a heightmap."""
 
     def material_controls(self, key: str) -> None:
         """Widgets for the selected material, such as `materials.0`, under its layers."""

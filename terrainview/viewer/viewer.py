@@ -76,6 +76,8 @@ class Viewer:
         self._take_input(size, dt)
         with self._guarded():
             self._panel.draw(size)
+        if app.dropping:  # after the panel, which selects the material that it landed on
+            self._take_drop(self._dropped.pop(0)[0])
         if not imgui.is_any_mouse_down():
             app.history.seal()
             app.preferences.flush()
@@ -106,12 +108,11 @@ class Viewer:
         if on_window:
             app.mouse = (io.mouse_pos.x, io.mouse_pos.y)
         app.hovering = on_window and not io.want_capture_mouse
+        app.dropping = bool(self._dropped)
         if self._dropped:
-            path, app.mouse = self._dropped.pop(0)
-            with app.notices.catching():
-                if not any(tool.drop(path) for tool in app.tools):
-                    app.open(path)
-            app.wake()
+            app.mouse = self._dropped[0][1]
+        if imgui.is_key_pressed(imgui.Key.escape):
+            imgui.internal.close_popups_except_modals()
         actions.run_pressed(app)
         for tool in app.tools:
             with app.notices.catching():
@@ -120,6 +121,13 @@ class Viewer:
         if app.playing and app.animated:
             app.drift({"time": math.fmod(app.scene.time + dt, 1e9)})
             app.wake()
+
+    def _take_drop(self, path: Path) -> None:
+        app = self.app
+        with app.notices.catching():
+            if not any(tool.drop(path) for tool in app.tools):
+                app.open(path)
+        app.wake()
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -136,7 +144,7 @@ class Viewer:
 
     def _locked_scale(self) -> float | None:
         app, preferences = self.app, self.app.preferences.values
-        if any(tool.locks_scale() for tool in app.tools):
+        if app.scale_held:
             return 1.0
         return preferences.locked_scale / 100 if preferences.lock_scale else None
 

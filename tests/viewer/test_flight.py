@@ -12,11 +12,11 @@ from terrainview.viewer.flight import CLEARANCE, EYE_HEIGHT, Flight
 STILL = (0.0, 0.0, 0.0)
 
 
-def flat(x, z):
+def flat(x, z, gap=0):
     return 0.0
 
 
-def hills(x, z):
+def hills(x, z, gap=0):
     return 300 * math.sin(x / 200) * math.cos(z / 170)
 
 

@@ -1,6 +1,7 @@
 """The panel and the picture, worked as a user would."""
 
 import math
+import shutil
 
 import numpy as np
 import pytest
@@ -8,10 +9,11 @@ from imgui_bundle import imgui
 from PIL import Image
 
 from terrainview.errors import InputError
+from terrainview.files import SHADERS
 from terrainview.scene.scene import Scene
 from terrainview.settings.describe import walk
 from terrainview.terrain import lens
-from terrainview.viewer import picture
+from terrainview.viewer import picture, viewer
 from terrainview.viewer.tool import Tool
 from terrainview.viewer.ui import fields, widgets
 
@@ -65,9 +67,9 @@ def test_hovering_does_not_draw_the_picture_and_the_viewer_sleeps(driver):
 def test_every_parameter_has_a_control(driver, monkeypatch):
     seen, edit = set(), fields.edit
 
-    def spy(declared, value, notices, name="", *rest):
+    def spy(declared, value, notices, name="", *rest, **options):
         seen.add(".".join("N" if part.isdigit() else part for part in name.split(".")))
-        return edit(declared, value, notices, name, *rest)
+        return edit(declared, value, notices, name, *rest, **options)
 
     monkeypatch.setattr(fields, "edit", spy)
     monkeypatch.setattr(widgets, "section", lambda *_, **__: True)
@@ -217,12 +219,43 @@ def test_a_dropped_heightmap_opens_and_a_bad_one_does_not(driver, tmp_path):
     assert "empty.npy" in driver.errors()[0]
 
 
+def test_a_file_dropped_on_a_material_selects_it_first(driver, tmp_path):
+    app, taken = driver.app, []
+
+    class Taker(Tool):
+        def drop(self, path):
+            taken.append((path.name, app.material))
+            return True
+
+    app.tools.insert(0, Taker(app))
+    app.edit({"materials.1": {"name": "moss"}})
+    driver.frames()
+    driver.viewer.drop(tmp_path / "moss.jpg", *np.add(driver.find("moss")[:2], 5))
+    driver.frames()
+    assert taken == [("moss.jpg", 1)]
+
+
 def test_any_window_size_and_scale_works(driver):
     for size, driver.scale in (((1, 1), 1), ((2, 300), 1), ((900, 1), 1), ((900, 300), 2)):
         driver.resize(size)
         driver.key("f1")
         assert driver.ctx.error == "GL_NO_ERROR" and not driver.app.faults
     assert driver.app.size == (900 - 2 * 345, 300)
+
+
+def test_a_broken_shader_is_shown_while_the_last_good_one_draws(driver, tmp_path, monkeypatch):
+    app, folder = driver.app, shutil.copytree(SHADERS, tmp_path / "shaders")
+    monkeypatch.setattr(viewer, "IN_CHECKOUT", True)
+    monkeypatch.setattr(app.pipeline.programs, "_folder", folder)
+    file = folder / "viewer/encode.frag"
+    good, brightness = file.read_text(), app.picture.pixels().mean()
+    file.write_text(f"{good}oops;")
+    driver.until(lambda: app.faults)
+    assert f"encode.frag:{good.count(chr(10)) + 1}" in app.faults[0]
+    assert app.picture.pixels().mean() == pytest.approx(brightness, abs=3)
+    file.write_text(good.replace("pixel = ", "pixel = 0.5 * "))
+    driver.until(lambda: not app.faults)
+    assert app.picture.pixels().mean() == pytest.approx(brightness / 2, abs=3)
 
 
 def test_bad_input_met_amid_widgets_is_a_notice(driver):

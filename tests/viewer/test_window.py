@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and 
 
 SIZE = "640x360"
 PICTURE = (0, 60, 290, 300)
-OCTAVES = (430, 206), (605, 206)  # the ends of that slider, in a window of this size
+OCTAVES = (430, 211), (605, 211)  # the ends of that slider, in a window of this size
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """The Ground tab: the filter, the octaves and the layers, with the rest folded away."""
 
-from imgui_bundle import imgui
-
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter, parameters
@@ -22,11 +20,14 @@ _SINE_ONLY = ("frequency", "speed")
 def draw(app: App) -> None:
     if widgets.section("Filter", open=True):
         _filter(app)
-    for tool in app.tools:
-        tool.terrain_controls()
+    surveyed = bool(app.scene.terrain.heightmap)  # then that comes first, as it does in the sum
+    if surveyed:
+        _tools(app)
     if widgets.section("Octaves", open=True):
         _octaves(app)
     materials.draw(app)
+    if not surveyed:
+        _tools(app)
     terrain = parameter(Scene, "terrain").section
     assert terrain is not None
     for name, declared in parameters(terrain).items():
@@ -51,6 +52,11 @@ def switched_controls(app: App, key: str, skip: tuple[str, ...] = ()) -> None:
         fields.controls(app, key, skip=("enabled", *skip))
 
 
+def _tools(app: App) -> None:
+    for tool in app.tools:
+        tool.terrain_controls()
+
+
 def _filter(app: App) -> None:
     modes, mode = list(_MODES), app.scene.filter.mode
     clicked = widgets.segments(modes, modes.index(mode), list(_MODES.values()))
@@ -59,9 +65,10 @@ def _filter(app: App) -> None:
     with widgets.fold("Filter options") as shown:
         if shown:
             with widgets.disabled(mode == "off"):
-                fields.controls(app, "filter", skip=("mode", "variance", "taps"))
+                fields.controls(app, "filter", skip=("mode", "variance", "taps", "triangle_size"))
             with widgets.disabled(mode != "anisotropic"):
                 fields.controls(app, "filter", "variance", "taps")
+            fields.control(app, "filter.triangle_size")
 
 
 def _octaves(app: App) -> None:
@@ -83,4 +90,3 @@ def _pattern(app: App) -> None:
     for name in parameters(type(pattern)):
         with widgets.disabled(idle.get(name, False)):
             fields.control(app, f"pattern.{name}")
-    imgui.spacing()

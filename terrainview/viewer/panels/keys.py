@@ -27,7 +27,7 @@ class KeyList:
 
     def draw(self) -> None:
         app = self._app
-        self._hinting &= not app.flight.moving
+        self._hinting &= not (app.flight.moving or app.scale_held)
         if self._hinting and app.panel_shown and app.size[0] > em(36):
             widgets.begin_overlay("hint", (app.size[0] / 2, em(0.7)), (0.5, 0), inert=True)
             imgui.text_unformatted(_HINT)

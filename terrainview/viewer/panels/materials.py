@@ -51,7 +51,9 @@ def _chooser(app: App) -> None:
     helps += ["A material that covers those before it, by altitude and slope."] * MAX_MATERIALS
     room = imgui.get_content_region_avail().x - em(1.5)
     imgui.push_id("materials")
-    clicked = widgets.segments(names, app.material, helps, room)
+    clicked = widgets.segments(
+        names, app.material, helps, room, touch=app.mouse if app.dropping else None
+    )
     if clicked is not None:
         app.material = clicked
     widgets.align_right(em(1.5))

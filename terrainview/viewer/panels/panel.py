@@ -10,7 +10,7 @@ from terrainview.viewer import actions
 from terrainview.viewer.app import App
 from terrainview.viewer.panels import ground, messages, presets, status, view, world
 from terrainview.viewer.panels.keys import KeyList
-from terrainview.viewer.ui import widgets
+from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em
 
 _WIDTH = 23.0  # font heights
@@ -22,6 +22,18 @@ _FIXED = (
     | imgui.WindowFlags_.no_bring_to_front_on_focus
     | imgui.WindowFlags_.no_scroll_with_mouse
 )
+
+
+def _tab(title: str, width: float, *, chosen: bool) -> bool:
+    imgui.push_style_color(imgui.Col_.button, theme.CLEAR)
+    imgui.push_style_color(imgui.Col_.text, theme.TEXT if chosen else theme.MUTED)
+    clicked = imgui.button(title, ImVec2(width, em(1.9)))
+    imgui.pop_style_color(2)
+    corner = imgui.get_item_rect_max()
+    start = ImVec2(corner.x - width, corner.y - em(0.14 if chosen else 0.07))
+    color = imgui.get_color_u32(theme.ACCENT if chosen else theme.HOVERED)
+    imgui.get_window_draw_list().add_rect_filled(start, corner, color)
+    return clicked
 
 
 class Panel:
@@ -90,11 +102,16 @@ class Panel:
             imgui.end_popup()
 
     def _tab_bar(self, width: int) -> None:
-        app, titles = self._app, list(self._tabs)
-        clicked = widgets.segments(titles, titles.index(app.tab), even=True)
-        if clicked is not None:
-            app.tab = titles[clicked]
-        imgui.separator()
+        app = self._app
+        each = imgui.get_content_region_avail().x / len(self._tabs)
+        imgui.push_font(theme.bold(), 0.0)
+        for index, title in enumerate(self._tabs):
+            if index:
+                imgui.same_line(0, 0)
+            if _tab(title, each, chosen=title == app.tab):
+                app.tab = title
+        imgui.pop_font()
+        imgui.spacing()
         # The scroll bar lies in the right margin, so that rows keep their place when it comes.
         style = imgui.get_style()
         margin = style.window_padding.x

@@ -33,7 +33,7 @@ class Status:
 
     def _scale(self) -> None:
         app = self._app
-        by_tool = any(tool.locks_scale() for tool in app.tools)
+        by_tool = app.scale_held
         locked = by_tool or app.preferences.values.lock_scale
         icon = icons.ICON_FA_LOCK if locked else icons.ICON_FA_LOCK_OPEN
         if by_tool:

@@ -15,6 +15,7 @@ from terrainview.viewer.preferences import Preferences
 from terrainview.viewer.ui import fields, slider, widgets
 from terrainview.viewer.ui.theme import em
 
+_LABELS = {"lock_scale": "Lock resolution", "locked_scale": "Resolution"}
 _PACE = Parameter(
     "speed",
     "float",
@@ -93,7 +94,9 @@ def _quality(app: App) -> None:
     for name, declared in parameters(Preferences).items():
         values = app.preferences.values
         with widgets.disabled(name == "locked_scale" and not values.lock_scale):
-            new = fields.edit(declared, keys.get(values, name), app.notices)
+            new = fields.edit(
+                declared, keys.get(values, name), app.notices, label=_LABELS.get(name, "")
+            )
         if new is not fields.UNCHANGED:
             app.preferences.set(name, new)
             if name == "quality":

@@ -19,6 +19,16 @@ if TYPE_CHECKING:
 
 UNCHANGED: Any = object()
 _MOST_STEPS = 1e7  # a number with a wider range than this is typed, not dragged
+_LABELS = {  # where the key's last word alone would puzzle
+    "camera.fov": "Field of view",
+    "filter.terrain": "Filter terrain",
+    "filter.textures": "Filter textures",
+    "filter.edges": "Smooth edges",
+    "filter.variance": "Slope variance",
+    "sky.aerial": "Aerial perspective",
+    "sky.altitude": "Base altitude",
+    "terrain.erosion.start": "After octave",
+}
 _DRAWN = ("bool", "int", "float", "choice", "text", "color", "vector")
 
 
@@ -68,7 +78,7 @@ def edit(
         return UNCHANGED
     reset = declared.default if reset is UNCHANGED else reset
     imgui.push_id(name or declared.name)
-    width = widgets.row(label or declared.label, declared.help, name)
+    width = widgets.row(label or _LABELS.get(name) or declared.label, declared.help, name)
     new = bare(declared, value, notices, width)
     imgui.same_line(0, 0)
     if reset_button(value, reset, declared):

@@ -51,7 +51,7 @@ class Input:
     def __init__(self, window: Any, wake: Callable[[bool], None]) -> None:
         self._window, self._wake = window, wake
         self._io = imgui.get_io()
-        self._cursor: str | None = None
+        self._cursor = imgui.MouseCursor_.arrow
         self.held: set[int] = set()
         platform = imgui.get_platform_io()
         platform.platform_get_clipboard_text_fn = lambda _: window.get_clipboard_text()
@@ -63,10 +63,11 @@ class Input:
         platform.platform_set_clipboard_text_fn = lambda _, text: None
 
     def show_cursor(self) -> None:
-        name = _CURSORS.get(imgui.MouseCursor_(imgui.get_mouse_cursor()))
-        if name != self._cursor:
-            self._cursor = name
-            self._window.set_mouse_cursor(self._window.get_system_mouse_cursor(name))
+        cursor, window = imgui.MouseCursor_(imgui.get_mouse_cursor()), self._window
+        if cursor != self._cursor:
+            self._cursor = cursor
+            window.set_mouse_visible(cursor != imgui.MouseCursor_.none)
+            window.set_mouse_cursor(window.get_system_mouse_cursor(_CURSORS.get(cursor)))
 
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
         self.held.add(symbol)

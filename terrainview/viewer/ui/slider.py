@@ -133,17 +133,21 @@ def slider(
             dragged = track.value(_hand.share)
             share = track.share(dragged)
     label = text if text and dragged is None else show(value if dragged is None else dragged, unit)
-    _paint(corner, width, height, share, label, hovered or active)
+    zero = track.share(0.0) if track.low < 0 else 0.0
+    _paint(corner, width, height, (min(zero, share), max(zero, share)), label, hovered or active)
     return None if dragged == value else dragged
 
 
-def _paint(corner: ImVec2, width: float, height: float, share: float, text: str, hot: bool) -> None:
+def _paint(
+    corner: ImVec2, width: float, height: float, filled: tuple[float, float], text: str, hot: bool
+) -> None:
     draw, color = imgui.get_window_draw_list(), imgui.get_color_u32
     x, y, rounding = corner.x, corner.y, height * 0.19
     trough, fill = (theme.HOVERED, theme.BRIGHT_FILL) if hot else (theme.FIELD, theme.FILL)
     draw.add_rect_filled(corner, ImVec2(x + width, y + height), color(trough), rounding)
-    end = ImVec2(x + max(share * width, rounding), y + height)
-    draw.add_rect_filled(corner, end, color(fill), rounding)
+    left = x + min(filled[0] * width, width - rounding)
+    end = ImVec2(max(x + filled[1] * width, left + rounding), y + height)
+    draw.add_rect_filled(ImVec2(left, y), end, color(fill), rounding)
     size = imgui.calc_text_size(text)
     centred = ImVec2(x + (width - size.x) // 2, y + (height - size.y) // 2)
     draw.add_text(centred, color(theme.TEXT), text)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from imgui_bundle import ImVec2, ImVec4, imgui
+from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em
@@ -36,7 +37,12 @@ def metres(length: float) -> str:
 
 def tooltip(text: str, footnote: str = "") -> None:
     """Explain the last widget while the pointer rests on it."""
-    if text and imgui.is_item_hovered(_TOOLTIP) and imgui.begin_tooltip():
+    if (
+        text
+        and imgui.is_item_hovered(_TOOLTIP)
+        and not imgui.is_item_active()
+        and imgui.begin_tooltip()
+    ):
         imgui.push_text_wrap_pos(em(22))
         colored(text, theme.TEXT)
         if footnote:
@@ -68,14 +74,26 @@ def heading(text: str, size: float = 0.0) -> None:
 
 def section(title: str, *, open: bool = False, active: bool = False) -> bool:
     """A folding section; True while it is unfolded. `active` marks it as switched on."""
-    imgui.push_font(theme.bold(), 0.0)
+    left = imgui.get_cursor_screen_pos().x
+    imgui.push_style_color(imgui.Col_.text, theme.CLEAR)  # its arrow and title are drawn below
     unfolded = imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open if open else 0)
-    imgui.pop_font()
-    if active:
-        top, corner = imgui.get_item_rect_min().y, imgui.get_item_rect_max()
-        centre = ImVec2(corner.x - em(1.1), (top + corner.y) / 2)
-        imgui.get_window_draw_list().add_circle_filled(centre, em(0.2), theme.packed(theme.ACCENT))
+    imgui.pop_style_color()
+    if imgui.is_item_visible():
+        draw, corner = imgui.get_window_draw_list(), imgui.get_item_rect_max()
+        size, middle = imgui.get_font_size(), corner.y - imgui.get_frame_height() / 2
+        place, text = ImVec2(left, middle - size / 2), title.partition("##")[0]
+        draw.add_text(theme.bold(), size, place, imgui.get_color_u32(theme.TEXT), text)
+        _chevron(corner.x - em(1.1), middle, down=unfolded)
+        if active:
+            dot = ImVec2(corner.x - em(2.2), middle)
+            draw.add_circle_filled(dot, em(0.2), imgui.get_color_u32(theme.ACCENT))
     return unfolded
+
+
+def _chevron(x: float, y: float, *, down: bool) -> None:
+    icon = icons.ICON_FA_ANGLE_DOWN if down else icons.ICON_FA_ANGLE_RIGHT
+    corner = ImVec2(x, y) - imgui.calc_text_size(icon) * 0.5
+    imgui.get_window_draw_list().add_text(corner, imgui.get_color_u32(theme.MUTED), icon)
 
 
 @contextmanager
@@ -169,8 +187,12 @@ def segments(
     width: float = 0.0,
     *,
     even: bool = False,
+    touch: tuple[float, float] | None = None,
 ) -> int | None:
-    """A row of exclusive buttons; the index of the one clicked. It fills the row by default."""
+    """A row of exclusive buttons; the index of the one clicked. It fills the row by default.
+
+    `touch` is a point that counts as a click.
+    """
     gap = max(em(0.13), 1)
     room = (width or imgui.get_content_region_avail().x) - gap * (len(labels) - 1)
     needs = [1.0 if even else imgui.calc_text_size(label).x + em(0.8) for label in labels]
@@ -182,6 +204,10 @@ def segments(
         help = helps[index] if helps else ""
         if button(f"{label}##{index}", help, width=needs[index] * share, lit=index == chosen):
             clicked = index
+        if touch is not None:
+            low, high = imgui.get_item_rect_min(), imgui.get_item_rect_max()
+            if low.x <= touch[0] <= high.x and low.y <= touch[1] <= high.y:
+                clicked = index
     imgui.pop_style_var()
     return clicked
 
@@ -189,9 +215,12 @@ def segments(
 def combo(name: str, labels: Sequence[str], chosen: int) -> int | None:
     """A drop-down list; the index picked."""
     picked = None
-    if imgui.begin_combo(f"##{name}", literal(labels[chosen]), imgui.ComboFlags_.height_large):
+    corner, width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
+    flags = imgui.ComboFlags_.height_large | imgui.ComboFlags_.no_arrow_button
+    if imgui.begin_combo(f"##{name}", literal(labels[chosen]), flags):
         for index, label in enumerate(labels):
             if imgui.selectable(f"{literal(label)}##{index}", index == chosen)[0]:
                 picked = index
         imgui.end_combo()
+    _chevron(corner.x + width - em(0.8), corner.y + imgui.get_frame_height() / 2, down=True)
     return picked
