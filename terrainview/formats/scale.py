@@ -34,7 +34,7 @@ def choose_scale(raster: Raster, values: Float32, tally: Tally, options: Heightm
     shades = _shades(raster, tally)
     ends = shades or (tally.low, tally.high)
     span = ends[1] - ends[0]
-    altitudes = options.range if options.range[0] != options.range[1] else raster.range
+    altitudes = raster.range
     if altitudes is None and shades is None:
         gain, offset = raster.to_metres or (1.0, 0.0)
         altitudes = (gain * ends[0] + offset, gain * ends[1] + offset)
@@ -53,7 +53,9 @@ def choose_scale(raster: Raster, values: Float32, tally: Tally, options: Heightm
         notes.append(Note("spacing", f"The file gives no spacing. {guess:g} m is a guess{reason}."))
     spacing = (options.spacing[0] or spacing[0], options.spacing[1] or spacing[1])
 
-    if altitudes is None:
+    if options.range[0] != options.range[1]:  # only now, so that it never moves the guessed spacing
+        altitudes = options.range
+    elif altitudes is None:
         width = max(spacing[0] * (raster.width - 1), spacing[1] * (raster.height - 1))
         used = tally.high - tally.low
         relief = _HILLY_SLOPE * min(spacing) * used / slope if slope else 0.0

@@ -41,6 +41,10 @@ def _pair(value: _Lengths) -> tuple[float, float]:
     return value if isinstance(value, tuple) else (value, value)
 
 
+def _trimmed(value: object) -> object:
+    return value.strip() if isinstance(value, str) else value
+
+
 def sidecar_path(path: Path) -> Path:
     """Named after the whole file, so that `map.png` and `map.r16` each keep their own."""
     return path.with_name(f"{path.name}.json")
@@ -56,6 +60,13 @@ def read_sidecar(path: Path) -> Sidecar:
     if file is None:
         return Sidecar()
     try:
-        return msgspec.json.decode(read_small_text(file), type=Sidecar, strict=False)
+        table = msgspec.json.decode(read_small_text(file).strip().lower() or "{}")
+        if (
+            not isinstance(table, dict) or "voids" in table
+        ):  # the latter is `info --json > map.json`
+            return Sidecar()
+        given = {key.strip(): _trimmed(value) for key, value in table.items()}
+        given = {key: value for key, value in given.items() if value not in (None, "")}
+        return msgspec.convert(given, Sidecar, strict=False)
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"{file}: {error}. Mend or remove this sidecar.") from None

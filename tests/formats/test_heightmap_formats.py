@@ -126,7 +126,7 @@ def test_a_sidecar_settles_a_raw_file_and_options_overrule_it(tmp_path, name, en
     noise = np.random.default_rng(1).integers(0, 65536, (16, 64))
     noise[::-1].astype(">u2").tofile(tmp_path / "map.r16")
     sidecar = {"width": 64, "height": 16, "extent": [630, 300], "range": [-100, 400], "by": "me"}
-    sidecar |= {"byte_order": "big", "first_row": "south", "raw_type": "uint16"}
+    sidecar |= {"Byte_Order": " BIG", "first_row": "south", "raw_type": "uint16", "unit": None}
     (tmp_path / name).write_text(json.dumps(sidecar), encoding)
     heightmap = read_heightmap(tmp_path / "map.r16")
     np.testing.assert_allclose(heightmap.heights, noise / 65535 * 500 - 100, atol=1e-4)
@@ -152,6 +152,14 @@ def test_geotiff_spacing_in_metres(tmp_path, crs, transform, spacing):
     heightmap = read_heightmap(geotiff(tmp_path / "a #1?!.TIF", hills(), crs, transform))
     np.testing.assert_array_equal(heightmap.heights, hills())
     assert heightmap.facts.spacing == pytest.approx(spacing, rel=1e-3)
+
+
+@pytest.mark.parametrize("text", ["", "[1, 2]", '{"width": 5, "spacing": [7, 7], "voids": 0}'])
+def test_a_json_file_of_the_same_name_need_not_be_a_sidecar(tmp_path, text):
+    np.save(tmp_path / "map.npy", hills())
+    alone = read_heightmap(tmp_path / "map.npy").facts
+    (tmp_path / "map.json").write_text(text)
+    assert read_heightmap(tmp_path / "map.npy").facts == alone
 
 
 def test_geotiff_in_feet_scaled_or_upside_down(tmp_path):
