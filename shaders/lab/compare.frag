@@ -24,7 +24,7 @@ vec3 heat(float share, vec3 picture) {
     for (int i = 1; i < 5; i++) {
         color = mix(color, heat_colors[i], clamp(place - float(i - 1), 0.0, 1.0));
     }
-    return color + 0.25 * dot(picture, vec3(1.0 / 3.0)) * max(1.0 - place, 0.0);
+    return color + 0.14 * dot(picture, vec3(1.0 / 3.0)) * max(1.0 - place, 0.0);
 }
 
 void main() {

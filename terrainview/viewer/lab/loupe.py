@@ -50,7 +50,7 @@ def readings(probe: Probe) -> dict[str, str]:
         "distance": widgets.metres(probe.distance),
         "footprint": f"{widgets.metres(major)} × {widgets.metres(minor)}",
     }
-    if len(probe.weights):
+    if probe.octaves:
         lines["octaves"] = f"{probe.octaves:.1f} of {len(probe.weights)}"
     return lines
 

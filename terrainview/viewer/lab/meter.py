@@ -32,6 +32,7 @@ class Meter:
         self._scene: Scene | None = None  # the one measured
         self._work: tuple[PipelineStudio, Steps[Measurement]] | None = None
         self._progress = 0.0
+        self._seen: Measurement | None = None  # the last result that was scrolled into sight
 
     @property
     def running(self) -> bool:
@@ -92,6 +93,9 @@ class Meter:
             self._app.files.ask_save(
                 "Save the sheet", (".png",), name, lambda p: self._save(result, p)
             )
+        if self._seen is not result:
+            imgui.set_scroll_here_y(1.0)
+        self._seen = result
 
     def _save(self, result: Measurement, path: Path) -> None:
         self._app.jobs.start(

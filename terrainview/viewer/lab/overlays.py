@@ -83,7 +83,7 @@ def _legends(lab: "Lab") -> None:
         _caption(view.title, view.help)
         (_ramp if view.span else _swatches)(view.legend)
     if options.heat:
-        _caption("Error", "Difference from the reference, in sRGB values.")
+        _caption("Error", "Against the reference, in sRGB values.")
         marks = ["0", "", f"{options.heat_range / 2:.2g}", "", f"{options.heat_range:.2g}"]
         _ramp(list(zip(HEAT_COLORS, marks, strict=True)))
     if refining:

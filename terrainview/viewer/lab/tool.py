@@ -180,10 +180,12 @@ class Lab(Tool):
     @contextmanager
     def _aside(self) -> Iterator[None]:
         """Drawing that is not the picture's, and stays out of its count of triangles."""
-        stats = self.app.pipeline.stats
+        stats, bound = self.app.pipeline.stats, self.app.ctx.fbo
         with self.app.notices.catching():
             yield
         self.app.pipeline.stats = stats
+        if bound is not None:  # moderngl keeps going back to the last one used, even if it is freed
+            bound.use()
 
     def _split(self) -> None:
         self.set(layout="single" if self.options.layout == "split" else "split", flipped=False)
