@@ -49,9 +49,19 @@ def _whitened(source: Array, seed: int) -> Array:
     # A ring of n bins of white noise has a power of 1, give or take 1 / sqrt(n).
     if np.all((np.abs(ring_power(spectrum) - 1) * np.sqrt(counts))[1:] < 6):
         return spectrum
-    spectrum = fft.periodic_spectrum(source) * size + 1e-4 * fft.white_spectrum(size, seed)
+    spectrum = fft.forward(_faded_round(source)) * size + 1e-4 * fft.white_spectrum(size, seed)
     white: Array = spectrum / np.sqrt(ring_power(spectrum)).astype(np.float32)[rings]
     return white
+
+
+def _faded_round(source: Array) -> Array:
+    """Near its edges the picture gives way to its own middle, which wraps, at equal variance."""
+    size = len(source)
+    inward = np.minimum((size / 2 - np.abs(np.arange(size) + 0.5 - size / 2)) / (size / 12), 1)
+    angle = (np.pi / 2 * np.sin(np.pi / 2 * inward) ** 2).astype(np.float32)
+    for _ in range(2):
+        source = (np.sin(angle) * source + np.cos(angle) * np.roll(source, size // 2, 1)).T
+    return source
 
 
 def _copy_frequencies(source: Array, target: Array) -> None:

@@ -101,9 +101,11 @@ def blend(
     result: Array = np.full((*np.broadcast(x, z).shape, 3), 0.5, np.float32)
     for index, layer in enumerate(active_layers(stack)):
         rgba = source(tile_of(stack, layer))
-        texels = bilinear(rgba, *tile_coordinates(layer, x, z))
-        color, alpha = layer_texels(stack, layer, texels, channel_means(rgba))
-        result = result + alpha * (color - result) if index else color
+        color, alpha = layer_texels(stack, layer, rgba, channel_means(rgba))
+        alpha = alpha if index else np.ones_like(alpha)
+        # Premultiplied before it is interpolated, as on the GPU.
+        read = bilinear(np.dstack([color * alpha, alpha]), *tile_coordinates(layer, x, z))
+        result = result * (1 - read[..., 3:]) + read[..., :3]
     return np.clip(result, 0, 1)
 
 
