@@ -34,7 +34,7 @@ class Picture:
         self.fault = ""  # why the scene cannot be drawn; the last good picture stays
         self._ctx, self._pipeline = ctx, pipeline
         self._target = Target(ctx, (1, 1), (4, "f1"))
-        self._target.framebuffer.clear(alpha=1.0)
+        self._target.framebuffer.clear(0.06, 0.07, 0.08, 1.0)
         self._drawn: tuple[Scene, tuple[int, int]] | None = None
         self._changed = self._timed_scale = 0.0
         self._governed = False  # whether the last drawing was at the governor's scale

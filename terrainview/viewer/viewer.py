@@ -10,9 +10,11 @@ import moderngl
 from imgui_bundle import ImVec2, imgui, implot
 
 from terrainview.files import IN_CHECKOUT
+from terrainview.scene.history import Origin
 from terrainview.viewer import actions
 from terrainview.viewer.app import App, Folders
 from terrainview.viewer.notices import EXPECTED, explain
+from terrainview.viewer.panels import messages
 from terrainview.viewer.panels.panel import Panel
 from terrainview.viewer.steering import Steering
 from terrainview.viewer.tools import TOOLS
@@ -41,6 +43,7 @@ class Viewer:
         self._panel = Panel(app)
         self._steering = Steering(app)
         self._scale = self._next_reload = 0.0
+        self._announced: Origin | None = None
         self._last_frame = time.monotonic()
         self._continuous = False  # whether this frame follows the last without a sleep
         self._dropped: list[tuple[Path, tuple[float, float]]] = []
@@ -81,10 +84,8 @@ class Viewer:
         if not imgui.is_any_mouse_down():
             app.history.seal()
             app.preferences.flush()
-        if app.pipeline.pending:
-            app.repaint()
-        drawn = app.picture.update(app.shown, app.size, self._locked_scale(), app.tools)
-        for tool in app.tools:
+        drawn = self._update_picture()
+        for tool in app.tools if app.picture.count else ():
             with self._guarded():
                 tool.overlay()
         self._panel.overlay()
@@ -121,6 +122,17 @@ class Viewer:
         if app.playing and app.animated:
             app.drift({"time": math.fmod(app.scene.time + dt, 1e9)})
             app.wake()
+
+    def _update_picture(self) -> bool:
+        app = self.app
+        if app.origin is not self._announced:  # its tiles and shaders may take seconds
+            self._announced = app.origin
+            messages.announce(app, f"Preparing {app.origin.name}…")
+            app.wake()
+            return False
+        if app.pipeline.pending:
+            app.repaint()
+        return app.picture.update(app.shown, app.size, self._locked_scale(), app.tools)
 
     def _take_drop(self, path: Path) -> None:
         app = self.app

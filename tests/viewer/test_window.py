@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -44,6 +43,7 @@ def drag(desktop, start, end):
 
 def test_a_newcomers_first_minute(desktop, file, tmp_path):
     process, window = desktop.launch(file, "--size", SIZE, cwd=tmp_path)
+    wait_for(lambda: desktop.grab(PICTURE).mean() > 60)
     start, first = Scene.load(file), desktop.grab(PICTURE)
     assert desktop.title(window) == "TerrainView - mine" and first.std() > 3
 
@@ -80,7 +80,7 @@ def test_work_is_offered_after_a_kill(desktop, file):
     process.wait()
 
     process, window = desktop.launch("plane", "--size", SIZE)
-    time.sleep(0.3)
+    wait_for(lambda: desktop.grab(PICTURE).mean() > 60)
     desktop.xdotool("mousemove", 48, 298, "sleep", 0.1, "click", 1)  # Restore
     wait_for(lambda: desktop.title(window) == "TerrainView - mine *")
     assert saved(desktop, file).terrain.octaves == 1

@@ -12,7 +12,7 @@ from imgui_bundle.immapp import icons_fontawesome_6 as icons
 from terrainview.viewer.app import App
 from terrainview.viewer.jobs import Job
 from terrainview.viewer.ui import theme, widgets
-from terrainview.viewer.ui.theme import em
+from terrainview.viewer.ui.theme import em, packed
 
 _WIDTH = 30.0  # font heights
 _LONGEST = 900  # letters of a message that are shown
@@ -63,6 +63,15 @@ def draw(app: App) -> None:
     for fault in app.faults:
         with column.card(fault, theme.ERROR):
             widgets.note("The picture is the last good one.")
+
+
+def announce(app: App, text: str) -> None:
+    """A line in the middle of the picture, for this frame alone."""
+    text, draw = widgets.printable(text), imgui.get_background_draw_list()
+    size, margin = imgui.calc_text_size(text), ImVec2(em(1), em(0.6))
+    corner = (ImVec2(*app.size) - size) * 0.5
+    draw.add_rect_filled(corner - margin, corner + size + margin, packed(theme.PANEL), em(0.4))
+    draw.add_text(corner, packed(theme.TEXT), text)
 
 
 def _relink(app: App, key: str, path: Path) -> None:
