@@ -22,7 +22,6 @@ struct Texture {
     vec2 slope;  // of the fine relief, in the projection's plane
     float variance;  // of the slope that was filtered away
     float level;  // of the smallest layer
-    float sharp;  // how many layers' worth of contrast the filter has left
     vec3 shares;  // the layers' legend colours, mixed as their colours are
 };
 
@@ -70,7 +69,7 @@ vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
 }
 
 Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
-    Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, TOP_LEVEL, 0.0, vec3(0.0));
+    Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, TOP_LEVEL, vec3(0.0));
     float width = mip_width(pixel), uncovered = 1.0, share = 0.0, widest;
     int index = stack * READS;
     do {
@@ -89,7 +88,6 @@ Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
         share = opacity * alpha;
         uncovered -= share;
         sum.level += kind == OPAQUE ? level - TOP_LEVEL : 0.0;
-        sum.sharp += 1.0 - smoothstep(0.5, 4.5, level);
 #if VIEW == VIEW_LAYERS
         sum.shares += share * legend_colors[int(origin.w)];
 #endif

@@ -23,16 +23,12 @@ vec3 sky_light(vec3 view) {
 // The share of light that reaches the eye from a point. At the far limit none does.
 vec3 transmittance(vec3 position, float range) {
     float limit = 1.0 - smoothstep(0.55 * far, far, length(position.xz));
-#if AERIAL
     // The mean of an exponential density along a straight line; below the sea it grows no more.
     vec2 ends = max(vec2(sea_depth, sea_depth + position.y), 0.0);
     vec2 low = min(ends.x, ends.y) / SCALE_HEIGHTS;
     vec2 rise = max(abs(ends.x - ends.y) / SCALE_HEIGHTS, 0.01);
     vec2 path = range * exp(-low) * (1.0 - exp(-rise)) / rise;
     return limit * exp(-air_extinction * path.x - haze_extinction * path.y);
-#else
-    return vec3(limit);
-#endif
 }
 
 vec3 through_air(vec3 light, vec3 position, vec3 view, float range) {

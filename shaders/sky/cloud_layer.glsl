@@ -2,7 +2,7 @@
 
 #include "material/stack.glsl"
 
-uniform float cloud_layers;
+uniform vec4 cloud_losses;  // deviations filtered away by pixels 25, 125, 625 and 3125 m wide
 uniform vec2 cloud_levels;  // the texture's value at a cloud's edge, and its standard deviation
 uniform float cloud_softness;
 
@@ -11,8 +11,10 @@ const int CLOUD_STACK = 4;
 // In standard deviations above a cloud's edge; and how much of the texture's was filtered away.
 vec2 cloud_density(vec2 offset, Ellipse pixel) {
     Texture read = read_stack(CLOUD_STACK, 0, offset, pixel);
-    float lost = square(saturate(1.0 - read.sharp / cloud_layers));
-    return vec2((dot(read.color, LUMA) - cloud_levels.x) / cloud_levels.y, 0.6 * lost);
+    float width = sqrt(max(pixel.major * mix(pixel.minor, pixel.major, 0.3), 1e-6));
+    float place = min(log2(width / 25.0) / log2(5.0), 3.0);
+    float lost = dot(cloud_losses, max(1.0 - abs(place - vec4(0, 1, 2, 3)), 0.0));
+    return vec2((dot(read.color, LUMA) - cloud_levels.x) / cloud_levels.y, lost);
 }
 
 float cloud_opacity(vec2 density) {

@@ -1,6 +1,8 @@
 """Getting an OpenGL 3.3 context."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import moderngl
 
@@ -22,6 +24,17 @@ def offscreen() -> moderngl.Context:
         f"OpenGL 3.3 is not available ({causes[0]}). Update the graphics driver; on Debian or "
         "Ubuntu without a GPU, run: sudo apt-get install libegl1 libgl1 libgl1-mesa-dri"
     )
+
+
+@contextmanager
+def own_context() -> Iterator[moderngl.Context]:
+    """An offscreen context that is current within the block, and freed after it."""
+    ctx = offscreen()
+    try:
+        with ctx:
+            yield ctx
+    finally:
+        ctx.release()
 
 
 def is_software(ctx: moderngl.Context) -> bool:

@@ -16,7 +16,7 @@ Uniforms = Mapping[str, Any]  # numbers, tuples, textures, and buffers for unifo
 Defines = Mapping[str, int]
 
 SCREEN = "lib/screen.vert"
-_KEPT_VARIANTS = 96
+_KEPT_VARIANTS = 40  # a frame needs about 14, and llvmpipe holds 5 MB for each
 _TEXTURES = (moderngl.Texture, moderngl.TextureArray)
 
 

@@ -16,7 +16,7 @@ AIR = np.array([5.8e-6, 13.5e-6, 33.1e-6])  # scattering per metre at the sea
 HAZE = 1.6e-5  # extinction per metre at the sea, for `sky.haze` 1
 
 _EARTH, _TOP = 6.36e6, 8e4
-_AIR_HEIGHT, _HAZE_HEIGHT = 8000.0, 1200.0
+AIR_HEIGHT, HAZE_HEIGHT = 8000.0, 1200.0  # metres over which each thins by e
 _OZONE = np.array([0.65e-6, 1.88e-6, 0.085e-6]) * 15_000  # optical depth straight up
 _HAZE_ALBEDO, _HAZE_FORWARD = 0.9, 0.68
 _STEPS = 14
@@ -43,8 +43,8 @@ def sun_transmittance(altitude: Array | float, rise: Array | float, haze: float)
     ozone = 1 / np.sqrt(rise * rise + 0.008)
     return np.asarray(
         np.exp(
-            -_column(altitude, rise, _AIR_HEIGHT)[..., None] * AIR
-            - _column(altitude, rise, _HAZE_HEIGHT)[..., None] * (HAZE * haze)
+            -_column(altitude, rise, AIR_HEIGHT)[..., None] * AIR
+            - _column(altitude, rise, HAZE_HEIGHT)[..., None] * (HAZE * haze)
             - ozone[..., None] * _OZONE
         )
     )
@@ -70,8 +70,8 @@ def sky_table(altitude: float, elevation: float, haze: float) -> Array:
     radii = np.sqrt(radius**2 + middles * (middles + 2 * along[:, None]))
     heights = np.maximum(radii - _EARTH, 0.0)
 
-    air = (np.exp(-heights / _AIR_HEIGHT) * steps)[..., None] * AIR
-    mist = (np.exp(-heights / _HAZE_HEIGHT) * steps)[..., None] * (HAZE * haze)
+    air = (np.exp(-heights / AIR_HEIGHT) * steps)[..., None] * AIR
+    mist = (np.exp(-heights / HAZE_HEIGHT) * steps)[..., None] * (HAZE * haze)
     depth = air + mist + 1e-12
     seen = np.exp(depth - np.cumsum(depth, axis=1)) * -np.expm1(-depth) / depth
     air, mist = air * seen, _HAZE_ALBEDO * mist * seen

@@ -14,6 +14,7 @@ from terrainview.spectral.tile import LUMA
 _MAP_SIZE = 512
 _MAP_TEXEL = 180.0  # metres
 _SNAP = 64 * _MAP_TEXEL
+_WIDTHS = 25.0 * 5.0 ** np.arange(4)  # metres; as in cloud_layer.glsl
 _FIXED_DEFINES = {"BREAK_REPEAT": False, "COSINE": 0}
 
 
@@ -31,6 +32,7 @@ class Clouds:
         self._map: Target | None = None
         self._baked_for: object = None
         self._levels = (0.0, 1.0)
+        self._losses: tuple[float, ...] = ()
 
     def update(self, frame: Frame, stacks: StackUniforms) -> None:
         """Bake the map if it is stale. This moves `stacks` away from the eye."""
@@ -46,11 +48,12 @@ class Clouds:
             # At either end of the range the edge moves past every value there is.
             beyond = 4 * spread * (max(1 - 20 * clouds.cover, 0) - max(20 * clouds.cover - 19, 0))
             self._levels = (float(np.quantile(values, 1 - clouds.cover)) + beyond, spread)
+            self._losses = tuple(np.sqrt(stacks.lost_variance(CLOUD_STACK, _WIDTHS)).tolist())
         place = (eye - center) / width
         frame.uniforms |= {
             "cloud_map": self._map.texture,
             "cloud_map_frame": (0.5 + place.real, 0.5 + place.imag, 1 / width),
-            "cloud_layers": stacks.layer_count(CLOUD_STACK),
+            "cloud_losses": self._losses,
             "cloud_levels": self._levels,
             "cloud_softness": clouds.softness,
             "cloud_cover": 0.8 * clouds.cover,

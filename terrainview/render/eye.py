@@ -15,10 +15,16 @@ from terrainview.terrain.field import Field
 _FAR_PER_HEIGHT = 14.0  # so that the ground reaches to 4° below the horizon from any height
 
 
-def far_limit(camera: Camera, field: Field) -> float:
+def ground_below(camera: Camera, shot: Shot, field: Field) -> float:
+    if shot.ground is not None and camera is not shot.lod_camera:
+        return shot.ground
+    return field.height_at(camera.position[0], camera.position[2])
+
+
+def far_limit(camera: Camera, ground: float) -> float:
     """Metres, in the plane, to where the ground has faded into the sky."""
-    x, y, z = camera.position
-    return min(math.hypot(camera.view_distance, _FAR_PER_HEIGHT * (y - field.height_at(x, z))), 4e6)
+    height = camera.position[1] - ground
+    return min(math.hypot(camera.view_distance, _FAR_PER_HEIGHT * height), 4e6)
 
 
 def _screen_bounds(camera: Camera, shot: Shot, margin: float = 0.0) -> tuple[float, ...]:

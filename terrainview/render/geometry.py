@@ -6,7 +6,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.color import to_linear
 from terrainview.gpu.targets import release
-from terrainview.render.eye import far_limit, frustum_planes
+from terrainview.render.eye import far_limit, frustum_planes, ground_below
 from terrainview.render.shot import Frame
 from terrainview.render.variant import ON_GRID
 from terrainview.render.views import CATEGORIES
@@ -36,9 +36,15 @@ class Geometry:
         angle = max(pixel * scene.filter.triangle_size / shot.detail, 0.002)
         key = (frame.field, camera, shot.size, shot.window, angle, frame.water_floor)
         if key != self._chosen_for:
-            planes, far = frustum_planes(camera, shot), far_limit(camera, frame.field)
+            ground = ground_below(camera, shot, frame.field)
             self.patches = self._quadtree.select(
-                frame.field, camera.position, planes, far, angle, frame.water_floor
+                frame.field,
+                camera.position,
+                ground,
+                frustum_planes(camera, shot),
+                far_limit(camera, ground),
+                angle,
+                frame.water_floor,
             )
             self._chosen_for = key
             self._upload(np.array(camera.position[::2]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.color import to_srgb
-from terrainview.gpu.context import offscreen
+from terrainview.gpu.context import own_context
 from terrainview.gpu.targets import Target, release
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.shot import Shot
@@ -35,8 +35,7 @@ def bake_maps(
     scene = scene.replace(bare)
     albedo, weights = np.empty((size, size, 3), np.uint8), np.empty((size, size, 4), np.uint8)
     corners = [(x, z) for z in range(0, size, _TILE) for x in range(0, size, _TILE)]
-    ctx = offscreen()
-    with ctx:
+    with own_context() as ctx:
         pipeline, target = Pipeline(ctx), Target(ctx, (_TILE, _TILE), (4, "f4"))
         try:
             for done, (x, z) in enumerate(corners):
@@ -65,5 +64,4 @@ def bake_maps(
                     )
         finally:
             release(pipeline, target)
-            ctx.release()
     return albedo, weights

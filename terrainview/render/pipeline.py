@@ -12,7 +12,7 @@ from terrainview.gpu.timers import Timers
 from terrainview.render.buffers import Buffers, fitting_rows
 from terrainview.render.classes import Pixels, classify, draw_on, smooth_edges
 from terrainview.render.clouds import Clouds, cloud_eye
-from terrainview.render.eye import eye_uniforms, far_limit
+from terrainview.render.eye import eye_uniforms, far_limit, ground_below
 from terrainview.render.geometry import Geometry
 from terrainview.render.materials import material_uniforms
 from terrainview.render.probe import Probe, probe_surface
@@ -113,7 +113,7 @@ class Pipeline:
             **eye_uniforms(scene.camera, shot),
             **filter_uniforms(scene.filter),
             **view_uniforms(shot.view),
-            **self._sky.of(scene, far_limit(scene.camera, field)),
+            **self._sky.of(scene, far_limit(scene.camera, ground_below(scene.camera, shot, field))),
             **(self._water.of(scene) if scene.water.enabled else {}),
         }
         defines = scene_defines(scene, field, shot.view, rows)

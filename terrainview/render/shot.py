@@ -21,6 +21,7 @@ class Shot:
     window: tuple[int, int, int, int] | None = None  # draw only this x, y, width, height of it
     lod_camera: Camera | None = None  # patches are chosen and culled for this camera instead
     detail: float = 1.0  # more gives finer triangles and shadows
+    ground: float | None = None  # roughly the altitude under the eye, if the caller knows it
 
     @property
     def region(self) -> tuple[int, int, int, int]:

@@ -14,6 +14,7 @@ from terrainview.settings.root import Settings
 from terrainview.settings.sky import Sky, Sun
 
 _LOWEST, _STEP, _HIGHEST = 150.0, 1.5, 60_000.0  # altitudes that have a table: each _STEP the last
+_OPEN_SHADE = 1.6  # sky light is lifted, as a photographer would lift the shadows
 _GROUND_ALBEDO = np.array([0.20, 0.19, 0.15])
 
 
@@ -31,11 +32,9 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
     direct = risen * atmosphere.sun_transmittance(ground, max(rise, 0.0), sky.haze)
     ambient = atmosphere.sky_irradiance(atmosphere.sky_table(ground, sun.elevation, sky.haze))
     high = atmosphere.sun_transmittance(sky.altitude + cloud_altitude, rise, sky.haze)
-    exposure = (
-        2**sky.exposure
-        * 2.0
-        / float((0.25 + 0.75 * max(rise, 0)) * direct[1] + ambient[1] + 0.004) ** 0.72
-    )
+    daylight = float((0.25 + 0.75 * max(rise, 0)) * direct[1] + ambient[1] + 0.004)
+    exposure = 1.4 * 2**sky.exposure / daylight**0.72
+    bounce = _GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)
     heading = heading_vector(sun.azimuth)
 
     def exposed(light: Array) -> tuple[float, ...]:
@@ -46,10 +45,10 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
         "sun_heading": (heading.real, heading.imag),
         "sun_light": exposed(direct),
         "cloud_sun_light": exposed(high * (0.45 + 0.55 * max(rise, 0))),
-        "ambient_light": exposed(ambient),
-        "bounce_light": exposed(_GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)),
-        "air_extinction": tuple(atmosphere.AIR.tolist()),
-        "haze_extinction": atmosphere.HAZE * sky.haze,
+        "ambient_light": exposed(_OPEN_SHADE * ambient + 0.25 * bounce),
+        "bounce_light": exposed(bounce + 0.5 * ambient),
+        "air_extinction": tuple((sky.aerial * atmosphere.AIR).tolist()),
+        "haze_extinction": sky.aerial * atmosphere.HAZE * sky.haze,
     }
 
 
@@ -75,14 +74,13 @@ class SkyUniforms:
             )
             self._texels[..., :3] = exposure * (lower + blend * (upper - lower))
             self._table.write(self._texels)
-        extinction = atmosphere.AIR[1] * math.exp(-altitude / 8000) + lights[
-            "haze_extinction"
-        ] * math.exp(-altitude / 1200)
+        extinction = lights["air_extinction"][1] * math.exp(-altitude / atmosphere.AIR_HEIGHT)
+        extinction += lights["haze_extinction"] * math.exp(-altitude / atmosphere.HAZE_HEIGHT)
         return lights | {
             "sky_table": self._table,
             "sea_depth": above_sea,
             "far": far,
-            "haze_range": float(1 / (sky.aerial * extinction + 1 / far)),
+            "haze_range": float(1 / (extinction + 1 / far)),
         }
 
     def release(self) -> None:

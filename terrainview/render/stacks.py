@@ -11,6 +11,7 @@ from terrainview.gpu.targets import Table, release
 from terrainview.render.tile_store import SliceKey, TileStore
 from terrainview.settings.material import MAX_LAYERS, MAX_MATERIALS, Layer, Material
 from terrainview.settings.root import Settings
+from terrainview.spectral.atlas import LEVEL_WIDTHS
 from terrainview.spectral.stack import Stack, active_layers, tile_of
 
 CLOUD_STACK = MAX_MATERIALS
@@ -92,9 +93,6 @@ class StackUniforms:
             if stack is not None:
                 self._fill(slot * _READS, stack, reads)
 
-    def layer_count(self, slot: int) -> int:
-        return max(sum(not read.key.relief for read in self._reads[slot]), 1)
-
     def mean_color(self, slot: int) -> list[float]:
         mean: list[float] = self._table.rows[2 * _ROWS + slot * _READS, :3].tolist()
         return mean
@@ -127,6 +125,18 @@ class StackUniforms:
             own = _mean_color(layer, slice.mean_color) * (alpha + layer.contrast * texels[:, :3])
             color = (1 - opacity * alpha) * color + opacity * own
         return np.clip(color, 0, 1)
+
+    def lost_variance(self, slot: int, widths: Array) -> Array:
+        """The share of a stack's variance that pixels this many metres wide filter away."""
+        lost, total, uncovered = np.zeros_like(widths), 1e-12, 1.0
+        for layer, key in self._reads[slot]:
+            slice = self._store.slices[key]
+            opacity = uncovered * (1.0 if key.opaque else layer.opacity)
+            own = (opacity * layer.contrast * slice.mean_color[1] * slice.samples[:, 1].std()) ** 2
+            lost += own * (1 - np.interp(widths / layer.size, LEVEL_WIDTHS, slice.variances))
+            total += own
+            uncovered -= opacity * slice.mean_alpha
+        return lost / total
 
     def release(self) -> None:
         release(self._store, self._table)

@@ -51,7 +51,6 @@ def scene_defines(scene: Settings, field: Field, view: str, rows: int) -> dict[s
         "BREAK_REPEAT": any(material.break_repeat for material in materials),
         "STRATA": scene.pattern.strata,
         "GLOSS": textured,
-        "AERIAL": scene.sky.aerial,
         "SHADOWS": scene.sun.shadows and not field.flat,
         "CLOUDS": scene.clouds.enabled,
         "WATER": scene.water.enabled,

@@ -20,18 +20,18 @@ class Sky(Section, frozen=True):
 
     haze: Annotated[float, number(0, 20, "Dust and mist; 1 is a clear day.", log=True)] = 1.0
     altitude: Annotated[float, number(0, 8000, "Height of y = 0 above the sea.", "m")] = 0.0
-    aerial: Annotated[bool, about("Air veils distant ground.")] = True
+    aerial: Annotated[float, number(0, 4, "How much the air veils distant ground.")] = 1.0
     exposure: Annotated[float, number(-4, 4, "Brightens the picture.", "stops")] = 0.0
 
 
 _CLOUD_LAYERS = tuple(
     Layer(size=size, rotation=rotation, opacity=opacity)
     for size, rotation, opacity in (
-        (900.0, 11.0, 1.0),
-        (2600.0, 47.0, 1.0),
-        (7700.0, 98.0, 1.0),
-        (23_000.0, 151.0, 1.0),
-        (71_000.0, 203.0, 0.8),
+        (430.0, 11.0, 1.0),
+        (1500.0, 47.0, 1.0),
+        (5300.0, 98.0, 1.0),
+        (17_000.0, 151.0, 1.0),
+        (67_000.0, 203.0, 0.62),
     )
 )
 
@@ -41,12 +41,12 @@ class Clouds(Section, frozen=True):
 
     enabled: Annotated[bool, about("Draw clouds.")] = False
     cover: Annotated[float, number(0, 1, "Share of the sky that is cloud.")] = 0.35
-    softness: Annotated[float, number(0.05, 1, "Width of a cloud's fringe.")] = 0.4
+    softness: Annotated[float, number(0.05, 1, "Width of a cloud's fringe.")] = 0.6
     altitude: Annotated[float, number(100, 15_000, "Height of the clouds.", "m", log=True)] = 4000.0
     speed: Annotated[float, number(0, 200, "Speed of the wind.", "m/s", log=True)] = 15.0
     heading: Annotated[float, number(0, 360, "Where the wind blows to.", "°")] = 70.0
     shadow: Annotated[float, number(0, 1, "Darkness of their shadows on the ground.")] = 0.75
     tile: Tile = Tile(
-        roughness=1.4, low_cut=3.0, high_cut=48.0, ramp=((0, 0, 0), (1, 1, 1)), alpha="noise"
+        roughness=1.45, low_cut=4.0, high_cut=96.0, ramp=((0.5, 0.5, 0.5), (1, 1, 1)), alpha="noise"
     )
     layers: Annotated[tuple[Layer, ...], items(1, MAX_LAYERS, "The scales.")] = _CLOUD_LAYERS

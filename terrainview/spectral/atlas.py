@@ -16,6 +16,7 @@ TOP_LEVEL = 7  # 4 × 4 texels, all the tile's mean
 SLICE_SIZE = (772, 522)
 _MIDDLE = 128 / 255  # stands for zero
 _LEVEL_VARIANCE = 0.583  # level L is blurred by this times (4^L - 1) texels squared
+LEVEL_WIDTHS = 2 * np.sqrt(_LEVEL_VARIANCE * (4.0 ** np.arange(TOP_LEVEL + 1) - 1)) / TILE_SIZE
 _FAINT = 0.08  # of the tile's contrast: a level with less is replaced by the mean
 _HALF = 127 / 255
 _SLOPE_RMS = 0.13  # of a stored slope, which leaves room for nearly four times that
@@ -27,6 +28,7 @@ class Slice:
 
     texels: Array
     widest: float  # pixel width, in tiles, from which a read gives only the mean
+    variances: Array  # of each level's green, over level 0's
     gain: float  # from a texel's distance to the middle, to a share of the mean or a unit slope
     mean_color: Array  # linear
     mean_alpha: float
@@ -79,19 +81,21 @@ def level_corner(level: int) -> tuple[int, int]:
     return (TILE_SIZE + 3, TILE_SIZE - 1 - 2 * ((TILE_SIZE >> level) - level)) if level else (1, 1)
 
 
-def _laid_out(planes: Array) -> tuple[Array, float]:
+def _laid_out(planes: Array) -> tuple[Array, float, Array]:
     texels = np.zeros((SLICE_SIZE[1], SLICE_SIZE[0], 4), np.uint8)
     faint, top = _FAINT * planes[:, ::4, ::4].std((1, 2)) + 1e-5, TOP_LEVEL
+    variances = np.empty(TOP_LEVEL + 1)
     for level in range(TOP_LEVEL + 1):
         if level:
             planes = _halved(_halved(planes).swapaxes(1, 2)).swapaxes(1, 2)
         if level == TOP_LEVEL or (level >= 3 and (planes.std((1, 2)) < faint).all()):
             planes[:], top = planes.mean((1, 2), keepdims=True), min(top, level)
+        variances[level] = planes[1].var() + 1e-12
         stored = np.pad((planes * 255 + 0.5).astype(np.uint8), ((0, 0), (1, 1), (1, 1)), "wrap")
         (x, y), size = level_corner(level), planes.shape[1]
         for channel, plane in enumerate(stored):
             texels[y - 1 : y + size + 1, x - 1 : x + size + 1, channel] = plane
-    return texels, 2 * (_LEVEL_VARIANCE * (4**top - 1)) ** 0.5 / TILE_SIZE
+    return texels, float(LEVEL_WIDTHS[top]), variances / variances[0]
 
 
 def _halved(planes: Array) -> Array:

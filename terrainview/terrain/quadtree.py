@@ -51,6 +51,7 @@ class Quadtree:
         self,
         field: Field,
         eye: tuple[float, float, float],
+        ground: float,
         planes: Array,
         far: float,
         triangle_angle: float,
@@ -58,12 +59,12 @@ class Quadtree:
     ) -> Patches:
         """Patches for triangles about `triangle_angle` radians wide.
 
-        `planes` are the inward normals (N, 3) of the frustum's sides. The mesh is lifted to
-        `floor`, which is the water's level.
+        `ground` is the altitude under the eye, and `planes` are the inward normals (N, 3) of the
+        frustum's sides. The mesh is lifted to `floor`, which is the water's level.
         """
         if field is not self._field:
             self._field, self._windows = field, {}
-        gap = abs(eye[1] - max(field.height_at(eye[0], eye[2]), floor))
+        gap = abs(eye[1] - max(ground, floor))
         clearance = min(max(0.7 * gap - _UNDERFOOT, 0.0), far)
         cells, sizes, ranges = _levels(field, triangle_angle, clearance, far)
         first, bounds = self._bounds(2 * sizes, np.array(eye[::2]))
