@@ -12,6 +12,7 @@ import pyglet
 from terrainview.errors import MachineError
 from terrainview.viewer.app import Folders
 from terrainview.viewer.tool import Command
+from terrainview.viewer.ui import x11_drops
 from terrainview.viewer.ui.widgets import printable
 from terrainview.viewer.viewer import Viewer
 
@@ -57,6 +58,7 @@ class Window:
         self.native = native = _open(size)
         from terrainview.viewer.ui.input import Input  # loads pyglet.window, so after the options
 
+        x11_drops.mend(native)
         self._events = pyglet.app.platform_event_loop
         self._ctx = moderngl.create_context(require=330)
         self._screen = self._ctx.screen

@@ -4,9 +4,13 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import numpy as np
 from PIL import ImageGrab
+from Xlib import X, Xatom
+from Xlib.display import Display
+from Xlib.protocol.event import ClientMessage, SelectionNotify
 
 SCREEN = (1280, 720)
 LAUNCH = "import sys; from terrainview.cli import main; sys.exit(main())"
@@ -68,12 +72,43 @@ class Desktop:
     def title(self, window):
         return self.xdotool("getwindowname", window)
 
+    def drop(self, window, path, kinds):
+        """Drop a file as a file manager does, by the XDND protocol, offering these MIME types."""
+        with closing(Display(self.display)) as x:
+            atom, target = x.intern_atom, x.create_resource_object("window", int(window))
+            source = x.screen().root.create_window(0, 0, 1, 1, 0, X.CopyFromParent)
+            source.set_selection_owner(atom("XdndSelection"), X.CurrentTime)
+            offered = [atom(kind) for kind in kinds]
+            if len(offered) > 3:
+                source.change_property(atom("XdndTypeList"), Xatom.ATOM, 32, offered)
+            for name, *data in (
+                ("XdndEnter", 5 << 24 | (len(offered) > 3), *[*offered, 0, 0][:3]),
+                ("XdndPosition", 0, 100 << 16 | 100, X.CurrentTime, atom("XdndActionCopy")),
+                ("XdndDrop", 0, X.CurrentTime, 0, 0),
+            ):
+                words = (32, [source.id, *data])
+                target.send_event(ClientMessage(window=target, client_type=atom(name), data=words))
+            x.sync()
+            if "text/uri-list" not in kinds:
+                return
+
+            def request():
+                event = x.next_event() if x.pending_events() else None
+                return event if event and event.type == X.SelectionRequest else None
+
+            asked = wait_for(request)
+            uris = f"{path.as_uri()}\r\n".encode()
+            asked.requestor.change_property(asked.property, asked.target, 8, uris)
+            names = ("time", "requestor", "selection", "target", "property")
+            asked.requestor.send_event(SelectionNotify(**{n: getattr(asked, n) for n in names}))
+            x.sync()
+
     def grab(self, box=None):
         return np.asarray(ImageGrab.grab(box, xdisplay=self.display), float)
 
     def close(self):
         for process in self._viewers:
             process.kill()
-            process.communicate()
+            print(process.communicate()[1], file=sys.stderr)
         self._server.terminate()
         self._server.wait()

@@ -64,9 +64,16 @@ def test_a_newcomers_first_minute(desktop, file, tmp_path):
     shot = wait_for(lambda: list(tmp_path.glob("terrainview-*.png")))
     assert shot[0].read_bytes()[16:24] == (640).to_bytes(4) + (360).to_bytes(4)
 
+    desktop.drop(window, file, ["text/plain"])
+    for kinds in (["text/plain", "a/b", "c/d", "text/uri-list"], ["text/uri-list"]):
+        other = file.with_name(f"Höhe {len(kinds)}.toml")
+        start.save(other)
+        desktop.drop(window, other, kinds)
+        wait_for(lambda title=f"TerrainView - {other.stem}": desktop.title(window) == title)
+
     for size in ((1, 1), (500, 300)):
         desktop.xdotool("windowsize", window, *size)
-        saved(desktop, file)
+        assert saved(desktop, other) == start
     desktop.xdotool("key", "ctrl+q")
     assert (process.communicate(timeout=60)[1], process.returncode) == ("", 0)
 
