@@ -1,7 +1,7 @@
 """Heights and normals on a region's grid, band-limited to that grid."""
 
-from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from terrainview.arrays import Array, Float32
 from terrainview.errors import MachineError
 from terrainview.export.region import Region
 from terrainview.formats.progress import Progress
-from terrainview.gpu.context import offscreen
+from terrainview.gpu.context import own_context
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release
 from terrainview.render.relief import ReliefUniforms
@@ -56,7 +56,7 @@ def bake_ground(scene: Settings, region: Region, with_normals: bool, progress: P
         inside: Sampler = exact
         if region.size > _LARGEST_ON_CPU:
             with suppress(MachineError):  # numpy gives the same heights, only more slowly
-                inside = stack.enter_context(closing(_Shaded(scene, field, region.spacing)))
+                inside = stack.enter_context(_shaded(scene, field, region.spacing))
         for done, (rows, columns) in enumerate((r, c) for r in spans for c in spans):
             progress(done / len(spans) ** 2)
             fill(rows, columns, inside)
@@ -75,31 +75,24 @@ def _level_off_map(field: Field, x: Array, z: Array, samples: Array) -> Array:
     return samples
 
 
-class _Shaded:
-    """A `Sampler` for evenly spaced tiles, with an OpenGL context of its own."""
+@contextmanager
+def _shaded(scene: Settings, field: Field, spacing: float) -> Iterator[Sampler]:
+    """A sampler of evenly spaced tiles, with an OpenGL context of its own."""
+    defines, middle = scene_defines(scene, field, "shaded", 1) | ON_GRID, _TILE // 2
+    with own_context() as ctx:
+        programs, relief = Programs(ctx), ReliefUniforms(ctx)
+        target = Target(ctx, (_TILE, _TILE), (4, "f4"))
+        taps = ctx.buffer(tap_rules())  # unused on a grid, but drivers keep uniform blocks
+        grid = {"grid_spacing": spacing, "middle_sample": float(middle), "Taps": taps}
 
-    def __init__(self, scene: Settings, field: Field, spacing: float) -> None:
-        self._field, self._spacing = field, spacing
-        self._defines = scene_defines(scene, field, "shaded", 1) | ON_GRID
-        self._ctx = offscreen()
-        with self._ctx:
-            self._programs, self._relief = Programs(self._ctx), ReliefUniforms(self._ctx)
-            self._target = Target(self._ctx, (_TILE, _TILE), (4, "f4"))
-            self._taps = self._ctx.buffer(tap_rules())  # unused on a grid, but drivers keep blocks
+        def sample(x: Array, z: Array) -> Array:
+            eye = (float(axis[0]) + middle * spacing for axis in (x, z))
+            target.use()
+            programs.get("export/relief.frag", defines).draw(relief.around(field, *eye) | grid)
+            texels = target.read()[::-1]  # north is drawn at the bottom
+            return np.moveaxis(texels[: len(z), : len(x), :3], -1, 0).copy()
 
-    def __call__(self, x: Array, z: Array) -> Array:
-        middle = _TILE // 2
-        reach = middle * self._spacing
-        with self._ctx:
-            uniforms = self._relief.around(self._field, float(x[0]) + reach, float(z[0]) + reach)
-            uniforms |= {"grid_spacing": self._spacing, "middle_sample": float(middle)}
-            uniforms["Taps"] = self._taps
-            self._target.use()
-            self._programs.get("export/relief.frag", self._defines).draw(uniforms)
-            texels = self._target.read()[::-1]  # north is drawn at the bottom
-        return np.moveaxis(texels[: len(z), : len(x), :3], -1, 0).copy()
-
-    def close(self) -> None:
-        with self._ctx:
-            release(self._programs, self._relief, self._target, self._taps)
-        self._ctx.release()
+        try:
+            yield sample
+        finally:
+            release(programs, relief, target, taps)

@@ -22,7 +22,7 @@ from terrainview.scene.scene import Scene
 from terrainview.terrain.field import field_of
 
 _LEAST_RANGE = 1.0  # metres; level ground still needs a range to divide by
-_MESH_TEXTURE = 2049  # texels a side, unless the mesh is far coarser or is finer
+_MESH_TEXTURE = 2048  # texels a side, unless the mesh is far coarser or is finer
 _EVERYWHERE = 1e12  # metres
 
 
@@ -41,7 +41,7 @@ def export(scene: Scene, plan: Plan, progress: Progress = unreported) -> Report:
     ground = bake_ground(scene, region, is_mesh or "normal" in plan.maps, part(progress, 0, baked))
     low, high = _height_range(scene, plan, ground.heights)
 
-    texels = min(4 * region.size - 3, max(region.size, _MESH_TEXTURE)) if is_mesh else region.size
+    texels = _mesh_texels(region.size) if is_mesh else region.size
     maps = {}
     if is_mesh or wants_materials:
         step = part(progress, baked, 0.7)
@@ -70,6 +70,11 @@ def export(scene: Scene, plan: Plan, progress: Progress = unreported) -> Report:
     return Report(list(jobs), plan.engine.importer(region, low, high), _remarks(scene, plan))
 
 
+def _mesh_texels(size: int) -> int:
+    cells = 1 << (size - 2).bit_length()  # rounded up to a power of two, which every viewer mipmaps
+    return min(4 * cells, max(cells, _MESH_TEXTURE))
+
+
 def _height_range(scene: Scene, plan: Plan, heights: Float32) -> tuple[float, float]:
     """In whole millimetres, so that the numbers can be typed as they are shown."""
     low, high = float(heights.min()), float(heights.max())
@@ -77,7 +82,7 @@ def _height_range(scene: Scene, plan: Plan, heights: Float32) -> tuple[float, fl
         lows, highs = field_of(scene).bounds(np.zeros(1), np.zeros(1), np.full(1, _EVERYWHERE))
         low, high = float(lows[0]), float(highs[0])
     low, high = math.floor(1000 * low) / 1000, math.ceil(1000 * high) / 1000
-    return low, high if high > low else low + _LEAST_RANGE
+    return low, high + _LEAST_RANGE * (high == low and plan.suffix in SIXTEEN_BIT)
 
 
 def _normal_map(normals: Float32, green_north: bool) -> Array:

@@ -27,8 +27,7 @@ _FINEST_CELL = 0.04  # metres; the spectral layers carry on from here
 _PERSISTENCE = 0.47  # a little under equal slopes: real ground is smoother close up
 _DETAIL_SLOPES = (0.02, 0.12)  # root-mean-square, of the first octave
 _LEAST_RELIEF = 700.0  # metres; lower hills do not reach the highest materials, such as snow
-_CLEAR_DISTANCE = 8000.0  # metres; the haze thins for a map seen from farther away
-_VEILED_DISTANCE = 15_000.0  # metres; from here even clean air would turn the map blue
+_CLEAR_DISTANCE = 5000.0  # metres; the air thins for a map seen from farther away
 _CLOUD_CLEARANCE = 1500.0  # metres
 _SEA_SHARE = 0.05
 _EVERYWHERE = 9e4  # metres; a border beyond this is no border
@@ -172,8 +171,7 @@ def _air(scene: Settings, survey: Survey, camera: Camera) -> dict[str, object]:
     fits = clouds <= _within_range("clouds.altitude", clouds)
     return {
         "sky.altitude": max(scene.sky.altitude - survey.facts.min, 0.0),
-        "sky.aerial": scene.sky.aerial and distance < _VEILED_DISTANCE,
-        "sky.haze": scene.sky.haze * min(_CLEAR_DISTANCE / distance, 1.0),
+        "sky.aerial": scene.sky.aerial * min(_CLEAR_DISTANCE / distance, 1.0),
         "clouds.enabled": scene.clouds.enabled and fits,
         "clouds.altitude": round(clouds if fits else survey.high + _CLOUD_CLEARANCE, -2),
     }
@@ -184,7 +182,8 @@ def _sea(survey: Survey, detail: Terrain) -> dict[str, object]:
     heights = survey.sample(*_scatter(survey.half_extent))[0]
     measured = all(note.key != "range" for note in survey.facts.notes) and survey.facts.max > 0
     if measured and np.mean(np.abs(heights) < 0.01) > _SEA_SHARE:
-        return {"water.enabled": True, "water.level": 0.6 * detail.amplitude}  # over the detail
+        level = 0.6 * detail.amplitude  # over the fine octaves, and too murky to show them
+        return {"water.enabled": True, "water.level": level, "water.clarity": level / 4}
     return {"water.enabled": False, "water.level": survey.facts.min}
 
 

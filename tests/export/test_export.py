@@ -110,7 +110,7 @@ def test_the_shaders_bake_what_numpy_does(tmp_path, monkeypatch, scene):
     def no_opengl():
         raise MachineError
 
-    monkeypatch.setattr(ground, "offscreen", no_opengl)
+    monkeypatch.setattr(ground, "own_context", no_opengl)
     exact = ground.bake_ground(scene, region, True, lambda share: None)
     assert 0 < np.abs(shaded.heights - exact.heights).max() < 0.02
     assert np.abs(shaded.normals - exact.normals).max() < 0.004
