@@ -1,14 +1,18 @@
 """The project as a whole: its wheel and its generated page."""
 
 import os
+import re
 import runpy
+import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 from PIL import Image
 
 import terrainview as tv
+from terrainview.render.views import VIEWS
 
 
 def python(*words, **options):
@@ -51,3 +55,43 @@ def test_scenes_and_heights_load_no_opengl():
         "import sys, terrainview as tv; tv.Scene.load('alpine').height(0, 0); print(*sys.modules)"
     )
     assert not {"moderngl", "pyglet", "imgui_bundle"} & set(python("-c", code).split())
+
+
+def test_the_examples_on_the_page_of_scenes_run(checkout, tmp_path, monkeypatch):
+    page = (checkout / "docs/scenes.md").read_text(encoding="utf-8")
+    examples = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "example.toml").write_text(examples["toml"])
+    assert [material.name for material in tv.Scene.load("example.toml").materials] == [
+        "stone",
+        "snow",
+    ]
+    names = {}
+    exec(examples["python"].replace("(320, 180)", "(32, 18)"), names)
+    assert (names["picture"].shape, names["depth"].shape) == ((18, 32, 3), (18, 32))
+    assert tv.Scene.load("mine.toml") == names["scene"]
+
+
+def test_the_lab_page_lists_every_view(checkout):
+    page = (checkout / "docs/lab.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE) == list(VIEWS)
+
+
+def test_the_test_script_names_missing_packages_before_installing(checkout, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(checkout / "scripts")
+    script = runpy.run_path(str(checkout / "scripts/test.py"))
+    calls = []
+
+    def query(words, **_):
+        return SimpleNamespace(stdout="not-installed" if words[-1] == "xvfb" else "installed")
+
+    monkeypatch.setattr(shutil, "which", lambda name: name)
+    monkeypatch.setattr(os, "geteuid", lambda: 1000, raising=False)
+    monkeypatch.setattr(subprocess, "run", query)
+    monkeypatch.setattr(
+        subprocess, "call", lambda words: calls.append((words, capsys.readouterr().err)) or 0
+    )
+    script["install_system_packages"]()
+    (update, said), (install, _) = calls
+    assert said.endswith("apt-get: xvfb\n")
+    assert (update[0], update[-1], install[0], install[-1]) == ("sudo", "update", "sudo", "xvfb")

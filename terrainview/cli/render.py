@@ -4,11 +4,11 @@ import argparse
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 from terrainview.arrays import Array
 from terrainview.cli import options
 from terrainview.files import replacing
-from terrainview.formats.image import write_png
 from terrainview.formats.progress import part
 from terrainview.lab.flights import FRAME_RATE, through_bookmarks
 from terrainview.render.renderer import MAX_SAMPLES, MAX_SIDE, Renderer, picture
@@ -62,14 +62,14 @@ def _numbered(path: Path, count: int) -> list[Path]:
 
 
 def _write(path: Path, image: Array) -> None:
-    if path.suffix.lower() == ".png":
-        write_png(path, image)
-        return
+    """This overwrites `image`: a poster leaves no room for copies."""
+    suffix = path.suffix.lower()
     with replacing(path) as temporary, temporary.open("wb") as file:
-        if path.suffix.lower() == ".npy":
+        if suffix == ".npy":
             np.save(file, image)
+            return
+        levels = np.rint(np.multiply(image, 255, out=image), out=image).astype(np.uint8)
+        if suffix == ".png":
+            Image.fromarray(levels).save(file, "PNG", compress_level=3)
         else:
-            from PIL import Image
-
-            levels = np.rint(np.multiply(image, 255, out=image), out=image).astype(np.uint8)
             Image.fromarray(levels).save(file, "JPEG", quality=92, subsampling=0)
