@@ -39,9 +39,10 @@ Cover ground_cover(Surface ground, Relief relief, Footprint footprint, float cli
 #elif PATTERN == PATTERN_PALETTE
     return plain_cover(palette_pattern(ground.position.xz, footprint));
 #elif PATTERN == PATTERN_HEIGHT
-    return plain_cover(height_pattern(relief.height / terrain_amplitude, climb / terrain_amplitude));
+    float deviation = TERRAIN_FILTER == OFF ? 0.0 : sqrt(max(relief.height_variance, square(climb)));
+    return plain_cover(height_pattern(relief.height / terrain_amplitude, deviation / terrain_amplitude));
 #else
-    Claims claims = claims_at(relief.height, climb, relief.broad_slope, relief.broad_variance);
+    Claims claims = claims_at(relief.height, relief.rib, climb, relief.broad_slope, relief.broad_variance);
     vec2 fine = relief.slope - relief.broad_slope, slope = relief.broad_slope + 0.5 * fine;
     return cover_of(ground, vec3(-slope.x, 1.0, -slope.y), relief.variance, claims, 0.5 * (fine.x + fine.y));
 #endif

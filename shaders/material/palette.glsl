@@ -21,5 +21,5 @@ vec3 palette(float t, vec2 cycles) {
 // The palette as a factor around one, mostly in brightness, as beds of rock are.
 vec3 strata_color(float t, vec2 cycles) {
     vec3 bands = palette(t, cycles) - 0.4;
-    return 1.0 + 2.5 * mix(bands, vec3(bands.g), 0.6);
+    return 1.0 + 3.2 * mix(bands, vec3(bands.g), 0.6);
 }

@@ -9,7 +9,7 @@
 #define SINES 2
 
 uniform float basis_cycles;  // how fine the pattern is, against plain noise
-uniform float basis_variance;  // of its slope along one axis
+uniform vec2 basis_variances;  // of its slope along one axis, and of its value
 
 // The uphill direction that gullies follow, and its derivatives by x and y as columns.
 struct Flow {

@@ -76,7 +76,7 @@ vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief
         guide += vec3(weight * octave.amplitude * wave.x, scaled * wave.yz);
         flow.vector += scaled * own.vector;
         flow.change += scaled * own.change * transpose(to_world);
-        sum.variance += basis_variance * square(octave.amplitude * frequency) * (1.0 - square(weight));
+        sum.variance += basis_variances.x * square(octave.amplitude * frequency) * (1.0 - square(weight));
         sum.octaves += weight;
         axis = turn(lacunarity * octave_turn, axis);
         frequency *= lacunarity;
@@ -86,7 +86,9 @@ vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief
 
 // Puts the guides and gullies under the plain octaves' sum.
 Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
-    Relief sum = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, plain.octaves);
+    Relief sum = LEVEL;
+    sum.octaves = plain.octaves;
+    sum.height_variance = plain.height_variance;
     Flow flow;
     vec3 guide = guide_octaves(offset, footprint, flow, sum);
     float norm = inversesqrt(square(guide.x) + square(relief_scale));
@@ -124,7 +126,8 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
 
     float fine = gullies.x + plain.height;
     vec2 slope = guide.yz + roughness.x * gullies.yz + roughness.yz * fine;
-    sum.height = guide.x + roughness.x * fine;
+    sum.rib = roughness.x * fine;
+    sum.height = guide.x + sum.rib;
     sum.slope = slope + roughness.x * plain.slope;
     sum.broad_slope = slope + roughness.x * plain.broad_slope;
     sum.broad_variance = sum.variance + square(roughness.x) * (lost + plain.broad_variance);

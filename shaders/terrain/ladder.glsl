@@ -5,7 +5,7 @@
 
 layout(std140) uniform Ladder {
     uvec4 rungs[21];  // bits of: the eye's place in its cell (2), the amplitude; the cell's key
-    vec4 remainders[21];  // slope variance from here on: plain, plain and broad, gullies
+    vec4 remainders[21];  // slope variance from here on: plain, plain and broad, gullies; heights'
 };
 uniform ivec3 stage_ends;  // of the guides, the gullies, and all octaves
 uniform vec3 stage_frequencies;  // cells per metre in each stage's first octave
@@ -20,7 +20,11 @@ struct Relief {
     vec2 broad_slope;
     float broad_variance;
     float octaves;  // in use
+    float rib;  // the gullies' part of the height: positive between them
+    float height_variance;  // of the plain octaves that were filtered away
 };
+
+const Relief LEVEL = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0, 0.0, 0.0);
 
 struct Octave {
     vec2 point;
@@ -101,7 +105,7 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
 
 // The octaves that nothing steers. The loop ends with the last that the footprint can show.
 Relief plain_octaves(vec2 offset, Footprint footprint) {
-    Relief sum = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0);
+    Relief sum = LEVEL;
     int index = stage_ends.y;
     float frequency = stage_frequencies.z, weight = octave_weight(footprint, frequency);
     vec2 axis = vec2(frequency, 0.0), next = lacunarity * octave_turn;
@@ -109,11 +113,12 @@ Relief plain_octaves(vec2 offset, Footprint footprint) {
         Octave octave = octave_at(index, axis, offset);
         vec4 wave = filtered_basis(octave, axis, frequency, weight, footprint);
         vec2 slope = octave.amplitude * unturn(axis, wave.yz);
-        float lost = basis_variance * square(octave.amplitude * frequency) * (1.0 - wave.w);
+        float lost = basis_variances.x * square(octave.amplitude * frequency) * (1.0 - wave.w);
         float broad = saturate(1.25 - 3.0 * frequency);
         sum.height += octave.amplitude * wave.x;
         sum.slope += slope;
         sum.variance += lost;
+        sum.height_variance += basis_variances.y * square(octave.amplitude) * (1.0 - wave.w);
         sum.broad_slope += broad * slope;
         sum.broad_variance += broad * broad * lost;
         sum.octaves += index < stage_ends.z ? weight : 0.0;
@@ -123,7 +128,8 @@ Relief plain_octaves(vec2 offset, Footprint footprint) {
         frequency *= lacunarity;
         weight = octave_weight(footprint, frequency);
     } while (index < stage_ends.z && weight > 0.0);
-    vec2 unseen = remainders[min(index, 20)].xy;
+    vec4 unseen = remainders[min(index, 20)];
+    sum.height_variance += unseen.w;
     sum.variance += unseen.x;
     sum.broad_variance += unseen.y;
     return sum;

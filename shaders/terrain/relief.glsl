@@ -52,7 +52,7 @@ void cut_terraces(inout Relief relief, Footprint footprint, float steps, float s
 
 // The ground `offset` metres east and south of the eye.
 Relief relief_at(vec2 offset, Footprint footprint) {
-    Relief relief = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0);
+    Relief relief = LEVEL;
 #if OCTAVES
     mat2 jacobian;
     vec2 moved = warped(offset, jacobian);

@@ -19,6 +19,7 @@ class Basis(ABC):
 
     turns = True  # each octave is turned against the last, which hides the lattice
     cycles = 1.0  # how fine the pattern is, against plain noise
+    variance: float
     slope_variance: float  # along one axis
     curvature: float  # bound on how fast `steering` changes, per cell
 
@@ -36,6 +37,7 @@ class Basis(ABC):
 
 
 class Gradient(Basis):
+    variance = 0.093
     slope_variance = 0.78
     curvature = noise.MAX_CURVATURE
 
@@ -58,6 +60,7 @@ class Folded(Basis):
     MEAN = 0.2553  # of the rounded absolute value
     SCALE = 1.34  # just under 1 / (1 - MEAN)
     cycles = 1.4
+    variance = 0.0294 * SCALE**2
     slope_variance = 0.657 * SCALE**2
     curvature = SCALE * (noise.MAX_CURVATURE + noise.MAX_SLOPE**2 / STEERING_CREASE)
 
@@ -95,7 +98,8 @@ class Sines(Basis):
         self.cycles = 1.4 * float(np.hypot(east, south))
         self._steepest = TAU * float(np.hypot(east, south))
         self.curvature = self._steepest**2
-        self.slope_variance = self.curvature / (8 if product else 4)
+        self.variance = 0.25 if product else 0.5
+        self.slope_variance = self.variance * self.curvature / 2
         # Wave vectors in cycles per cell, and phases in cycles, of two cosines.
         self.waves = (complex(east, -south if product else south), complex(east, south))
         self.phases = (0.0, 0.5) if product else (-0.25, -0.25)

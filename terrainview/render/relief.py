@@ -71,12 +71,13 @@ class ReliefUniforms:
         rungs, remainders = self._ladder.rows
         self._ladder.rows[:] = 0
         rungs[: len(ladder), 2] = ladder.amplitudes
-        lost = np.zeros((len(ladder), 3))
+        lost = np.zeros((len(ladder), 4))
         slopes = (ladder.amplitudes * frequencies) ** 2
         lost[ladder.plain, 0] = basis.slope_variance * slopes[ladder.plain]
         lost[:, 1] = lost[:, 0] * np.clip(1.25 - 3 * frequencies, 0, 1) ** 2
         lost[ladder.gully, 2] = slopes[ladder.gully]
-        remainders[: len(ladder), :3] = np.cumsum(lost[::-1], axis=0)[::-1]
+        lost[ladder.plain, 3] = basis.variance * ladder.amplitudes[ladder.plain] ** 2
+        remainders[: len(ladder)] = np.cumsum(lost[::-1], axis=0)[::-1]
 
         firsts = (0, ladder.gully.start, ladder.plain.start)
         self._fixed = {
@@ -85,7 +86,7 @@ class ReliefUniforms:
             "octave_turn": (ladder.turn.real, ladder.turn.imag),
             "lacunarity": terrain.lacunarity,
             "basis_cycles": max(basis.cycles, 1e-6),
-            "basis_variance": basis.slope_variance,
+            "basis_variances": (basis.slope_variance, basis.variance),
             "terrain_amplitude": max(terrain.amplitude, 1e-6),
             "erosion_slope": terrain.erosion.slope,
             "erosion_smoothing": terrain.erosion.smoothing,

@@ -33,7 +33,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
     ambient = atmosphere.sky_irradiance(atmosphere.sky_table(ground, sun.elevation, sky.haze))
     high = atmosphere.sun_transmittance(sky.altitude + cloud_altitude, rise, sky.haze)
     daylight = float((0.25 + 0.75 * max(rise, 0)) * direct[1] + ambient[1] + 0.004)
-    exposure = 1.4 * 2**sky.exposure / daylight**0.72
+    exposure = 1.6 * 2**sky.exposure / daylight**0.72
     bounce = _GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)
     heading = heading_vector(sun.azimuth)
 
@@ -44,7 +44,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
         "sun_direction": (level * heading.real, rise, level * heading.imag),
         "sun_heading": (heading.real, heading.imag),
         "sun_light": exposed(direct),
-        "cloud_sun_light": exposed(high * (0.45 + 0.55 * max(rise, 0))),
+        "cloud_sun_light": exposed(high * (0.6 + 0.4 * max(rise, 0))),
         "ambient_light": exposed(_OPEN_SHADE * ambient + 0.25 * bounce),
         "bounce_light": exposed(bounce + 0.5 * ambient),
         "air_extinction": tuple((sky.aerial * atmosphere.AIR).tolist()),

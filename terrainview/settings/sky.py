@@ -27,11 +27,11 @@ class Sky(Section, frozen=True):
 _CLOUD_LAYERS = tuple(
     Layer(size=size, rotation=rotation, opacity=opacity)
     for size, rotation, opacity in (
-        (430.0, 11.0, 1.0),
-        (1500.0, 47.0, 1.0),
-        (5300.0, 98.0, 1.0),
-        (17_000.0, 151.0, 1.0),
-        (67_000.0, 203.0, 0.62),
+        (700.0, 11.0, 1.0),
+        (2500.0, 47.0, 1.0),
+        (8900.0, 98.0, 1.0),
+        (29_000.0, 151.0, 1.0),
+        (97_000.0, 203.0, 0.62),
     )
 )
 
