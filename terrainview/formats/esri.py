@@ -25,7 +25,7 @@ _HEADER_LINE = re.compile(
 )
 _DATA_LINE = re.compile(r"\s*([-+−]?[.,]?\d|[-+]?nan\b)[^:]*$", re.I)
 _MAX_HEADER_LINES = 50
-_CHUNK = 1 << 21  # characters
+_CHUNK = 1 << 17  # characters; few, since checking them keeps other threads waiting
 _PLAIN = str.maketrans({",": ".", ";": " ", "\xa0": " ", "\x1a": " ", "\ufeff": " ", "−": "-"})
 
 

@@ -95,6 +95,7 @@ def test_cancel_leaves_no_file(driver, tmp_path, monkeypatch):
     tool, go, export = open_dialog(driver), threading.Event(), dialog.export
     monkeypatch.setattr(dialog, "export", lambda *given: go.wait(60) and export(*given))
     tool.start(tmp_path / "out.png")
+    driver.until(lambda: any("Cancel" in name for name in driver.widgets))
     driver.frames(3)
     driver.click("Cancel")
     go.set()

@@ -17,7 +17,6 @@ from terrainview.settings.describe import parameters
 from terrainview.terrain.field import field_of
 from terrainview.viewer.app import App
 from terrainview.viewer.exchange.outline import draw_outline
-from terrainview.viewer.jobs import Job
 from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui import fields, theme, widgets
 from terrainview.viewer.ui.theme import em
@@ -57,7 +56,6 @@ class ExportTool(Tool):
         self._target = next(iter(_TARGETS))
         self._size = planning.default_size(*_TARGETS[self._target])
         self._origin: object = None  # the scene that the region was chosen for
-        self._job: Job | None = None
         self.report: tuple[Engine, Report] | None = None
 
     def commands(self) -> list[Command]:
@@ -67,8 +65,6 @@ class ExportTool(Tool):
         self.is_open, self._placing = not self.is_open, False
 
     def update(self, dt: float) -> None:
-        if self._job not in self.app.jobs.running:
-            self._job = None
         if self.is_open and self._origin is not self.app.origin:
             self._origin, self.report = self.app.origin, None
             with self.app.notices.catching():
@@ -125,9 +121,9 @@ class ExportTool(Tool):
         imgui.set_next_window_size_constraints(ImVec2(em(20), 0), ImVec2(em(20), room))
         flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_collapse
         _, still_open = imgui.begin("Export a region", True, flags)
-        with widgets.disabled(self._job is not None):
+        with widgets.disabled(app.jobs.busy(self)):
             self._form()
-        self._action()
+            self._action()
         if self.report:
             self._show_report(*self.report)
         imgui.end()
@@ -164,12 +160,7 @@ class ExportTool(Tool):
 
     def _action(self) -> None:
         app = self.app
-        if self._job is not None:
-            imgui.progress_bar(self._job.fraction or 0.0, ImVec2(-em(5.5), 0))
-            imgui.same_line()
-            if widgets.button("Cancel", "No file is changed.", width=-1):
-                self._job.cancel()
-        elif app.missing:
+        if app.missing:
             widgets.note(f"Find {Path(min(app.missing.values())).name} first.", theme.WARNING)
         elif widgets.button("Export…", width=-1, lit=True):
             suffix = _TARGETS[self._target][1]
@@ -187,7 +178,7 @@ class ExportTool(Tool):
 
         self.report = None
         title = f"Exporting {path.name}"
-        self._job = app.jobs.start(title, lambda job: export(scene, plan, job.progress), done)
+        app.jobs.start(title, lambda job: export(scene, plan, job.progress), done, key=self)
 
     def _show_report(self, engine: Engine, report: Report) -> None:
         imgui.separator()
@@ -197,7 +188,7 @@ class ExportTool(Tool):
         left = imgui.get_cursor_pos_x()
         for name, value in report.importer:
             widgets.note(name)
-            imgui.same_line(left + em(8.5))
+            imgui.same_line(left + em(9))
             widgets.note(value, theme.TEXT)
         for remark in report.remarks:
             widgets.note(remark)
