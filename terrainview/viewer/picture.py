@@ -53,11 +53,19 @@ class Picture:
         return self._changed + REST_SECONDS
 
     def update(
-        self, scene: Scene, size: tuple[int, int], locked: float | None, tools: Sequence[Tool]
+        self,
+        scene: Scene,
+        size: tuple[int, int],
+        locked: float | None,
+        tools: Sequence[Tool],
+        ground: float | None = None,
     ) -> bool:
-        """Draw if anything has changed, at the `locked` scale or the governor's. True if so."""
+        """Draw if anything has changed, at the `locked` scale or the governor's. True if so.
+
+        `ground` is roughly the altitude under the camera, if it is known.
+        """
         content = (msgspec.structs.replace(scene, bookmarks=()), size)
-        changed = self._drawn != content
+        changed = self._drawn != content or self._pipeline.pending
         moving = changed or time.monotonic() < self.rest_at()
         scale = locked or (self.governor.scale if changed else self.scale if moving else 1.0)
         if not (changed or self.stale or scale != self.scale):
@@ -66,8 +74,9 @@ class Picture:
         self._governed = changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
         try:
-            self._keep(self._compose(scene, scaled, tools))
-            self.fault = ""
+            self._keep(self._compose(scene, Shot(scaled, detail=self.detail, ground=ground), tools))
+            if not self._pipeline.pending:  # or the tile that failed is only being tried again
+                self.fault = ""
         except EXPECTED as error:
             self.fault = explain(error)
         self.count += 1
@@ -96,14 +105,12 @@ class Picture:
         width, height = self.texture.size
         return np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
 
-    def _compose(
-        self, scene: Scene, size: tuple[int, int], tools: Sequence[Tool]
-    ) -> moderngl.Texture:
+    def _compose(self, scene: Scene, shot: Shot, tools: Sequence[Tool]) -> moderngl.Texture:
         for tool in tools:
-            composed = tool.compose(scene, size)
+            composed = tool.compose(scene, shot.size)
             if composed is not None:
                 return composed
-        return self._pipeline.draw(scene, Shot(size, detail=self.detail))
+        return self._pipeline.draw(scene, shot)
 
     def _keep(self, linear: moderngl.Texture) -> None:
         if self.texture.size != linear.size:

@@ -1,5 +1,6 @@
 """How a feature plugs into the window. `tools.py` lists those that do."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,12 @@ class Command:
     run: Callable[[], object]
     keys: str = ""
     in_file_menu: bool = False
+
+    @property
+    def shown_keys(self) -> str:
+        """The first of its chords, as this platform's keyboard has it."""
+        first = self.keys.partition(" or ")[0]
+        return first.replace("Ctrl", "Cmd") if sys.platform == "darwin" else first
 
 
 class Tool:

@@ -130,9 +130,9 @@ class Viewer:
             messages.announce(app, f"Preparing {app.origin.name}…")
             app.wake()
             return False
-        if app.pipeline.pending:
-            app.repaint()
-        return app.picture.update(app.shown, app.size, self._locked_scale(), app.tools)
+        (x, _, z), flight = app.scene.camera.position, app.flight
+        ground = app.ground(x, z, flight.height) if flight.moving else None
+        return app.picture.update(app.shown, app.size, self._locked_scale(), app.tools, ground)
 
     def _take_drop(self, path: Path) -> None:
         app = self.app

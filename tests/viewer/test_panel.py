@@ -100,14 +100,14 @@ def test_every_parameter_has_a_control(driver, monkeypatch):
 def test_layers_and_materials_come_and_go(driver):
     app = driver.app
     for _ in range(4):
-        driver.click("material/+")
+        driver.click("material/\uf055")
     assert len(app.scene.materials[0].layers) == 8
     driver.click("material/7/solo")
     assert [layer.solo for layer in app.scene.materials[0].layers] == [False] * 7 + [True]
     driver.click("material/7/\uf1de")
     driver.click("Remove this layer")
     assert not any(layer.solo for layer in app.scene.materials[0].layers)
-    driver.click("materials/+")
+    driver.click("materials/\uf055")
     assert (len(app.scene.materials), app.material) == (2, 1)
     driver.key("mod_ctrl", "z")
     assert (len(app.scene.materials), app.material) == (1, 0)

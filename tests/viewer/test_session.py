@@ -4,8 +4,10 @@ import errno
 import os
 import threading
 
+import numpy as np
 import pytest
 
+from terrainview.cli import view
 from terrainview.errors import InputError
 from terrainview.scene.scene import Scene
 from terrainview.viewer.autosave import Autosave
@@ -99,6 +101,21 @@ def test_a_missing_heightmap_is_drawn_without_and_kept(session, tmp_path):
     session.open(tmp_path / "map.toml")
     finish(session)
     assert (session.scene.terrain.heightmap, session.shown.terrain.heightmap) == (gone, "")
+
+
+def test_a_slow_heightmap_is_left_to_the_window_with_its_changes(session, tmp_path, monkeypatch):
+    path, changes = str(tmp_path / "slow.npy"), {"filter.mode": "anisotropic", "sun.azimuth": 5}
+    np.save(path, np.arange(1100.0 * 1100).reshape(1100, 1100) / 1000)
+    monkeypatch.setattr(view, "_PATIENCE", -1)
+    assert view._load_if_quick(path, changes) is None
+    session.open(path, changes)
+    finish(session)
+    scene = session.scene
+    assert (scene.terrain.heightmap, scene.filter.mode, scene.sun.azimuth) == (
+        path,
+        "anisotropic",
+        5,
+    )
 
 
 def test_work_is_offered_until_it_is_saved(session, folders, tmp_path):

@@ -1,7 +1,5 @@
 """The list of keys behind F1, and the first hint of them."""
 
-import sys
-
 from imgui_bundle import ImVec2, imgui
 
 from terrainview.viewer.app import App
@@ -12,7 +10,6 @@ from terrainview.viewer.ui.theme import em
 
 _HINT = "Drag to look  ·  W A S D to fly  ·  double-click to go there  ·  F1 for all keys"
 _SLIDERS = (("Right-click a slider", "Type its value"), ("Shift+drag a slider", "Fine steps"))
-_CONTROL = "Cmd" if sys.platform == "darwin" else "Ctrl"
 
 
 class KeyList:
@@ -43,8 +40,14 @@ class KeyList:
         flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_collapse
         _, still_open = imgui.begin("Keys", True, flags | imgui.WindowFlags_.no_move)
         self.shown = bool(still_open) and not imgui.is_key_pressed(imgui.Key.escape)
-        commands = [(c.keys, c.label.rstrip("…")) for c in self._app.commands if c.keys]
-        rows = [*CONTROLS, *sorted(commands, key=lambda row: "Ctrl" in row[0]), *_SLIDERS]
+        commands = [(c.shown_keys, c.label.rstrip("…")) for c in self._app.commands if c.keys]
+        rows = [
+            *CONTROLS,
+            *sorted(
+                commands, key=lambda row: (row[0].startswith(("Ctrl", "Cmd")), row[0][1:].isdigit())
+            ),
+            *_SLIDERS,
+        ]
         half = (len(rows) + 1) // 2
         for index, part in enumerate((rows[:half], rows[half:])):
             if index:
@@ -55,9 +58,8 @@ class KeyList:
         imgui.end()
 
     def _table(self, rows: list[tuple[str, str]]) -> None:
-        chords = [keys.split(" or ")[0].replace("Ctrl", _CONTROL) for keys, _ in rows]
-        column = max(imgui.calc_text_size(chord).x for chord in chords) + em(1)
-        for chord, (_, action) in zip(chords, rows, strict=True):
+        column = max(imgui.calc_text_size(chord).x for chord, _ in rows) + em(1)
+        for chord, action in rows:
             widgets.colored(chord, theme.ACCENT)
             imgui.same_line(column)
             imgui.text_unformatted(action)

@@ -46,7 +46,7 @@ def draw(app: App, key: str) -> None:
     _summary(stack)
     widgets.align_right(em(1.5))
     help = f"Add a layer (up to {MAX_LAYERS})"
-    if widgets.icon_button(icons.ICON_FA_PLUS, help, enabled=len(stack.layers) < MAX_LAYERS):
+    if widgets.icon_button(icons.ICON_FA_CIRCLE_PLUS, help, enabled=len(stack.layers) < MAX_LAYERS):
         app.edit({f"{key}.layers": with_another(stack.layers)})
     if removed is not None:
         app.edit({f"{key}.layers": stack.layers[:removed] + stack.layers[removed + 1 :]})

@@ -46,10 +46,10 @@ def draw(app: App) -> None:
 
 def _chooser(app: App) -> None:
     materials = app.scene.materials
-    names = [widgets.literal(material.name[:14]) for material in materials]
     helps = ["The base material, which lies everywhere."]
     helps += ["A material that covers those before it, by altitude and slope."] * MAX_MATERIALS
     room = imgui.get_content_region_avail().x - em(1.5)
+    names = [widgets.literal(widgets.elided(m.name, room / len(materials))) for m in materials]
     imgui.push_id("materials")
     clicked = widgets.segments(
         names, app.material, helps, room, touch=app.mouse if app.dropping else None
@@ -58,7 +58,7 @@ def _chooser(app: App) -> None:
         app.material = clicked
     widgets.align_right(em(1.5))
     help = f"Add a material on steep ground (up to {MAX_MATERIALS})"
-    if widgets.icon_button(icons.ICON_FA_PLUS, help, enabled=len(materials) < MAX_MATERIALS):
+    if widgets.icon_button(icons.ICON_FA_CIRCLE_PLUS, help, enabled=len(materials) < MAX_MATERIALS):
         new = msgspec.structs.replace(
             materials[app.material], name=f"material {len(materials) + 1}", placement=_NEW_PLACEMENT
         )

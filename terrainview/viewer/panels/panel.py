@@ -15,6 +15,7 @@ from terrainview.viewer.ui.theme import em
 
 _WIDTH = 23.0  # font heights
 _LEAST_PICTURE = 4.0  # a window with less room than this beside the panel shows no panel
+_NAME_SIZE = 17.0  # pixels at 100%
 _FIXED = (
     imgui.WindowFlags_.no_decoration
     | imgui.WindowFlags_.no_move
@@ -74,9 +75,8 @@ class Panel:
         presets.chooser(app)
         imgui.same_line(0, em(0.6))
         imgui.begin_group()
-        widgets.heading(app.origin.name + " •" * app.history.state.modified, 17.0)
-        widgets.tooltip(str(app.origin.path or "Not saved as a scene file."))
-        if widgets.button("File"):
+        self._name()
+        if widgets.button(f"File  {icons.ICON_FA_ANGLE_DOWN}"):
             imgui.open_popup("file")
         self._file_menu()
         imgui.same_line(0, em(0.4))
@@ -94,10 +94,22 @@ class Panel:
             self._keys.toggle()
         imgui.end_group()
 
+    def _name(self) -> None:
+        origin, modified = self._app.origin, self._app.history.state.modified
+        imgui.push_font(theme.bold(), _NAME_SIZE)
+        name = widgets.elided(origin.name, imgui.get_content_region_avail().x - em(1))
+        imgui.text_unformatted(name + " •" * modified)
+        imgui.pop_font()
+        place = str(origin.path or f"{origin.name} has no scene file of its own.")
+        widgets.tooltip(place, "There are unsaved changes." * modified)
+
     def _file_menu(self) -> None:
+        if imgui.is_popup_open("file"):
+            below = ImVec2(imgui.get_item_rect_min().x, imgui.get_item_rect_max().y + em(0.2))
+            imgui.set_next_window_pos(below)
         if imgui.begin_popup("file"):
-            for command in self._app.commands:
-                if command.in_file_menu and imgui.menu_item(command.label, command.keys, False)[0]:
+            for command in filter(lambda command: command.in_file_menu, self._app.commands):
+                if imgui.menu_item(command.label, command.shown_keys, False)[0]:
                     actions.run(self._app, command)
             imgui.end_popup()
 

@@ -1,6 +1,7 @@
 """Picking a preset by its thumbnail."""
 
 from functools import cache
+from itertools import takewhile
 
 import numpy as np
 from imgui_bundle import ImVec2, imgui
@@ -12,7 +13,8 @@ from terrainview.viewer.app import App
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em, packed
 
-_COLUMNS = 3
+_COLUMNS = 5  # where the window has room
+_CARD = 10.0  # font heights wide
 _ASPECT = 108 / 192
 _names = cache(presets)
 
@@ -27,6 +29,13 @@ def _thumbnail(name: str) -> Array | None:
         return None
 
 
+@cache
+def _description(name: str) -> str:
+    """The comment that a preset's file opens with."""
+    lines = (PRESETS / f"{name}.toml").read_text(encoding="utf-8").splitlines()
+    return " ".join(line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", lines))
+
+
 def chooser(app: App) -> None:
     """The present preset's card, which unfolds the others."""
     current = app.origin.name if app.origin.path is None and app.origin.name in _names() else ""
@@ -37,12 +46,14 @@ def chooser(app: App) -> None:
     imgui.set_next_window_pos(corner, imgui.Cond_.always, ImVec2(1, 0))
     if not imgui.begin_popup("presets"):
         return
+    columns = min(max(int(corner.x / em(_CARD + 1)), 1), _COLUMNS)
     for index, name in enumerate(_names()):
-        if index % _COLUMNS:
+        if index % columns:
             imgui.same_line()
-        if _card(app, name, name, em(11), lit=name == current):
+        if _card(app, name, name, em(_CARD), lit=name == current):
             app.open(name)
             imgui.close_current_popup()
+        widgets.tooltip(_description(name))
     imgui.end_popup()
 
 
@@ -53,6 +64,9 @@ def _card(app: App, name: str, caption: str, width: float, *, lit: bool) -> bool
     image = app.images.get(("preset", name), None, lambda: _thumbnail(name), background=True)
     if image is None:
         draw.add_rect_filled(low, high, packed(theme.FILL), rounding)
+        icon = icons.ICON_FA_MOUNTAIN
+        place = (low + high - imgui.calc_text_size(icon) - ImVec2(0, em(1.3))) * 0.5
+        draw.add_text(place, packed(theme.ACCENT), icon)
     else:
         draw.add_image_rounded(image, low, high, ImVec2(0, 0), ImVec2(1, 1), 0xFFFFFFFF, rounding)
     band = ImVec2(low.x, high.y - em(1.3))

@@ -8,6 +8,7 @@ from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.arrays import Array
 from terrainview.render.rocks import rock_spheres
+from terrainview.scene.scene import Scene
 from terrainview.settings.describe import parameter
 from terrainview.settings.rocks import MAX_ROCKS, Rock
 from terrainview.terrain import lens
@@ -65,20 +66,28 @@ class RockTool(Tool):
             return
         self._listed = imgui.get_frame_count()
         count, adding = len(rocks.placed), self.placing and not self._moving
-        label = f"{icons.ICON_FA_PLUS}  Place a rock ({count} of {MAX_ROCKS})###place"
+        label = f"{icons.ICON_FA_CIRCLE_PLUS}  Place a rock ({count} of {MAX_ROCKS})###place"
         help = "Then click the ground."
         if widgets.button(label, help, width=-1, enabled=count < MAX_ROCKS, lit=adding):
             self.placing, self._moving = not adding, False
         if rocks.placed:
             self._selected_rock()
-        with widgets.fold("Shape of all rocks") as shown:
+        with widgets.fold("All rocks", open=bool(rocks.placed)) as shown:
             if shown:
+                self._material()
                 fields.controls(app, "rocks", skip=("material",))
-                widgets.row("Material", "Which material they wear.")
-                names = [material.name for material in app.scene.materials]
-                picked = widgets.combo("material", names, min(rocks.material, len(names) - 1))
-                if picked is not None:
-                    app.edit({"rocks.material": picked})
+
+    def _material(self) -> None:
+        app, key = self.app, "rocks.material"
+        names, worn = [material.name for material in app.scene.materials], app.scene.rocks.material
+        imgui.push_id(key)
+        widgets.row("Material", "Which material they wear.", key)
+        picked = widgets.combo("value", names, min(worn, len(names) - 1))
+        if fields.reset_button(worn, fields.opened(app, key), parameter(Scene, key)):
+            picked = fields.opened(app, key)
+        imgui.pop_id()
+        if picked is not None:
+            app.edit({key: picked})
 
     def _selected_rock(self) -> None:
         app, placed = self.app, self.app.scene.rocks.placed

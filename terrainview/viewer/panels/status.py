@@ -21,13 +21,13 @@ class Status:
         imgui.pop_style_var(2)
         self._scale()
         room = app.size[0] - 3 * margin
-        for text, help in self._readings() if app.panel_shown else ():
+        for text, help in self._readings():
             if imgui.get_item_rect_max().x + em(1) + imgui.calc_text_size(text).x < room:
                 imgui.same_line(0, em(0.8))
                 imgui.text_unformatted(text)
                 widgets.tooltip(help)
         imgui.same_line(0, 0)
-        imgui.dummy(ImVec2(em(0.2) * app.panel_shown, 1))
+        imgui.dummy(ImVec2(em(0.2), 1))
         imgui.end()
         imgui.pop_font()
 
@@ -57,7 +57,9 @@ class Status:
         app, flight = self._app, self._app.flight
         x, y, z = app.scene.camera.position
         speed = f"{widgets.metres(flight.speed(flight.height))}/s"
+        hint = [] if app.panel_shown else [("Tab shows the panel", "")]
         return [
+            *hint,
             (
                 f"{app.picture.seconds * 1000:.1f} ms",
                 "Time of the last frames that drew the picture.",

@@ -83,7 +83,9 @@ def _bookmarks(app: App) -> None:
         if widgets.icon_button(icons.ICON_FA_TRASH_CAN, "Remove it"):
             app.edit({"bookmarks": bookmarks[:index] + bookmarks[index + 1 :]})
         imgui.pop_id()
-    if widgets.button(f"{icons.ICON_FA_PLUS}  Bookmark this view", "Saved with the scene (B)."):
+    if widgets.button(
+        f"{icons.ICON_FA_CIRCLE_PLUS}  Bookmark this view", "Saved with the scene (B)."
+    ):
         actions.add_bookmark(app)
     imgui.same_line()
     if widgets.button("Opening view", "Go back to where the scene began (Home)."):

@@ -80,7 +80,6 @@ def edit(
     imgui.push_id(name or declared.name)
     width = widgets.row(label or _LABELS.get(name) or declared.label, declared.help, name)
     new = bare(declared, value, notices, width)
-    imgui.same_line(0, 0)
     if reset_button(value, reset, declared):
         new = reset
     imgui.pop_id()

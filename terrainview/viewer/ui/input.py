@@ -25,6 +25,7 @@ _KEYS = {
     key.PAGEDOWN: _Key.page_down,
     key.BRACKETLEFT: _Key.left_bracket,
     key.BRACKETRIGHT: _Key.right_bracket,
+    key.LINEFEED: _Key.enter,
     key.NUM_ENTER: _Key.keypad_enter,
 }
 _MODIFIERS = (

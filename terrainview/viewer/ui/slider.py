@@ -9,7 +9,6 @@ from terrainview.viewer.ui import theme
 
 HINT = "Drag; hold Shift for fine steps. Right-click or Ctrl+click to type."
 _FINE = 0.1
-_LOG_SPAN = 200.0  # a logarithmic slider from zero is linear below 1/200 of its top
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,8 @@ class Track:
 
     @property
     def _shift(self) -> float:
-        return 0.0 if self.low > 0 else (self.high - self.low) / _LOG_SPAN - self.low
+        """A logarithmic track that reaches zero is linear below about this value."""
+        return 0.0 if self.low > 0 else min((self.high - self.low) / 200, 0.2) - self.low
 
     def share(self, value: float) -> float:
         value = min(max(value, self.low), self.high)

@@ -29,6 +29,18 @@ def literal(text: str) -> str:
     return printable(text).replace("#", "#\u200b")
 
 
+def elided(text: str, width: float) -> str:
+    """As much of a text as fits in `width` pixels of the present font."""
+    text = printable(text)
+    natural = imgui.calc_text_size(text).x
+    if natural <= width:
+        return text
+    count = int(len(text) * width / natural)
+    while count > 1 and imgui.calc_text_size(f"{text[:count]}…").x > width:
+        count -= 1
+    return f"{text[:count]}…"
+
+
 def metres(length: float) -> str:
     if abs(length) >= 1000:
         return f"{length / 1000:,.{0 if abs(length) >= 1e5 else 1}f} km"
