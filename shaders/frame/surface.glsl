@@ -15,8 +15,8 @@ struct Surface {
     bool sky;
 };
 
-Surface surface_from(vec4 texel) {
-    vec3 ray = ray_through(gl_FragCoord.xy);
+Surface surface_from(vec2 pixel, vec4 texel) {
+    vec3 ray = ray_through(pixel);
     float ahead = 1.0 / max(texel.x, 1e-8), reach = length(ray);
     vec3 position = ray * ahead;
     return Surface(
@@ -24,4 +24,4 @@ Surface surface_from(vec4 texel) {
         ray / reach, reach * ahead, pixel_size * ahead, texel.w, texel.x <= 0.0);
 }
 
-Surface pixel_surface() { return surface_from(pixel_of(surfaces, vec2(0.0))); }
+Surface pixel_surface() { return surface_from(gl_FragCoord.xy, pixel_of(surfaces, vec2(0.0))); }

@@ -40,5 +40,5 @@ void main() {
         hollow += max(rise, -0.03) * inversesqrt(1.0 + rise * rise);
     }
     float sky = parent_frame.z > 0.0 ? parent_at(texel).z : 1.0;
-    result = vec4(shadow, clamp(sky * (1.0 - 0.4 * hollow), 0.2, 1.0), 0.0);
+    result = vec4(shadow, clamp(sky * (1.0 - 0.4 * hollow), 0.2, 1.0), ground);
 }

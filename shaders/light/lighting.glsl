@@ -37,7 +37,8 @@ vec3 lit(Cover cover, vec3 normal, float variance, vec3 view, vec2 shade) {
     float facing = dot(tilted, sun_direction), sideways = 1.0 - square(dot(normal, sun_direction));
     float sun = shade.x * norm * mean_positive(facing, sqrt(variance * max(sideways, 0.0)));
     float up = 0.5 + 0.5 * norm * tilted.y;
-    vec3 light = cover.albedo * (sun * sun_light + shade.y * mix(bounce_light, ambient_light, up));
+    float sky = shade.y * (1.0 + 0.5 * norm * dot(tilted.xz, sun_direction.xz));  // brighter near the sun
+    vec3 light = cover.albedo * (sun * sun_light + sky * mix(bounce_light, ambient_light, up));
 
 #if GLOSS
     // A Gaussian lobe of slopes, so that lost variance simply adds to its own.

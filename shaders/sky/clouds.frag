@@ -1,4 +1,4 @@
-// The cloud layer, blended over whatever is behind it.
+// The cloud layer, premultiplied. It is seen foreshortened, so a texel can be CLOUD_COLUMNS wide.
 
 #include "frame/surface.glsl"
 #include "lib/tone.glsl"
@@ -12,11 +12,11 @@ uniform vec3 cloud_sun_light, ambient_light;
 out vec4 result;
 
 void main() {
-    float near = ray_through(gl_FragCoord.xy).y / cloud_height;
-    float behind = pixel_of(surfaces, vec2(0.0)).x;
-    Surface layer = surface_from(vec4(near, vec2(ray_x.y, ray_y.y) / cloud_height, 0.0));
-    vec2 offset = layer.position.xz;
-    vec2 density = cloud_density(offset, texture_ellipse(layer.step_x.xz, layer.step_y.xz));
+    vec2 pixel = gl_FragCoord.xy * vec2(CLOUD_COLUMNS, 1.0);
+    float near = ray_through(pixel).y / cloud_height;
+    Surface layer = surface_from(pixel, vec4(near, vec2(ray_x.y, ray_y.y) / cloud_height, 0.0));
+    vec2 offset = layer.position.xz, across = (0.5 + 0.5 * float(CLOUD_COLUMNS)) * layer.step_x.xz;
+    vec2 density = cloud_density(offset, texture_ellipse(across, layer.step_y.xz));
 
     // A flat layer is made to look heaped: it is lit where it thins out towards the sun. From
     // below, thick cloud is dark, and the side nearer the eye shows its lit flank.
@@ -28,10 +28,8 @@ void main() {
     float glow = 1.0 + 0.12 / (1.07 - dot(layer.view, sun_direction)) * lit;
     vec3 light = 0.62 * lit * glow * cloud_sun_light + 1.1 * ambient_light;
 
-    // Clouds thin out where the ground comes near them, where the eye does, and at the far limit.
-    float gap = abs(cloud_height) * (near / max(behind, 1e-12) - 1.0);
-    float opacity = cloud_opacity(density) * smoothstep(0.0, 250.0, gap) * smoothstep(0.0, 400.0, layer.range);
+    // Clouds thin out where the eye comes near them, and at the far limit.
     vec3 clear = transmittance(layer.position * vec3(0.7, 1.0, 0.7), layer.range);
-    opacity *= min(6.0 * clear.g, 1.0);
-    result = vec4(tone_map(mix(sky_light(layer.view), light, clear)), near > 0.0 ? opacity : 0.0);
+    float opacity = cloud_opacity(density) * smoothstep(0.0, 400.0, layer.range) * min(6.0 * clear.g, 1.0);
+    result = vec4(tone_map(mix(sky_light(layer.view), light, clear)), 1.0) * (near > 0.0 ? opacity : 0.0);
 }

@@ -1,23 +1,34 @@
-// The sky and the sun's disc.
+// The sky, the sun's disc and the clouds, premultiplied: over ground only the clouds remain.
 
 #include "frame/surface.glsl"
 #include "lib/tone.glsl"
 #include "sky/air.glsl"
 
+uniform sampler2D cloud_picture;
+uniform vec2 cloud_picture_step;  // of one pixel
+uniform float cloud_height;  // above the eye
+
 out vec4 result;
 
 const float SUN_RADIUS = 0.007;  // radians; half again as large as life, as glare makes it seem
 
+vec3 sky_color(vec3 view) {
+    float angle = distance(view, sun_direction), blur = ROWS > 1 ? 0.5 * pixel_size : 1e-6;
+    float glare = 6e-4 / (square(angle) + 4e-4) * saturate(0.5 + 25.0 * view.y);
+    float disc = normal_below((SUN_RADIUS - angle) / blur) * saturate(250.0 * view.y);
+    return mix(tone_map(sky_light(view) + glare * sun_light), vec3(1.0), disc * min(30.0 * sun_light, 1.0));
+}
+
 void main() {
-    Surface surface = pixel_surface();
-    if (!surface.sky) discard;
-#if VIEW == VIEW_SHADED
-    float angle = distance(surface.view, sun_direction);
-    vec3 light = sky_light(surface.view) + sun_light * (6e-4 / (square(angle) + 4e-4)) * smoothstep(-0.02, 0.02, surface.view.y);
-    float blur = ROWS > 1 ? 0.5 * pixel_size : 1e-6;
-    float disc = normal_below((SUN_RADIUS - angle) / blur) * smoothstep(0.0, 0.004, surface.view.y);
-    result = vec4(mix(tone_map(light), tone_map(light + 30.0 * sun_light), disc), 1.0);
-#else
-    result = vec4(0.0, 0.0, 0.0, 1.0);
+    float nearness = pixel_of(surfaces, vec2(0.0)).x;
+    vec3 ray = ray_through(gl_FragCoord.xy);
+    vec3 color = VIEW == VIEW_SHADED ? sky_color(normalize(ray)) : vec3(0.0);
+    result = nearness > 0.0 ? vec4(0.0) : vec4(color, 1.0);
+#if CLOUDS && VIEW == VIEW_SHADED
+    // Clouds thin out where the ground comes near them.
+    float gap = abs(cloud_height) * (ray.y / (cloud_height * max(nearness, 1e-12)) - 1.0);
+    vec4 cloud = textureLod(cloud_picture, gl_FragCoord.xy * cloud_picture_step, 0.0);
+    cloud *= smoothstep(0.0, 250.0, gap);
+    result = cloud + (1.0 - cloud.a) * result;
 #endif
 }

@@ -12,17 +12,21 @@ uniform vec3 water_color;
 float fresnel(float facing) { return 0.02 + 0.98 * pow(1.0 - saturate(facing), 5.0); }
 
 // The mirrored sky, and the share of the light that it is. Three slopes along the view stand in for
-// those that were filtered away.
-vec4 reflected_sky(Sea sea, vec3 view) {
+// those that were filtered away. Below the skyline the mirror shows the `land`'s colour instead.
+vec4 mirrored(Sea sea, Surface surface, vec3 land) {
+    vec3 view = surface.view;
     vec2 heading = view.xz * inversesqrt(dot(view.xz, view.xz) + 1e-12);
-    vec2 spread = 1.732 * sqrt(dot(sea.variance, heading * heading)) * heading;
+    float deviation = sqrt(dot(sea.variance, heading * heading));
+    float hills = skyline(surface.position.xz, water_level, heading);
     vec4 sum = vec4(0.0);
     for (int i = -1; i <= 1; i++) {
-        vec2 slope = sea.slope + float(i) * spread;
+        vec2 slope = sea.slope + 1.732 * float(i) * deviation * heading;
         vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y)), ray = reflect(view, normal);
+        ray.y = abs(ray.y);
+        float hidden = normal_below((hills - ray.y) / (0.025 + 1.2 * deviation)) * smoothstep(0.0, 0.04, hills);
         // Waves hide their far sides, so a grazing view never meets a full mirror.
-        float share = fresnel(0.07 + mean_positive(-dot(view, normal), 0.06));
-        sum += (i == 0 ? 4.0 : 1.0) / 6.0 * share * vec4(sky_light(vec3(ray.x, abs(ray.y), ray.z)), 1.0);
+        float share = fresnel(0.05 + mean_positive(-dot(view, normal), 0.06));
+        sum += (i == 0 ? 4.0 : 1.0) / 6.0 * share * vec4(mix(sky_light(ray), land, hidden), 1.0);
     }
     return sum;
 }
@@ -30,7 +34,7 @@ vec4 reflected_sky(Sea sea, vec3 view) {
 // The share of the pixel that the sun's glints turn white. A glint is far brighter than white, so
 // it is filtered as the area it covers and not as light.
 float glitter(Sea sea, vec3 view) {
-    const float OWN_VARIANCE = 0.0012;
+    const float OWN_VARIANCE = 0.0025;
     vec3 halfway = normalize(sun_direction - view + vec3(0.0, 1e-6, 0.0));
     vec2 miss = -halfway.xz / max(halfway.y, 1e-3) - sea.slope, lobe = OWN_VARIANCE + sea.variance;
     float strength = 1.0 - exp(-25.0 * fresnel(-dot(view, halfway)));
@@ -57,7 +61,10 @@ vec3 flooded(vec3 light, Surface surface, Footprint footprint, float depth, floa
     vec3 under = mix(water_color * daylight, light, water_transmittance(mean_positive(lapping, blur)));
     float surf = 0.1 * inversesqrt(0.01 + square(blur));
     under += 0.3 * surf * exp(-50.0 * square(surf * (lapping - 0.1))) * daylight;
-    vec4 mirror = reflected_sky(sea, surface.view);
+    // Slopes that face the water are lit when the sun is behind the eye.
+    float facing = 0.7 * max(sun_direction.y - 0.5 * dot(sun_direction.xz, surface.view.xz), 0.0);
+    vec3 land = vec3(mean_reds.x, mean_greens.x, mean_blues.x) * (facing * sun_light + ambient_light);
+    vec4 mirror = mirrored(sea, surface, mix(land, sky_light(surface.view), 0.08));
     light = mix(light, (1.0 - mirror.a) * under + mirror.rgb, wet);
 
     vec3 clear = transmittance(surface.position, surface.range);

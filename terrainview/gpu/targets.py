@@ -33,7 +33,9 @@ class Target:
         self.texture = self.textures[0]
         self.framebuffer = ctx.framebuffer(self.textures, depth)
 
-    def use(self) -> None:
+    def use(self, viewport: tuple[int, int, int, int] | None = None) -> None:
+        """Draw into all of it, or into this x, y, width and height from the bottom left."""
+        self.framebuffer.viewport = viewport or (0, 0, *self.texture.size)
         self.framebuffer.use()
 
     def read(self, viewport: tuple[int, int, int, int] | None = None, attachment: int = 0) -> Array:

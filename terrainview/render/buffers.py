@@ -1,5 +1,7 @@
 """The screen-sized targets of a frame."""
 
+from typing import NamedTuple
+
 import moderngl
 
 from terrainview.gpu.targets import Target, release
@@ -13,12 +15,19 @@ def fitting_rows(rows: int, size: tuple[int, int], largest_texture: int) -> int:
     return max(min(rows, most - 1 + most % 2), 1)
 
 
+class Layout(NamedTuple):
+    size: tuple[int, int]
+    rows: int
+    mesh: bool
+    rocks: bool
+    cloud_columns: int  # pixels to a texel; zero without clouds
+
+
 class Buffers:
     """`nearness` has several rows a pixel. The others share a depth buffer of pixel classes."""
 
-    def __init__(
-        self, ctx: moderngl.Context, size: tuple[int, int], rows: int, mesh: bool, rocks: bool
-    ) -> None:
+    def __init__(self, ctx: moderngl.Context, layout: Layout) -> None:
+        size, rows, mesh, rocks, cloud_columns = layout
         tall = (size[0], size[1] * rows)
         self._depths = [ctx.depth_renderbuffer(tall), ctx.depth_renderbuffer(size)]
         depth, classes = self._depths
@@ -27,6 +36,11 @@ class Buffers:
         self.picture = Target(ctx, size, (4, "f2"), depth=classes, smooth=True)
         self.edges = Target(ctx, size, (4, "f2"), depth=classes) if rows > 1 else None
         self.rock_hits = Target(ctx, size, (4, "f4"), depth=classes) if rocks else None
+        self.clouds = None
+        if cloud_columns:
+            self.clouds = Target(
+                ctx, (-(-size[0] // cloud_columns), size[1]), (4, "f2"), smooth=True
+            )
         for target in filter(None, (self.picture, self.edges)):
             target.framebuffer.depth_mask = False
 
@@ -41,4 +55,4 @@ class Buffers:
 
     def release(self) -> None:
         release(self.nearness, self.surfaces, self.picture, self.edges, self.rock_hits)
-        release(*self._depths)
+        release(self.clouds, *self._depths)

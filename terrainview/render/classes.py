@@ -1,7 +1,7 @@
 """Sorting pixels into classes, and running a pass on some classes only.
 
-`shaders/frame/classify.frag` writes each pixel's class as its depth, in sixteenths: ground 2, ground
-behind cloud 4, silhouette 6, sky 8. A pass is a triangle between two of those.
+`shaders/frame/classify.frag` writes each pixel's class as its depth, in sixteenths: ground 2,
+ground behind cloud 4, silhouette 6, sky 8. A pass is a triangle at or between those depths.
 """
 
 from enum import Enum
@@ -16,8 +16,7 @@ class Pixels(Enum):
     """The triangle's depth, and the test that it must pass."""
 
     GROUND = (7, ">")
-    CLOUD = (3, "<")
-    SKY = (5, "<")
+    SKY = (3, "<")  # and ground behind cloud
     EDGE = (6, "==")
 
 
@@ -31,6 +30,14 @@ def classify(frame: Frame, buffers: Buffers) -> None:
 def draw_on(frame: Frame, pixels: Pixels, fragment: str, **defines: int) -> None:
     depth, frame.ctx.depth_func = pixels.value
     frame.draw(fragment, SCREEN_DEPTH=depth, **defines)
+
+
+def draw_sky(frame: Frame) -> None:
+    frame.ctx.enable(moderngl.BLEND)
+    frame.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
+    draw_on(frame, Pixels.SKY, "sky/sky.frag")
+    frame.ctx.blend_func = moderngl.DEFAULT_BLENDING
+    frame.ctx.disable(moderngl.BLEND)
 
 
 def smooth_edges(frame: Frame, buffers: Buffers) -> None:

@@ -1,10 +1,11 @@
 """The cloud layer, and the map of it that casts shadows."""
 
+import math
+
 import moderngl
 import numpy as np
 
 from terrainview.gpu.targets import Target, release
-from terrainview.render.classes import Pixels, draw_on
 from terrainview.render.shot import Frame
 from terrainview.render.sky import heading_vector
 from terrainview.render.stacks import CLOUD_STACK, StackUniforms
@@ -69,10 +70,19 @@ class Clouds:
                 "sky/cloud_map.frag", **_FIXED_DEFINES, TERRAIN_FILTER=0, TEXTURE_FILTER=2, VIEW=0
             )
 
-    def draw(self, frame: Frame) -> None:
-        self._ctx.enable(moderngl.BLEND)
-        draw_on(frame, Pixels.CLOUD, "sky/clouds.frag", **_FIXED_DEFINES)
-        self._ctx.disable(moderngl.BLEND)
+    def draw(self, frame: Frame, target: Target) -> None:
+        """Draw the layer on its side of the horizon; the sky's pass lays it over the picture."""
+        uniforms, (width, height) = frame.uniforms, target.texture.size
+        rise = uniforms["ray_y"][1]
+        horizon = min(max(-uniforms["ray_corner"][1] / max(rise, 1e-12), 0), height)
+        rows = (int(horizon), height) if uniforms["cloud_height"] > 0 else (0, math.ceil(horizon))
+        self._ctx.enable_only(moderngl.NOTHING)
+        target.framebuffer.clear()
+        if rows[1] > rows[0]:
+            target.use((0, rows[0], width, rows[1] - rows[0]))
+            frame.draw("sky/clouds.frag", **_FIXED_DEFINES)
+        uniforms["cloud_picture"] = target.texture
+        uniforms["cloud_picture_step"] = (1 / (width * frame.defines["CLOUD_COLUMNS"]), 1 / height)
 
     def release(self) -> None:
         release(self._map)

@@ -9,8 +9,8 @@ from terrainview.arrays import Float32
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.gpu.timers import Timers
-from terrainview.render.buffers import Buffers, fitting_rows
-from terrainview.render.classes import Pixels, classify, draw_on, smooth_edges
+from terrainview.render.buffers import Buffers, Layout, fitting_rows
+from terrainview.render.classes import Pixels, classify, draw_on, draw_sky, smooth_edges
 from terrainview.render.clouds import Clouds, cloud_eye
 from terrainview.render.eye import eye_uniforms, far_limit, ground_below
 from terrainview.render.geometry import Geometry
@@ -59,7 +59,7 @@ class Pipeline:
         self._sky, self._water = SkyUniforms(ctx), WaterUniforms(ctx)
         self._geometry, self._rocks = Geometry(ctx), Rocks(ctx)
         self._shadows, self._clouds = Shadows(ctx), Clouds(ctx)
-        self._buffers: dict[object, Buffers] = {}
+        self._buffers: dict[Layout, Buffers] = {}
         self._last: Frame | None = None
 
     @property
@@ -96,6 +96,9 @@ class Pipeline:
             with timed("clouds"):
                 self._clouds.update(frame, self._stacks)
         self.place_materials(frame)
+        if buffers.clouds:
+            with timed("clouds"):
+                self._clouds.draw(frame, buffers.clouds)
         with timed("classify"):
             classify(frame, buffers)
         self._shade(frame, buffers)
@@ -116,7 +119,7 @@ class Pipeline:
             **self._sky.of(scene, far_limit(scene.camera, ground_below(scene.camera, shot, field))),
             **(self._water.of(scene) if scene.water.enabled else {}),
         }
-        defines = scene_defines(scene, field, shot.view, rows)
+        defines = scene_defines(scene, field, shot, rows)
         self.ctx.blend_func = moderngl.DEFAULT_BLENDING
         return Frame(self.ctx, self.programs, scene, shot, field, defines, uniforms)
 
@@ -158,17 +161,15 @@ class Pipeline:
 
     def _shade(self, frame: Frame, buffers: Buffers) -> None:
         timed, defines = self.timers.measure, frame.defines
-        buffers.picture.use()
         with timed("ground"):
+            buffers.picture.use()
             draw_on(frame, Pixels.GROUND, "ground/ground.frag")
         if defines["ROCKS"]:
             with timed("rocks"):
                 self._rocks.shade(frame, buffers)
         with timed("sky"):
-            draw_on(frame, Pixels.SKY, "sky/sky.frag")
-        if defines["CLOUDS"] and defines["VIEW"] == defines["VIEW_SHADED"]:
-            with timed("clouds"):
-                self._clouds.draw(frame)
+            buffers.picture.use()
+            draw_sky(frame)
         if buffers.edges:
             with timed("edges"):
                 smooth_edges(frame, buffers)
@@ -177,13 +178,15 @@ class Pipeline:
 
     def _buffers_for(self, frame: Frame) -> Buffers:
         defines = frame.defines
-        key = (
+        clouded = defines["CLOUDS"] and defines["VIEW"] == defines["VIEW_SHADED"]
+        key = Layout(
             frame.shot.region[2:],
             defines["ROWS"],
             bool(defines["MESH_VIEW"]),
             bool(defines["ROCKS"]),
+            defines["CLOUD_COLUMNS"] * clouded,
         )
-        buffers = self._buffers[key] = self._buffers.pop(key, None) or Buffers(self.ctx, *key)
+        buffers = self._buffers[key] = self._buffers.pop(key, None) or Buffers(self.ctx, key)
         if len(self._buffers) > _KEPT_BUFFERS:
             self._buffers.pop(next(iter(self._buffers))).release()
         return buffers

@@ -23,7 +23,7 @@ MAX_SIDE = 32_768
 MAX_PIXELS = 2**28
 MAX_SAMPLES = 65_536
 TILE = (1536, 1024)  # larger pictures are drawn in parts, which no driver refuses or times out on
-_APRON = 2  # pixels around a part, since a silhouette is smoothed with its neighbours
+_APRON = 6  # pixels around a part, since silhouettes and clouds draw on their neighbours
 
 
 def checked_size(size: tuple[int, int]) -> tuple[int, int]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.fractal.noise import seed_keys
-from terrainview.gpu.targets import Table, Target
+from terrainview.gpu.targets import Table
 from terrainview.render.buffers import Buffers
 from terrainview.render.classes import Pixels, draw_on
 from terrainview.render.shot import Frame
@@ -33,7 +33,7 @@ class Rocks:
         self._all: Box | None = None
 
     def march(self, frame: Frame, buffers: Buffers) -> None:
-        """March each rock within its box on the screen, then merge them into the terrain's depth."""
+        """March each rock within its box on the screen, then merge them into the depth."""
         assert buffers.rock_hits is not None
         rocks, ctx = frame.scene.rocks, frame.ctx
         spheres = rock_spheres(frame.field, rocks.placed)
@@ -59,32 +59,24 @@ class Rocks:
             if box := _screen_box(frame, sphere[:3], sphere[3] * (1 + rocks.amplitude)):
                 boxes.append(box)
                 frame.uniforms["rock_index"] = index
-                _use(buffers.rock_hits, box)
+                buffers.rock_hits.use(box)
                 frame.draw("rocks/march.frag")
-        _use(buffers.rock_hits, None)
 
         self._all = None
         if boxes:
             x, y = (min(box[axis] for box in boxes) for axis in (0, 1))
             right, top = (max(box[axis] + box[axis + 2] for box in boxes) for axis in (0, 1))
             self._all, rows = (x, y, right - x, top - y), frame.defines["ROWS"]
-            _use(buffers.nearness, (x, y * rows, right - x, (top - y) * rows))
+            buffers.nearness.use((x, y * rows, right - x, (top - y) * rows))
             frame.draw("rocks/stamp.frag")
-            _use(buffers.nearness, None)
 
     def shade(self, frame: Frame, buffers: Buffers) -> None:
         if self._all:
-            _use(buffers.picture, self._all)
+            buffers.picture.use(self._all)
             draw_on(frame, Pixels.GROUND, "rocks/rock.frag")
-            _use(buffers.picture, None)
 
     def release(self) -> None:
         self._table.release()
-
-
-def _use(target: Target, box: Box | None) -> None:
-    target.framebuffer.viewport = box or (0, 0, *target.texture.size)
-    target.use()
 
 
 def _screen_box(frame: Frame, center: Array, radius: float) -> Box | None:

@@ -33,7 +33,7 @@ class Shadows:
 
     def update(self, frame: Frame, relief: ReliefUniforms, clearance: float) -> None:
         """Bake what is stale. This moves `relief` away from the eye."""
-        self._resize(256 if frame.shot.detail < 1.5 else 768)
+        self._resize(768 if frame.shot.fine else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN
@@ -106,8 +106,7 @@ class Shadows:
         }
         scratch.use()
         frame.draw("light/cascade.frag")
-        atlas.framebuffer.viewport = (level * self._size, 0, self._size, self._size)
-        atlas.use()
+        atlas.use((level * self._size, 0, self._size, self._size))
         frame.draw("lib/copy.frag")
 
     def _resize(self, size: int) -> None:

@@ -24,6 +24,11 @@ class Shot:
     ground: float | None = None  # roughly the altitude under the eye, if the caller knows it
 
     @property
+    def fine(self) -> bool:
+        """Whether to spend what only a hardware GPU can afford on shadows and clouds."""
+        return self.detail >= 1.5
+
+    @property
     def region(self) -> tuple[int, int, int, int]:
         return self.window or (0, 0, *self.size)
 

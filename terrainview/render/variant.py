@@ -3,6 +3,7 @@ whether the ground has any height at all."""
 
 from typing import get_args
 
+from terrainview.render.shot import Shot
 from terrainview.render.views import view_defines
 from terrainview.settings.root import Settings
 from terrainview.settings.view import FilterMode
@@ -14,6 +15,7 @@ _MODES = get_args(FilterMode)
 _PATTERNS = ("none", "plain", "palette", "height")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
+_CLOUD_COLUMNS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 2}
 _EDGE_ROWS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 7}
 
 
@@ -23,7 +25,7 @@ def edge_rows(scene: Settings, view: str) -> int:
     return _EDGE_ROWS[scene.filter.mode] if smoothed else 1
 
 
-def scene_defines(scene: Settings, field: Field, view: str, rows: int) -> dict[str, int]:
+def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[str, int]:
     terrain, filter = scene.terrain, scene.filter
     mode = _MODES.index(filter.mode)
     materials = [material for material in scene.materials if material.enabled]
@@ -31,7 +33,7 @@ def scene_defines(scene: Settings, field: Field, view: str, rows: int) -> dict[s
     rocks = scene.rocks.enabled and bool(scene.rocks.placed)
     return {
         **_PATTERN_NAMES,
-        **view_defines(view),
+        **view_defines(shot.view),
         "ROWS": rows,
         "MAP": False,
         "TERRAIN_FILTER": mode * filter.terrain,
@@ -53,6 +55,7 @@ def scene_defines(scene: Settings, field: Field, view: str, rows: int) -> dict[s
         "GLOSS": textured,
         "SHADOWS": scene.sun.shadows and not field.flat,
         "CLOUDS": scene.clouds.enabled,
+        "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not shot.fine else 1,
         "WATER": scene.water.enabled,
         "ROCKS": rocks,
         "LAZY": scene.rocks.lazy,

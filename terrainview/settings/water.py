@@ -15,11 +15,11 @@ class Water(Section, frozen=True):
     ] = 0.0
     color: Annotated[Rgb, about("Colour of deep water.", kind="color")] = (0.03, 0.16, 0.22)
     clarity: Annotated[float, number(0.1, 100, "How deep one can see.", "m", log=True)] = 6.0
-    octaves: Annotated[int, number(1, MAX_OCTAVES, "Layers of waves, each finer.")] = 12
-    amplitude: Annotated[float, number(0, 20, "Height of the waves.", "m", log=True)] = 0.6
-    wavelength: Annotated[float, number(0.1, 1000, "Longest wave.", "m", log=True)] = 30.0
-    lacunarity: Lacunarity = 1.55
-    persistence: Persistence = 0.66
+    octaves: Annotated[int, number(1, MAX_OCTAVES, "Layers of waves, each finer.")] = 14
+    amplitude: Annotated[float, number(0, 20, "Height of the waves.", "m", log=True)] = 0.36
+    wavelength: Annotated[float, number(0.1, 1000, "Longest wave.", "m", log=True)] = 22.0
+    lacunarity: Lacunarity = 1.42
+    persistence: Persistence = 0.76
     normalization: Normalization = "fixed"
     heading: Annotated[float, number(0, 360, "Where the waves run to.", "°")] = 70.0
     speed: Annotated[float, number(0, 4, "1 is the speed of real deep-water waves.")] = 1.0
