@@ -6,7 +6,7 @@ from terrainview.cli import options, tables
 from terrainview.errors import InputError
 from terrainview.formats import report
 from terrainview.formats.heightmap import read_heightmap
-from terrainview.gpu.context import is_software, offscreen
+from terrainview.gpu.context import is_software, own_context
 from terrainview.scene.library import materials, presets
 from terrainview.scene.scene import Scene
 from terrainview.version import VERSION
@@ -36,17 +36,16 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _describe_machine(as_json: bool) -> None:
-    ctx = offscreen()
-    facts = {
-        "version": VERSION,
-        "driver": ctx.info["GL_RENDERER"],
-        "vendor": ctx.info["GL_VENDOR"],
-        "opengl": ctx.info["GL_VERSION"],
-        "software": is_software(ctx),
-        "presets": presets(),
-        "materials": materials(),
-    }
-    ctx.release()
+    with own_context() as ctx:
+        facts = {
+            "version": VERSION,
+            "driver": ctx.info["GL_RENDERER"],
+            "vendor": ctx.info["GL_VENDOR"],
+            "opengl": ctx.info["GL_VERSION"],
+            "software": is_software(ctx),
+            "presets": presets(),
+            "materials": materials(),
+        }
     if as_json:
         tables.print_json(facts)
         return

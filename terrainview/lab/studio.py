@@ -7,7 +7,7 @@ from statistics import median
 
 from terrainview.arrays import Array
 from terrainview.color import to_srgb
-from terrainview.gpu.context import offscreen
+from terrainview.gpu.context import own_context
 from terrainview.lab.measure import Steps
 from terrainview.render.accumulate import Accumulator
 from terrainview.render.pipeline import Pipeline
@@ -21,16 +21,12 @@ _TIMED_FRAMES = 7  # at least
 @contextmanager
 def offscreen_pipeline(*, background: bool = False) -> Iterator[Pipeline]:
     """A pipeline in a context of its own, which is current within the block."""
-    ctx = offscreen()
-    try:
-        with ctx:
-            pipeline = Pipeline(ctx, background)
-            try:
-                yield pipeline
-            finally:
-                pipeline.release()
-    finally:
-        ctx.release()
+    with own_context() as ctx:
+        pipeline = Pipeline(ctx, background)
+        try:
+            yield pipeline
+        finally:
+            pipeline.release()
 
 
 @contextmanager

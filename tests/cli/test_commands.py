@@ -95,7 +95,7 @@ def test_measure_agrees_with_the_definitions_worked_through_the_api(command, ren
 
 
 def test_measuring_one_colour_gives_no_shares(command):
-    plain = ("--set=pattern.kind=plain", "--set=pattern.color=0,0,0", "--set=sky.aerial=false")
+    plain = ("--set=pattern.kind=plain", "--set=pattern.color=0,0,0", "--set=sky.aerial=0")
     code, out, _ = command("measure", "stripes", "--size", "1x1", "--set=camera.pitch=-90", *plain)
     assert code == 0
     assert next(line for line in out.splitlines() if line.startswith("off")).split()[2] == "-"
