@@ -141,6 +141,8 @@ def _assignment(text: str) -> tuple[str, object]:
         return key, word  # `replace` names the nearest key
     if kind in ("text", "path") and not word.startswith(("'", '"')):
         return key, word  # a name such as 2024 stays text
+    if kind == "bool":
+        word = word.lower()
     # A shell strips the quotes of a word and may choke on brackets: 0,900,0 is a vector too.
     for spelling in (word, f"[{word}]") if kind in ("vector", "color") else (word,):
         try:
@@ -149,6 +151,6 @@ def _assignment(text: str) -> tuple[str, object]:
             continue
         if len(table) == 1:
             return key, table["value"]
-    if kind == "float" and re.fullmatch(r"[+-]?(\.\d+|\d+\.)", word):
-        return key, float(word)
+    if kind in ("int", "float") and re.fullmatch(r"[+-]?(\d*\.\d+|\d+\.?)", word):
+        return key, float(word)  # .5 and 007 are no TOML
     return key, word

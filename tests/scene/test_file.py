@@ -162,3 +162,18 @@ def test_old_formats_are_migrated_step_by_step(monkeypatch):
     monkeypatch.setattr(file, "MIGRATIONS", steps)
     assert file.loads(tv.Scene, "version = 1\nms = 1500").time == 1.5
     assert file.loads(tv.Scene, "version = 2\nclock = 4").time == 4
+
+
+def test_a_scene_saved_in_format_1_keeps_every_value(checkout):
+    def leaves(node, key=""):
+        if isinstance(node, list):
+            node = dict(enumerate(node))
+        if not isinstance(node, dict):
+            return {key[1:]: node}
+        return {k: v for name in node for k, v in leaves(node[name], f"{key}.{name}").items()}
+
+    path = checkout / "tests/scene/format1.toml"
+    scene, saved = tv.Scene.load(path), leaves(tomllib.loads(path.read_text(encoding="utf-8")))
+    assert saved.pop("version") == 1
+    assert {key: keys.get(scene, key) for key in saved} == saved
+    assert (scene.bookmarks[0].name, scene.materials[1].layers[0].tile.seed) == ("Süd", 5)
