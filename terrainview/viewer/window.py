@@ -24,7 +24,7 @@ _TOOLTIP_DELAY = 0.6  # seconds after the last input; one more frame lets a tool
 _MOST_BACKLOG = 200  # frames
 
 
-def _open(size: tuple[int, int] | None) -> Any:
+def _open(size: tuple[int, int] | None) -> tuple[Any, moderngl.Context]:
     pyglet.options.debug_gl = False
     pyglet.options["dpi_scaling"] = "platform"
     pyglet.options.shadow_window = sys.platform != "darwin"
@@ -45,7 +45,8 @@ def _open(size: tuple[int, int] | None) -> Any:
         config = pyglet.gl.Config(  # type: ignore[abstract]
             major_version=3, minor_version=3, forward_compatible=True, double_buffer=True
         )
-        return pyglet.window.Window(*size, TITLE, resizable=True, file_drops=True, config=config)
+        native = pyglet.window.Window(*size, TITLE, resizable=True, file_drops=True, config=config)
+        return native, moderngl.create_context(require=330)
     except Exception as error:
         raise MachineError(
             f"cannot open a window with OpenGL 3.3 ({str(error) or type(error).__name__}). Update "
@@ -55,14 +56,13 @@ def _open(size: tuple[int, int] | None) -> Any:
 
 class Window:
     def __init__(self, size: tuple[int, int] | None, folders: Folders) -> None:
-        self.native = native = _open(size)
+        native, ctx = _open(size)
         from terrainview.viewer.ui.input import Input  # loads pyglet.window, so after the options
 
         x11_drops.mend(native)
         self._events = pyglet.app.platform_event_loop
-        self._ctx = moderngl.create_context(require=330)
-        self._screen = self._ctx.screen
-        self.viewer = Viewer(self._ctx, self._events.notify, folders)
+        self.native, self._screen = native, ctx.screen
+        self.viewer = Viewer(ctx, self._events.notify, folders)
         self.app = self.viewer.app
         self.app.commands += [
             Command("Full screen", self._ask_full_screen, "F11"),

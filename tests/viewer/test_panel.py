@@ -1,6 +1,7 @@
 """The panel and the picture, worked as a user would."""
 
 import math
+import re
 import shutil
 
 import numpy as np
@@ -11,11 +12,13 @@ from PIL import Image
 from terrainview.errors import InputError
 from terrainview.files import SHADERS
 from terrainview.scene.scene import Scene
-from terrainview.settings.describe import walk
+from terrainview.settings import keys
+from terrainview.settings.describe import parameter, walk
 from terrainview.terrain import lens
 from terrainview.viewer import picture, viewer
+from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool
-from terrainview.viewer.ui import fields, widgets
+from terrainview.viewer.ui import widgets
 
 
 def test_a_slider_drag_shows_at_once_is_one_step_and_resets(driver):
@@ -64,37 +67,40 @@ def test_hovering_does_not_draw_the_picture_and_the_viewer_sleeps(driver):
     assert driver.app.picture.count == drawn
 
 
-def test_every_parameter_has_a_control(driver, monkeypatch):
-    seen, edit = set(), fields.edit
-
-    def spy(declared, value, notices, name="", *rest, **options):
-        seen.add(".".join("N" if part.isdigit() else part for part in name.split(".")))
-        return edit(declared, value, notices, name, *rest, **options)
-
-    monkeypatch.setattr(fields, "edit", spy)
+def test_every_parameter_has_a_control_that_works(driver, monkeypatch):
+    app, seen = driver.app, set()
     monkeypatch.setattr(widgets, "section", lambda *_, **__: True)
     monkeypatch.setattr(imgui, "tree_node_ex", lambda name, _: imgui.tree_push(name) or True)
-    monkeypatch.setattr(driver.app.picture, "update", lambda *_: False)
-    app = driver.app
+    monkeypatch.setattr(app.picture, "update", lambda *_: False)
+    monkeypatch.setattr(app.backend, "_draw_list", lambda *_: None)
+    monkeypatch.setattr(app.picture, "present", lambda *_: None)
+    monkeypatch.setattr(app, "tools", [tool for tool in app.tools if isinstance(tool, RockTool)])
+    driver.resize((410, 2400))
     app.edit({"terrain.basis": "sine_product", "materials.1": {}, "rocks.placed.0": {}})
-    app.material = 1
+    app.edit({key: True for key, _ in walk(Scene) if key.endswith("enabled") and ".N" not in key})
+    app.edit({"filter.mode": "anisotropic", "pattern.strata": True})
+    app.material, start = 1, app.scene
     for app.tab, app.unfolded_layer in (
         ("Ground", "materials.1.layers.0"),
         ("World", "clouds.layers.0"),
         ("View", ""),
     ):
-        driver.frames()
-    by_hand = ("version", "time", "filter.mode", "camera.position", "rocks.material")
-    elsewhere = ("heightmap", "bookmarks", ".tile.", "clouds.layers.N.relief")
-    in_layer_rows = (".N.enabled", ".N.solo", ".N.size")
-    assert not [
-        key
-        for key, declared in walk(Scene)
-        if declared.kind not in ("section", "list")
-        and key not in {*seen, *by_hand}
-        and not any(part in key for part in elsewhere)
-        and not key.endswith(in_layer_rows)
-    ]
+        driver.frames(2)
+        for name in list(driver.widgets):
+            key = next((part for part in name.split("/")[:-1] if "." in part), None)
+            if key is None or "value" not in name:
+                continue
+            seen.add(re.sub(r"\.\d+\.", ".N.", key))
+            if parameter(Scene, key).kind == "bool" or "value.bar" in name:
+                driver.drag(name, 0.83)
+                dimmed = key == "pattern.wavelength"
+                assert (keys.get(app.scene, key) == keys.get(start, key)) == dimmed, key
+                app.history.drift(start)
+                driver.frames()
+    elsewhere = r"version|time|filter.mode|camera.position|.*heightmap.*|bookmarks.*|.*tile\..*"
+    in_layer_rows = r".*layers.N.(enabled|solo|size)|clouds.layers.N.relief"
+    declared = {key for key, found in walk(Scene) if found.kind not in ("section", "list")}
+    assert not {k for k in declared - seen if not re.fullmatch(f"{elsewhere}|{in_layer_rows}", k)}
 
 
 def test_layers_and_materials_come_and_go(driver):
@@ -109,8 +115,25 @@ def test_layers_and_materials_come_and_go(driver):
     assert not any(layer.solo for layer in app.scene.materials[0].layers)
     driver.click("materials/\uf055")
     assert (len(app.scene.materials), app.material) == (2, 1)
-    driver.key("mod_ctrl", "z")
-    assert (len(app.scene.materials), app.material) == (1, 0)
+    driver.click("Material")
+    driver.click("Earlier")
+    assert [material.name for material in app.scene.materials] == ["material 2", "ground"]
+    assert (app.material, app.scene.rocks.material) == (0, 1)
+    driver.click("Remove")
+    assert [material.name for material in app.scene.materials] == ["ground"]
+
+
+def test_a_colour_is_shown_and_picked(driver):
+    app = driver.app
+    app.edit({"water.enabled": True, "water.color": (0.2, 0.4, 0.8)})
+    driver.click("World")
+    driver.click("Water")
+    left, top, _, _ = driver.find("water.color/##value")
+    swatch = driver.screen.read((int(left) + 20, driver.screen.height - int(top) - 10, 1, 1))
+    assert tuple(swatch) == (51, 102, 204)
+    driver.click("water.color/##value")
+    driver.click((left + 30, top + 150))
+    assert app.scene.water.color != (0.2, 0.4, 0.8)
 
 
 def test_a_preset_is_picked_by_its_card(driver):

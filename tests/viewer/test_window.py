@@ -95,6 +95,14 @@ def test_work_is_offered_after_a_kill(desktop, file):
     assert process.wait(60) == 0 and not Recovery(drafts).left_behind()
 
 
+def test_an_old_opengl_gets_one_message(desktop):
+    environment = {**desktop.environment, "MESA_GL_VERSION_OVERRIDE": "2.1"}
+    done = subprocess.run(
+        [sys.executable, "-c", LAUNCH], env=environment, capture_output=True, text=True, timeout=30
+    )
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "OpenGL 3.3" in done.stderr
+
+
 def test_no_display_and_bad_input_get_one_message():
     environment = {key: value for key, value in os.environ.items() if key != "DISPLAY"}
     for words, code, mend in (

@@ -20,7 +20,8 @@ def draw(app: App) -> None:
     if widgets.section("Sky", open=True):
         fields.controls(app, "sky")
     if widgets.section("Time", open=True):
-        _time(app)
+        with widgets.disabled(not app.animated):
+            _time(app)
     if switched_section(app, "clouds"):
         _clouds(app)
     if switched_section(app, "water"):
@@ -48,7 +49,8 @@ def _time(app: App) -> None:
     width = widgets.row("")
     left = imgui.get_cursor_pos()
     imgui.set_cursor_pos_x(imgui.get_style().window_padding.x)
-    if widgets.button(f"{label}###play", "Run or stop the clock (Space).", width=em(5.5)):
+    help = "Run or stop the clock (Space). It moves clouds, water and sine waves."
+    if widgets.button(f"{label}###play", help, width=em(5.5)):
         app.playing = not app.playing
     imgui.same_line()
     imgui.set_cursor_pos(left)
@@ -61,8 +63,6 @@ def _time(app: App) -> None:
     imgui.pop_id()
     if new is not fields.UNCHANGED:
         app.drift({"time": new})
-    if not app.animated:
-        widgets.note("Nothing moves with time until there are clouds, water or sine waves.")
 
 
 def _stretch(declared: Parameter, now: float) -> Parameter:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from imgui_bundle import imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
+from terrainview.scene.history import earlier_value
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import Parameter, parameter, parameters
@@ -50,18 +51,8 @@ def controls(app: "App", key: str, *names: str, skip: Collection[str] = ()) -> N
 
 
 def opened(app: "App", key: str) -> Any:
-    """The value of a key when the scene was opened; its default if it had no such entry."""
-    then: Any = app.origin.opened
-    now: Any = app.scene
-    for part in key.split("."):
-        if then is None or (isinstance(then, tuple) and len(then) != len(now)):
-            return parameter(Scene, key).default
-        then, now = (
-            (then[int(part)], now[int(part)])
-            if isinstance(then, tuple)
-            else (getattr(then, part), getattr(now, part))
-        )
-    return then
+    """What a key resets to."""
+    return earlier_value(app.origin.opened, app.scene, key)
 
 
 def edit(

@@ -7,7 +7,7 @@ from imgui_bundle import ImVec2, imgui
 
 from terrainview.viewer.ui import theme
 
-HINT = "Drag; hold Shift for fine steps. Right-click or Ctrl+click to type."
+HINT = "Right-click to type. Hold Shift for fine steps."
 _FINE = 0.1
 
 

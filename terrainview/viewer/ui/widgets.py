@@ -122,9 +122,11 @@ def fold(title: str, *, open: bool = False) -> Iterator[bool]:
 
 @contextmanager
 def disabled(condition: bool = True) -> Iterator[None]:
-    imgui.begin_disabled(condition)
+    if condition:  # within `begin_disabled(False)`, ImGui 1.93 draws colour widgets transparent
+        imgui.begin_disabled()
     yield
-    imgui.end_disabled()
+    if condition:
+        imgui.end_disabled()
 
 
 def row(label: str, help: str = "", footnote: str = "") -> float:
