@@ -61,8 +61,7 @@ class Reference:
         part = self._pipeline.draw(scene, dataclasses.replace(shot, jitter=(x, y), window=window))
 
         ctx, corner = self._pipeline.ctx, (0, height - bottom)
-        self._target.framebuffer.viewport = (*corner, width, bottom - self._rows)
-        self._target.use()
+        self._target.use((*corner, width, bottom - self._rows))
         ctx.enable_only(moderngl.BLEND if self.count else moderngl.NOTHING)
         uniforms = {"source": part, "corner": corner, "weight": 1 / (self.count + 1)}
         self._pipeline.programs.get("lab/add_strip.frag").draw(uniforms)
