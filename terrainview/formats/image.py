@@ -58,7 +58,7 @@ def read_picture(path: Path, most_pixels: int = MAX_PIXELS, *, grey: bool = Fals
         raise too_large from None
     except UnidentifiedImageError:
         raise InputError(
-            f"{path}: is no image that can be read; use one of {', '.join(_FORMATS)}"
+            f"{path}: is no image, or is cut short; use one of {', '.join(_FORMATS)}"
         ) from None
     except PermissionError:
         raise InputError(f"{path}: may not be read; check its permissions") from None

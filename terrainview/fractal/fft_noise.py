@@ -42,15 +42,17 @@ def _whitened(source: Array, seed: int) -> Array:
     rings = np.rint(fft.radius(size)).astype(np.int32)
     counts = np.bincount(rings.ravel())
 
-    def ring_power(spectrum: Array) -> Array:
-        return np.bincount(rings.ravel(), np.square(np.abs(spectrum)).ravel()) / counts
+    def ring_means(values: Array) -> Array:
+        return (np.bincount(rings.ravel(), values.ravel()) / counts).astype(np.float32)
 
     spectrum = fft.forward(source) * size
+    amplitude = np.abs(spectrum)
     # A ring of n bins of white noise has a power of 1, give or take 1 / sqrt(n).
-    if np.all((np.abs(ring_power(spectrum) - 1) * np.sqrt(counts))[1:] < 6):
-        return spectrum
-    spectrum = fft.forward(_faded_round(source)) * size + 1e-4 * fft.white_spectrum(size, seed)
-    white: Array = spectrum / np.sqrt(ring_power(spectrum)).astype(np.float32)[rings]
+    if np.all((np.abs(ring_means(amplitude**2) - 1) * np.sqrt(counts))[1:] < 6):
+        white: Array = spectrum / amplitude.mean()
+    else:
+        spectrum = fft.forward(_faded_round(source)) * size + 1e-4 * fft.white_spectrum(size, seed)
+        white = spectrum / ring_means(np.abs(spectrum))[rings]
     return white
 
 

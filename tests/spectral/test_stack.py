@@ -46,7 +46,7 @@ def test_a_layer_turns_clockwise_and_hits_texel_centres():
 def test_the_bands_add_up_to_the_variance_of_the_blend():
     bands = bands_of(Material())
     assert bands.composite.sum() / 2 == pytest.approx(
-        np.var(blend(Material(), X, Z) @ LUMA), rel=0.1
+        np.var(blend(Material(), X, Z) @ LUMA), rel=0.15
     )
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.color import to_linear, to_srgb
+from terrainview.color import to_srgb
 from terrainview.settings.material import TILE_SIZE, Layer, Material, Tile
-from terrainview.spectral.fit.detail import Detail, softened
+from terrainview.spectral.fit.detail import Detail
 from terrainview.spectral.fit.mottle import Mottle
 from terrainview.spectral.stack import blend, channel_means, rgba_of
 
 FILTERED_LEVEL = 0.26  # the mip level that the filtered modes read at one texel a pixel
+_LEVEL_1_SIGMA = 1.5  # texels
 _MAX_CONTRAST = 8.0
 _DETAIL_SHOWN = 0.6  # through the coarse layer, on average
 _FAR_ALPHA = 0.1
@@ -34,7 +35,7 @@ class Assembly:
     def filtered(self, level: float) -> "Assembly":
         """As it is seen at a mip level from 0 to 1."""
         *fine, _ = self.pictures  # the last is magnified, and so never filtered
-        blurred = {name: softened(self.pictures[name], level) for name in fine}
+        blurred = {name: _softened(self.pictures[name], level) for name in fine}
         return Assembly(self.material, self.pictures | blurred)
 
     def _rgba(self, tile: Tile) -> Array:
@@ -49,7 +50,7 @@ def assemble(
     pixel: float,
     far: list[Layer],
 ) -> Assembly:
-    """Each detail comes with its sRGB texels. `pixel` is in metres.
+    """Each detail comes with its linear texels. `pixel` is in metres.
 
     Every layer varies about the linear colour `base`, by more than is wanted, since those above it
     will dilute it.
@@ -67,7 +68,7 @@ def assemble(
         layers.append(Layer(size=size, rotation=rotation, contrast=contrast, tile=tile))
 
     for detail, texels in details:
-        color = base + (to_linear(np.minimum(texels, 1)) - base) / (_DETAIL_SHOWN * through_far)
+        color = base + (texels - base) / (_DETAIL_SHOWN * through_far)
         add(color, detail.mask, detail.texel, detail.rotation)
     alpha = 1 - _DETAIL_SHOWN * mottle.detail
     add(base + mottling / (through_far * alpha[..., None]), alpha, mottle.texel, 0.0)
@@ -84,7 +85,7 @@ def far_layers(base: Array, mottle: Mottle, pixel: float) -> list[Layer]:
     swing = np.clip(swing, -room, room)
     stops = middle + np.outer([-1, -1, 1, 1], swing)  # the most variation that the bound allows
     ramp = tuple((r, g, b) for r, g, b in np.round(stops, 5).tolist())
-    tile = Tile(roughness=1.0, low_cut=2.0, high_cut=64.0, ramp=ramp, alpha="constant")
+    tile = Tile(roughness=1.0, low_cut=2.0, high_cut=36.0, ramp=ramp, alpha="constant")
     return [
         Layer(size=size, rotation=turn, contrast=_MAX_CONTRAST, opacity=2 * _FAR_ALPHA, tile=tile)
         for scale, turn in _FAR_SCALES
@@ -92,10 +93,18 @@ def far_layers(base: Array, mottle: Mottle, pixel: float) -> list[Layer]:
     ]
 
 
+def _softened(texels: Array, level: float) -> Array:
+    from scipy.ndimage import gaussian_filter
+
+    blurred = gaussian_filter(texels, _LEVEL_1_SIGMA, mode="wrap", radius=3, axes=(0, 1))
+    return np.asarray(texels + level * (blurred - texels))
+
+
 def _fitted_in(color: Array) -> tuple[Array, float]:
     """A colour from 0 to 1, and the contrast that stretches it back to the one given."""
     mean = np.clip(channel_means(color), 1e-4, 1 - 1e-4)
-    low, high = color.min(0).min(0), color.max(0).max(0)
+    sparse = color[::8, ::8]  # a few texels may clip, rather than cost all the rest precision
+    low, high = sparse.min(0).min(0), sparse.max(0).max(0)
     needed = np.maximum((high - mean) / (1 - mean), (mean - low) / mean).max()
     contrast = round(float(np.clip(needed, 1, _MAX_CONTRAST)), 3)
     return np.clip(mean + (color - mean) / contrast, 0, 1), contrast

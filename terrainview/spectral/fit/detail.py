@@ -5,12 +5,12 @@ never recurs, and twigs, pebbles and cracks keep the shapes that random phases w
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from terrainview.arrays import Array, Float32
-from terrainview.color import to_linear, to_srgb
+from terrainview.color import to_linear
 from terrainview.fractal import fft
 from terrainview.settings.material import TILE_SIZE
 from terrainview.spectral.fit.histogram import matched, quantiles
@@ -19,7 +19,6 @@ from terrainview.spectral.fit.photo import Photo
 from terrainview.spectral.seamless import MARGIN, wrapped
 from terrainview.spectral.spectrum import pixel_frequency
 
-_LEVEL_1_SIGMA = 1.5  # texels
 # Pixels per texel, the lattice's turn, and where in the photo the crop lies (0 to 1, x and y).
 _CROPS = ((1.0, 7.0, 0, 0), (1.013, -19.0, 1, 1), (1.027, 21.0, 1, 0), (1.041, -8.0, 0, 1))
 
@@ -39,26 +38,15 @@ class Detail:
         crop = self.spectrum.shape[1]
         return pixel_frequency((crop, crop)) / self.texel
 
-    def smoothed(self, mean: Array, gain: Array, level: float) -> "Detail":
-        """This layer, paler where it is rough, as filtering in linear light makes it."""
-        crop = self.spectrum.shape[1]
-        texels = np.clip(mean + self.texels(gain)[:crop, :crop], 0, 1)
-        lift = to_srgb(softened(to_linear(texels), level)) - softened(texels, level)
-        return replace(self, spectrum=self.spectrum + fft.forward(np.moveaxis(lift, -1, 0)))
+    def texels(self, mean: Array, gain: Array, crispening: Array) -> Array:
+        """Linear (512, 512, 3). `gain` scales the sRGB spectrum, and `crispening` the linear one.
 
-    def texels(self, gain: Array) -> Array:
-        """(512, 512, 3), with the spectrum scaled by `gain`."""
-        crop = self.spectrum.shape[1]
-        planes = fft.inverse(self.spectrum * gain, (crop, crop))
-        return np.tile(np.dstack(list(planes)), (TILE_SIZE // crop, TILE_SIZE // crop, 1))
-
-
-def softened(texels: Array, level: float) -> Array:
-    """Linear texels as they are read at a mip level from 0 to 1."""
-    from scipy.ndimage import gaussian_filter
-
-    blurred = gaussian_filter(texels, _LEVEL_1_SIGMA, mode="wrap", radius=3, axes=(0, 1))
-    return np.asarray(texels + level * (blurred - texels))
+        Filtering blurs linear light, so that is where it is undone, even past black and white.
+        """
+        shape = (self.spectrum.shape[1],) * 2
+        srgb = mean[:, None, None] + fft.inverse(self.spectrum * gain, shape)
+        planes = fft.inverse(fft.forward(to_linear(np.minimum(srgb, 1))) * crispening, shape)
+        return np.tile(np.dstack(list(planes)), (TILE_SIZE // shape[0], TILE_SIZE // shape[0], 1))
 
 
 def make_details(photo: Photo) -> list[Detail]:
