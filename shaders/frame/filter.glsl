@@ -20,6 +20,9 @@ layout(std140) uniform Taps {
 
 float tap_weight(vec4 rule, float place) { return exp2(rule.z * place * place + rule.w); }
 
+// With few taps allowed, they are also spent later: time matters more than the last few percent.
+float thrift() { return tap_limit < 8.0 ? 1.0 : 0.0; }
+
 struct Footprint {
     vec2 x, y;  // metres that one pixel's step covers
     Ellipse ellipse;

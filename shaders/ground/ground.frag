@@ -65,9 +65,9 @@ void main() {
     // Seen along the normal, a steep surface's slopes vary less than its height's gradient does.
     vec3 light = lit(cover, normal, relief.variance * pow(normal.y, 3.0), surface.view, shade);
 #if WATER
-    vec3 color = flooded(light, surface, footprint, water_level - relief.height, climb, shade);
+    vec3 color = flooded(light, cover.evenness, surface, footprint, water_level - relief.height, climb, shade);
 #else
-    vec3 color = tone_map(through_air(light, surface.position, surface.view, surface.range));
+    vec3 color = through_air(light, cover.evenness, surface.position, surface.view, surface.range);
 #endif
 
 #if SURVEY && !MAP
@@ -77,7 +77,7 @@ void main() {
         normal = normalize(vec3(vec2(walls.zw) - vec2(walls.xy), 1e-3).xzy);
         cover = plain_cover(vec3(0.11, 0.09, 0.075));
         light = lit(cover, normal, 0.0, surface.view, vec2(1.0));
-        color = tone_map(through_air(light, surface.position, surface.view, surface.range));
+        color = through_air(light, cover.evenness, surface.position, surface.view, surface.range);
     }
 #endif
     result = viewed(color, surface, cover, normal, relief.octaves, relief.height / terrain_amplitude);

@@ -7,6 +7,9 @@ vec3 tone_map(vec3 light) {
     return clamp(light, 0.0, KNEE) + (1.0 - KNEE) * over * inversesqrt(over * over + 0.2025);
 }
 
+// The mean over a pixel whose light comes from only this share of it, as from flecks of snow.
+vec3 tone_map(vec3 light, float share) { return share * tone_map(light / share); }
+
 vec3 srgb_to_linear(vec3 color) {
     color = max(color, 0.0);
     return mix(color / 12.92, pow((color + 0.055) / 1.055, vec3(2.4)), step(0.04045, color));

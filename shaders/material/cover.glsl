@@ -17,13 +17,14 @@ struct Cover {
     vec3 albedo;
     vec3 tilt;  // gradient of the fine relief
     float variance, gloss;
+    float evenness;  // the albedo's squared mean over its mean square
     vec4 weights;  // of the materials
     float level;
     vec3 shares;
 };
 
 Cover plain_cover(vec3 albedo) {
-    return Cover(albedo, vec3(0.0), 0.0, 0.0, vec4(1.0, 0.0, 0.0, 0.0), 0.0, vec3(0.0));
+    return Cover(albedo, vec3(0.0), 0.0, 0.0, 1.0, vec4(1.0, 0.0, 0.0, 0.0), 0.0, vec3(0.0));
 }
 
 // How far each material is inside its borders, in widths of their zones, and how much the filter
@@ -95,7 +96,8 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, floa
     vec4 waiting = weights * smoothstep(0.0, 0.3, weights - mix(vec4(-0.3), rivals, exclusive));
 
     vec3 mean = vec3(dot(weights, mean_reds), dot(weights, mean_greens), dot(weights, mean_blues));
-    Cover sum = Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), weights, 0.0, vec3(0.0));
+    float evenness = (square(mean.g) + 1e-6) / (dot(weights, mean_greens * mean_greens) + 1e-6);
+    Cover sum = Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), evenness, weights, 0.0, vec3(0.0));
     vec2 slope = vec2(0.0);
     do {
         int material = waiting.w > 0.0 ? 3 : waiting.z > 0.0 ? 2 : waiting.y > 0.0 ? 1 : 0;

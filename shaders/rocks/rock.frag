@@ -49,6 +49,6 @@ void main() {
     shade.x *= smoothstep(-0.35, 0.05, dot(normalize(broad), sun_direction));  // its own shadow
     shade.y *= clamp(0.85 - 0.7 * hollow, 0.3, 1.0);
     vec3 light = lit(cover, normal, variance / max(steepness, 1.0), surface.view, shade);
-    vec3 color = tone_map(through_air(light, surface.position, surface.view, surface.range));
+    vec3 color = through_air(light, 1.0, surface.position, surface.view, surface.range);
     result = viewed(color, surface, cover, normal, octaves, 0.0);
 }

@@ -2,6 +2,7 @@
 
 #include "frame/camera.glsl"
 #include "lib/math.glsl"
+#include "lib/tone.glsl"
 
 uniform sampler2D sky_table;  // terrainview/render/atmosphere.py makes it
 uniform vec3 sun_direction, sun_light;
@@ -31,6 +32,8 @@ vec3 transmittance(vec3 position, float range) {
     return limit * exp(-air_extinction * path.x - haze_extinction * path.y);
 }
 
-vec3 through_air(vec3 light, vec3 position, vec3 view, float range) {
-    return mix(sky_light(view), light, transmittance(position, range));
+// The tone-mapped colour of light from a point. `evenness` is as `tone_map` takes it.
+vec3 through_air(vec3 light, float evenness, vec3 position, vec3 view, float range) {
+    vec3 clear = transmittance(position, range);
+    return tone_map(mix(sky_light(view), light, clear), mix(1.0, evenness, clear.g));
 }

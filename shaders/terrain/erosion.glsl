@@ -94,19 +94,19 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
     float norm = inversesqrt(square(guide.x) + square(relief_scale));
     vec3 value = norm * vec3(guide.x, guide.yz * square(relief_scale * norm));
 
-    vec3 steep;
-    Flow across = contour(flow, steep);
-    float calm = 0.5 * erosion_smoothing, level = 1.0 - steep.x, low = 1.0 - value.x;
-    vec3 roughness = vec3(1.0 - calm * level * low, calm * (steep.yz * low + level * value.yz));
+    vec3 grown;
+    contour(flow, grown);
+    float calm = 0.5 * erosion_smoothing, level = 1.0 - grown.x, low = 1.0 - value.x;
+    vec3 roughness = vec3(1.0 - calm * level * low, calm * (grown.yz * low + level * value.yz));
 
     vec3 gullies = vec3(0.0);
-    float grown = steep.x;
     float lost = 0.0, frequency = stage_frequencies.y, weight = gully_weight(footprint, frequency);
     int index = stage_ends.x;
     do {
         Octave octave = octave_at(index, vec2(frequency, 0.0), offset);
         float amplitude = index < stage_ends.y ? octave.amplitude : 0.0;
-        vec3 even, odd;
+        vec3 steep, even, odd;
+        Flow across = contour(flow, steep);
         stripes(cell_at(octave.point, octave.key), across, frequency, even, odd);
         vec3 change = crest(even) - value;
         value += vec3(steep.x * change.x, steep.x * change.yz + steep.yz * change.x);
@@ -118,11 +118,10 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
         float push = -BRANCHING * amplitude * frequency;
         flow.vector += push * odd.x * across.vector;
         flow.change += push * (outerProduct(across.vector, odd.yz) + odd.x * across.change);
-        across = contour(flow, steep);
         frequency *= lacunarity;
         weight = gully_weight(footprint, frequency);
     } while (++index < stage_ends.y && weight > 0.0);
-    lost += GULLY_VARIANCE * square(grown) * remainders[min(index, 20)].z;
+    lost += GULLY_VARIANCE * square(grown.x) * remainders[min(index, 20)].z;
 
     float fine = gullies.x + plain.height;
     vec2 slope = guide.yz + roughness.x * gullies.yz + roughness.yz * fine;

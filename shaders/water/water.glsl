@@ -47,7 +47,8 @@ vec3 water_transmittance(float depth) {
 }
 
 // The colour of the pixel with water over its ground, which sends `light` when dry.
-vec3 flooded(vec3 light, Surface surface, Footprint footprint, float depth, float climb, vec2 shade) {
+vec3 flooded(
+    vec3 light, float evenness, Surface surface, Footprint footprint, float depth, float climb, vec2 shade) {
     vec3 daylight = shade.x * max(sun_direction.y, 0.0) * sun_light + ambient_light;
     if (eye_altitude < water_level) {
         vec3 clear = water_transmittance(0.25 * (surface.range + depth));
@@ -67,8 +68,8 @@ vec3 flooded(vec3 light, Surface surface, Footprint footprint, float depth, floa
     vec4 mirror = mirrored(sea, surface, mix(land, sky_light(surface.view), 0.08));
     light = mix(light, (1.0 - mirror.a) * under + mirror.rgb, wet);
 
+    vec3 color = through_air(light, mix(evenness, 1.0, wet), surface.position, surface.view, surface.range);
     vec3 clear = transmittance(surface.position, surface.range);
-    vec3 color = tone_map(mix(sky_light(surface.view), light, clear));
     vec3 glint = tone_map(color + 6.0 * clear * sun_light);
     return mix(color, glint, wet * shade.x * glitter(sea, surface.view));
 }

@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_output(output, (SUFFIX,))
     sheet = output.with_suffix(".comparison.png")
     photo = read_photo(arguments.photo)
+    print(f"Fitting to {arguments.photo.name}, {arguments.width:g} m wide", flush=True)
     with progress("Fitting") as show:
         fit = fit_photo(photo, arguments.width, part(show, 0, 0.8))
         comparison = compare(fit)

@@ -90,7 +90,8 @@ def resized(values: Array, rows: int, columns: int) -> Float32:
     if values.shape[:2] == (rows, columns):
         return values.astype(np.float32)
     planes = (Image.fromarray(plane.astype(np.float32)) for plane in np.moveaxis(values, -1, 0))
-    return np.dstack([plane.resize((columns, rows), Image.Resampling.LANCZOS) for plane in planes])
+    scaled = (plane.resize((columns, rows), Image.Resampling.LANCZOS) for plane in planes)
+    return np.dstack([np.asarray(plane, np.float32) for plane in scaled])
 
 
 def _decode(image: "Image", factor: int, grey: bool) -> Picture:

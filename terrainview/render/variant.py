@@ -16,7 +16,7 @@ _PATTERNS = ("none", "plain", "palette", "height")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
 _CLOUD_COLUMNS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 2}
-_EDGE_ROWS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 7}
+_EDGE_ROWS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 5}
 
 
 def edge_rows(scene: Settings, view: str) -> int:

@@ -39,7 +39,8 @@ def cells(tile: Tile, random: np.random.Generator, count: float, x: Array, y: Ar
     total = abs(a * d - b * c)
     corner = (d * all_i - b * all_j) % total * total + (a * all_j - c * all_i) % total
     identity = np.unique(corner.ravel(), return_inverse=True)[1]
-    seed_u, seed_v = random.random((2, total), np.float32)[:, identity]
+    # Two seeds that nearly touch would have a blot for a border.
+    seed_u, seed_v = 0.1 + 0.8 * random.random((2, total), np.float32)[:, identity]
     value, slope_u, slope_v = random.standard_normal((3, total), np.float32)[:, identity]
 
     stride = all_i.shape[1]

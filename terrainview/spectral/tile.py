@@ -139,7 +139,8 @@ def _alpha(tile: Tile, color: Array, height: Array, own: Array | None) -> Float3
         source = fft.band_noise(band_gain(tile), (tile.seed, 1))
     else:
         source = height
-    return np.clip(0.5 + 0.2 * tile.alpha_strength * fft.standardized(source), 0, 1)
+    alpha: Float32 = np.clip(0.5 + 0.2 * tile.alpha_strength * fft.standardized(source), 0, 1)
+    return alpha
 
 
 def _emboss(grey: Array, heading: float) -> Array:

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.fractal import fft
 
 _OCTAVES = ((1, 2), (2, 4))  # cycles across the view's shorter side
 _REACH = 5.5  # cycles; nothing finer is touched
@@ -46,6 +47,20 @@ def levelling(spectrum: Array, view: tuple[float, float], drift: float) -> Array
         field += 1.7 * np.fft.ifft2(pull / weight).real
     change = np.zeros_like(spectrum)
     change[rows, :top] = np.fft.rfft2(field - start, norm="forward")[:, :top]
+    return change
+
+
+def third_octave_levelling(spectrum: Array, view: tuple[float, float]) -> Array:
+    """The same for the next octave, whose waves are short enough to be scaled by their envelope."""
+    size = len(spectrum)
+    cycles = fft.radius(size) * min(view)
+    share = np.clip(3 - 5 * np.abs(np.log2(np.maximum(cycles, 1) / (4 * math.sqrt(2)))), 0, 1)
+    blur = np.exp(-2 * (np.pi * 0.15 * cycles) ** 2)  # about the square of a Hann window
+    change = np.zeros_like(spectrum)
+    for _ in range(4):
+        band = fft.inverse((spectrum + change) * share, (size, size))
+        power = np.maximum(fft.inverse(fft.forward(band * band) * blur, band.shape), 1e-20)
+        change += share * fft.forward(band * (np.clip(np.sqrt(power.mean() / power), 0.5, 2) - 1))
     return change
 
 

@@ -15,7 +15,7 @@ from terrainview.formats.image import resized
 from terrainview.fractal import fft
 from terrainview.settings.material import TILE_SIZE
 from terrainview.spectral.fit.histogram import matched, quantiles
-from terrainview.spectral.fit.levelling import levelling
+from terrainview.spectral.fit.levelling import levelling, third_octave_levelling
 from terrainview.spectral.fit.photo import Photo
 from terrainview.spectral.spectrum import pixel_frequency
 from terrainview.spectral.tile import LUMA
@@ -93,7 +93,9 @@ def _levelled(field: Array, photo: Photo, texel: float) -> Array:
     color_per_grey = (field * grey).mean((1, 2)) / max(float(np.mean(grey * grey)), 1e-20)
     per_srgb = float(np.ptp(to_linear(photo.mean.mean() + np.array([0, 0.01])))) / 0.01
     view = photo.shape[0] / texel / TILE_SIZE, photo.shape[1] / texel / TILE_SIZE
-    change = levelling(fft.forward(grey), view, _MEAN_DRIFT * per_srgb)
+    start = fft.forward(grey)
+    change = third_octave_levelling(start, view)
+    change += levelling(start + change, view, _MEAN_DRIFT * per_srgb)
     spectrum: Array = fft.forward(field) + color_per_grey[:, None, None] * change
     return spectrum
 
