@@ -8,9 +8,11 @@ from terrainview.arrays import Array
 
 def to_linear(srgb: ArrayLike) -> Array:
     value = np.maximum(np.asarray(srgb), 0.0)
-    return np.where(value <= 0.04045, value / 12.92, ((value + 0.055) / 1.055) ** 2.4)
+    curve: Array = ((value + 0.055) / 1.055) ** 2.4
+    return np.where(value <= 0.04045, value / 12.92, curve)
 
 
 def to_srgb(linear: ArrayLike) -> Array:
     value = np.clip(np.asarray(linear), 0.0, 1.0)
-    return np.where(value <= 0.0031308, value * 12.92, 1.055 * value ** (1 / 2.4) - 0.055)
+    curve: Array = 1.055 * value ** (1 / 2.4) - 0.055
+    return np.where(value <= 0.0031308, value * 12.92, curve)

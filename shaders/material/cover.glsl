@@ -36,7 +36,7 @@ struct Claims {
 // Snow and scree reach further down in a gully than on a `rib`, which is metres above the mean.
 Claims claims_at(float height, float rib, float altitude_blur, vec2 slope, float variance) {
     vec4 altitude = height - raggedness * clamp(3.5 * rib * altitude_scales, -1.0, 1.0) / altitude_scales;
-    float steep = dot(slope, slope) + variance, angle = atan(sqrt(steep));
+    float steep = dot(slope, slope) + 1.7 * variance, angle = atan(sqrt(steep));
     vec4 by_altitude = min(altitude - min_altitudes, max_altitudes - altitude) * altitude_scales;
     vec4 by_slope = min(angle - min_slopes, max_slopes - angle) * slope_scales;
     vec4 altitude_blurs = altitude_blur * altitude_scales;

@@ -7,7 +7,7 @@ uniform float erosion_slope, erosion_smoothing;
 uniform float relief_scale;  // metres
 
 const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;
-const float GULLY_CYCLES = 1.4, GULLY_VARIANCE = 5.0;
+const float GULLY_CYCLES = 1.4, GULLY_VARIANCE = 9.0;
 
 vec3 crest(vec3 wave) {
     const float FLOOR = sqrt(CREST), SCALE = 2.0 / (sqrt(1.0 + CREST) - FLOOR);

@@ -14,7 +14,7 @@ from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release
 from terrainview.render.relief import ReliefUniforms
 from terrainview.render.taps import tap_rules
-from terrainview.render.variant import ON_GRID, scene_defines
+from terrainview.render.variant import ON_GRID, relief_defines
 from terrainview.settings.root import Settings
 from terrainview.terrain.field import Field, field_of
 
@@ -56,7 +56,7 @@ def bake_ground(scene: Settings, region: Region, with_normals: bool, progress: P
         inside: Sampler = exact
         if region.size > _LARGEST_ON_CPU:
             with suppress(MachineError):  # numpy gives the same heights, only more slowly
-                inside = stack.enter_context(_shaded(scene, field, region.spacing))
+                inside = stack.enter_context(_shaded(field, region.spacing))
         for done, (rows, columns) in enumerate((r, c) for r in spans for c in spans):
             progress(done / len(spans) ** 2)
             fill(rows, columns, inside)
@@ -76,9 +76,9 @@ def _level_off_map(field: Field, x: Array, z: Array, samples: Array) -> Array:
 
 
 @contextmanager
-def _shaded(scene: Settings, field: Field, spacing: float) -> Iterator[Sampler]:
+def _shaded(field: Field, spacing: float) -> Iterator[Sampler]:
     """A sampler of evenly spaced tiles, with an OpenGL context of its own."""
-    defines, middle = scene_defines(scene, field, "shaded", 1) | ON_GRID, _TILE // 2
+    defines, middle = relief_defines(field) | ON_GRID, _TILE // 2
     with own_context() as ctx:
         programs, relief = Programs(ctx), ReliefUniforms(ctx)
         target = Target(ctx, (_TILE, _TILE), (4, "f4"))

@@ -21,7 +21,8 @@ _CORNERS = np.array([0, 1, 1j, 1 + 1j])
 def scramble(bits: Array) -> Array:
     """Two rounds of xorshift and multiply, with Chris Wellons's low-bias constants."""
     bits = (bits ^ (bits >> 16)) * np.uint32(0x7FEB352D)
-    return (bits ^ (bits >> 15)) * np.uint32(0x846CA68B)
+    bits = (bits ^ (bits >> 15)) * np.uint32(0x846CA68B)
+    return bits
 
 
 @lru_cache(maxsize=64)

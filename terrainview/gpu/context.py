@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import moderngl
 
@@ -13,6 +14,7 @@ _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", 
 
 def offscreen() -> moderngl.Context:
     """A context with no window. On Linux it needs no display either."""
+    backends: list[dict[str, Any]]
     backends = [{"backend": "egl"}, {}] if sys.platform.startswith("linux") else [{}]
     causes = []
     for backend in backends:

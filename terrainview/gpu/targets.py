@@ -45,6 +45,9 @@ class Target:
         return np.frombuffer(data, np.float32).reshape(viewport[3], viewport[2], 4)[::-1]
 
     def release(self) -> None:
+        ctx = self.framebuffer.ctx
+        if ctx.fbo is self.framebuffer:  # or moderngl would bind it again after a clear or a read
+            ctx.detect_framebuffer(0).use()
         release(self.framebuffer, *self.textures)
 
 

@@ -11,6 +11,8 @@ import moderngl
 from terrainview.render.buffers import Buffers
 from terrainview.render.shot import Frame
 
+OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)  # the blending that passes leave set
+
 
 class Pixels(Enum):
     """The triangle's depth, and the test that it must pass."""
@@ -36,7 +38,7 @@ def draw_sky(frame: Frame) -> None:
     frame.ctx.enable(moderngl.BLEND)
     frame.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
     draw_on(frame, Pixels.SKY, "sky/sky.frag")
-    frame.ctx.blend_func = moderngl.DEFAULT_BLENDING
+    frame.ctx.blend_func = OVER
     frame.ctx.disable(moderngl.BLEND)
 
 

@@ -10,7 +10,7 @@ from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.gpu.timers import Timers
 from terrainview.render.buffers import Buffers, Layout, fitting_rows
-from terrainview.render.classes import Pixels, classify, draw_on, draw_sky, smooth_edges
+from terrainview.render.classes import OVER, Pixels, classify, draw_on, draw_sky, smooth_edges
 from terrainview.render.clouds import Clouds, cloud_eye
 from terrainview.render.eye import eye_uniforms, far_limit, ground_below
 from terrainview.render.geometry import Geometry
@@ -120,7 +120,7 @@ class Pipeline:
             **(self._water.of(scene) if scene.water.enabled else {}),
         }
         defines = scene_defines(scene, field, shot, rows)
-        self.ctx.blend_func = moderngl.DEFAULT_BLENDING
+        self.ctx.blend_func = OVER
         return Frame(self.ctx, self.programs, scene, shot, field, defines, uniforms)
 
     def place_relief(self, frame: Frame) -> None:
@@ -186,7 +186,8 @@ class Pipeline:
             bool(defines["ROCKS"]),
             defines["CLOUD_COLUMNS"] * clouded,
         )
-        buffers = self._buffers[key] = self._buffers.pop(key, None) or Buffers(self.ctx, key)
+        buffers = self._buffers.pop(key) if key in self._buffers else Buffers(self.ctx, key)
+        self._buffers[key] = buffers  # last, as the most recently used
         if len(self._buffers) > _KEPT_BUFFERS:
             self._buffers.pop(next(iter(self._buffers))).release()
         return buffers

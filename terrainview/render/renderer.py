@@ -78,7 +78,7 @@ class Renderer:
 
     @contextmanager
     def _current(self) -> Iterator[Pipeline]:
-        """The pipeline, with its context made current: another renderer may have been used since."""
+        """The pipeline, with its context made current: another may have been used since."""
         if self._ctx is None:
             raise InputError("This Renderer is closed; make a new one.")
         with self._ctx:

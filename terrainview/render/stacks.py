@@ -55,7 +55,7 @@ def _reads(stack: Stack | None) -> list[Read]:
 
 
 class StackUniforms:
-    """With `background` set, a frame never waits for a tile: the last stacks are drawn meanwhile."""
+    """With `background`, a frame never waits for a tile: the last stacks are drawn meanwhile."""
 
     def __init__(self, ctx: moderngl.Context, background: bool) -> None:
         self._background = background

@@ -25,21 +25,10 @@ def edge_rows(scene: Settings, view: str) -> int:
     return _EDGE_ROWS[scene.filter.mode] if smoothed else 1
 
 
-def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[str, int]:
-    terrain, filter = scene.terrain, scene.filter
-    mode = _MODES.index(filter.mode)
-    materials = [material for material in scene.materials if material.enabled]
-    textured = scene.pattern.kind == "none"
-    rocks = scene.rocks.enabled and bool(scene.rocks.placed)
+def relief_defines(field: Field) -> dict[str, int]:
+    """What `shaders/terrain/relief.glsl` needs, apart from the filter."""
+    terrain = field.terrain
     return {
-        **_PATTERN_NAMES,
-        **view_defines(shot.view),
-        "ROWS": rows,
-        "MAP": False,
-        "TERRAIN_FILTER": mode * filter.terrain,
-        "TEXTURE_FILTER": mode * filter.textures,
-        "SLOPE_VARIANCE": filter.mode == "anisotropic" and filter.variance,
-        "COSINE": ("gaussian", "box", "smoothstep").index(filter.cosine),
         "OCTAVES": bool(field.ladder.amplitudes.any()),
         "BASIS": _BASES[terrain.basis],
         "EROSION": field.ladder.eroded,
@@ -47,6 +36,25 @@ def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[
         "PLAINS": terrain.plains.enabled,
         "TERRACES": terrain.terraces.enabled,
         "SURVEY": field.survey is not None,
+    }
+
+
+def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[str, int]:
+    filter = scene.filter
+    mode = _MODES.index(filter.mode)
+    materials = [material for material in scene.materials if material.enabled]
+    textured = scene.pattern.kind == "none"
+    rocks = scene.rocks.enabled and bool(scene.rocks.placed)
+    return {
+        **_PATTERN_NAMES,
+        **view_defines(shot.view),
+        **relief_defines(field),
+        "ROWS": rows,
+        "MAP": False,
+        "TERRAIN_FILTER": mode * filter.terrain,
+        "TEXTURE_FILTER": mode * filter.textures,
+        "SLOPE_VARIANCE": filter.mode == "anisotropic" and filter.variance,
+        "COSINE": ("gaussian", "box", "smoothstep").index(filter.cosine),
         "PATTERN": _PATTERNS.index(scene.pattern.kind),
         "MATERIALS": min(len(materials), 2),
         "CLIFFS": not field.flat or rocks,

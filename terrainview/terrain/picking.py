@@ -30,7 +30,7 @@ def pick(field: Field, origin: ArrayLike, direction: ArrayLike, far: float) -> f
     hit, before = np.inf, 0.0
     waiting = np.array([[0.0, far]])
     while len(waiting):
-        edges = np.linspace(*waiting[:_BATCH].T, _PIECES + 1, axis=1)
+        edges = np.linspace(waiting[:_BATCH, 0], waiting[:_BATCH, 1], _PIECES + 1, axis=1)
         near, end = edges[:, :-1].ravel(), edges[:, 1:].ravel()
         x, y, z = at((near + end) / 2)
         half = (end - near) / 2

@@ -131,7 +131,7 @@ def wall_base(field: Field) -> float:
     """Altitude of the foot of the wall around a heightmap."""
     assert field.survey is not None
     depth = 0.02 * max(field.survey.half_extent) + float(field.ladder.amplitudes.sum())
-    return field.survey.low - depth
+    return float(field.survey.low - depth)
 
 
 def _levels(
