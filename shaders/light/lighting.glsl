@@ -8,7 +8,7 @@
 #include "rocks/rock_list.glsl"
 #endif
 
-uniform vec3 ambient_light, bounce_light;  // from the sky, and from the sunlit ground
+uniform vec3 bounce_light;  // from the sunlit ground
 uniform float cloud_height, cloud_shadow;
 
 // (sun, sky) that reach a point past the terrain, the rocks and the clouds.
@@ -36,8 +36,9 @@ vec3 lit(Cover cover, vec3 normal, float variance, vec3 view, vec2 shade) {
     float norm = inversesqrt(stretch + 2.0 * variance / (1.0 + 0.7 * variance));
     float facing = dot(tilted, sun_direction), sideways = 1.0 - square(dot(normal, sun_direction));
     float sun = shade.x * norm * mean_positive(facing, sqrt(variance * max(sideways, 0.0)));
-    float up = 0.5 + 0.5 * norm * tilted.y;
-    float sky = shade.y * (1.0 + 0.5 * norm * dot(tilted.xz, sun_direction.xz));  // brighter near the sun
+    float up = shade.y * (0.5 + 0.5 * norm * tilted.y);  // ground hides the rest of the sky
+    float sky = 1.0 + 0.5 * norm * dot(tilted.xz, sun_direction.xz);  // brighter near the sun
+    sky *= 0.55 + 0.45 * shade.y;
     vec3 light = cover.albedo * (sun * sun_light + sky * mix(bounce_light, ambient_light, up));
 
 #if GLOSS

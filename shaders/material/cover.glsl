@@ -85,7 +85,7 @@ vec4 material_weights(Claims claims, vec2 point, int side, float sure, Ellipse p
 }
 
 // Every material gives its mean colour, but only one that leads gives its texture: between ragged
-// borders there is no room to see another. Borders that fade softly read both sides.
+// borders there is no room to see another. Borders that are soft, or near, read both sides.
 Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, float grit) {
     float sure;
     int side = projection_of(normal, variance, sure);
@@ -93,7 +93,8 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, floa
     Ellipse pixel = texture_ellipse(projected(surface.step_x, side), projected(surface.step_y, side));
     vec4 weights = material_weights(claims, point, side, sure, pixel, grit);
     vec4 rivals = max(weights.yzwx, max(weights.zwxy, weights.wxyz));
-    vec4 waiting = weights * smoothstep(0.0, 0.3, weights - mix(vec4(-0.3), rivals, exclusive));
+    float narrow = exclusive * saturate(surface.range / 40.0 - 1.0);
+    vec4 waiting = weights * smoothstep(0.0, 0.3, weights - mix(vec4(-0.3), rivals, narrow));
 
     vec3 mean = vec3(dot(weights, mean_reds), dot(weights, mean_greens), dot(weights, mean_blues));
     float evenness = (square(mean.g) + 1e-6) / (dot(weights, mean_greens * mean_greens) + 1e-6);

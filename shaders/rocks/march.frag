@@ -16,8 +16,8 @@ const int BISECTIONS = 7;
 
 vec2 work = vec2(0.0);
 
-// Negative inside. Outside, the point is at least this far from the rock. `cells` is the finest
-// octave that a pixel can show.
+// Negative inside. Outside, the point is at least this far from the rock. `finest` is the highest
+// frequency that a pixel can show.
 float clearance(vec3 point, uint key, float finest) {
     float gap = length(point) - 1.0, shell = rock_shell, steepest = 1.0;
     float amplitude = rock_amplitude, frequency = rock_frequency;

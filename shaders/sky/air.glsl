@@ -5,11 +5,12 @@
 #include "lib/tone.glsl"
 
 uniform sampler2D sky_table;  // terrainview/render/atmosphere.py makes it
-uniform vec3 sun_direction, sun_light;
+uniform vec3 sun_direction, sun_light, ambient_light;
 uniform vec2 sun_heading;  // unit vector, east and south
 uniform vec3 air_extinction;  // per metre at the sea
 uniform float haze_extinction;
 uniform float sea_depth;  // of the sea's level below the eye
+uniform vec3 even_air_light, forward_air_light;
 uniform float far;
 
 const vec2 SCALE_HEIGHTS = vec2(8000.0, 1200.0);  // of air and haze
@@ -19,6 +20,14 @@ vec3 sky_light(vec3 view) {
     float facing = dot(view.xz, sun_heading) * inversesqrt(dot(view.xz, view.xz) + 1e-12);
     vec2 place = vec2(sqrt(saturate(0.5 - 0.5 * facing)), 0.5 + 0.5 * sign(view.y) * sqrt(abs(view.y)));
     return textureLod(sky_table, (0.5 + place * (SIZE - 1.0)) / SIZE, 0.0).rgb;
+}
+
+// The light that nearby air scatters to the eye. The sky would not do for it: the horizon's colours
+// come from far beyond a mountain, and would lie as a band across it.
+vec3 air_light(vec3 view) {
+    const float FORWARD = 0.68;  // of the haze's Henyey-Greenstein lobe
+    float lobe = inversesqrt(1.0 + square(FORWARD) - 2.0 * FORWARD * dot(view, sun_direction));
+    return even_air_light + forward_air_light * (lobe * lobe * lobe);
 }
 
 // The share of light that reaches the eye from a point. At the far limit none does.
@@ -35,5 +44,6 @@ vec3 transmittance(vec3 position, float range) {
 // The tone-mapped colour of light from a point. `evenness` is as `tone_map` takes it.
 vec3 through_air(vec3 light, float evenness, vec3 position, vec3 view, float range) {
     vec3 clear = transmittance(position, range);
-    return tone_map(mix(sky_light(view), light, clear), mix(1.0, evenness, clear.g));
+    vec3 veil = mix(air_light(view), sky_light(view), square(square(1.0 - clear.g)));
+    return tone_map(mix(veil, light, clear), mix(1.0, evenness, clear.g));
 }

@@ -7,7 +7,7 @@
 #include "sky/cloud_map.glsl"
 
 uniform float cloud_height;  // above the eye
-uniform vec3 cloud_sun_light, ambient_light;
+uniform vec3 cloud_sun_light;
 
 out vec4 result;
 

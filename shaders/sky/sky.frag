@@ -3,6 +3,9 @@
 #include "frame/surface.glsl"
 #include "lib/tone.glsl"
 #include "sky/air.glsl"
+#if WATER
+#include "water/body.glsl"
+#endif
 
 uniform sampler2D cloud_picture;
 uniform vec2 cloud_picture_step;  // of one pixel
@@ -30,5 +33,12 @@ void main() {
     vec4 cloud = textureLod(cloud_picture, gl_FragCoord.xy * cloud_picture_step, 0.0);
     cloud *= smoothstep(0.0, 250.0, gap);
     result = cloud + (1.0 - cloud.a) * result;
+#endif
+#if WATER && VIEW == VIEW_SHADED
+    if (eye_altitude < water_level) {
+        float rise = max(normalize(ray).y, 0.01);  // flat rays are mostly mirrored back down
+        float path = (water_level - eye_altitude + 0.1 * water_clarity / square(rise)) / rise;
+        result.rgb = result.a * submerged(result.rgb, path);
+    }
 #endif
 }

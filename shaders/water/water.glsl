@@ -4,10 +4,8 @@
 #include "frame/surface.glsl"
 #include "lib/tone.glsl"
 #include "light/lighting.glsl"
+#include "water/body.glsl"
 #include "water/waves.glsl"
-
-uniform float water_level, water_clarity;
-uniform vec3 water_color;
 
 float fresnel(float facing) { return 0.02 + 0.98 * pow(1.0 - saturate(facing), 5.0); }
 
@@ -23,7 +21,7 @@ vec4 mirrored(Sea sea, Surface surface, vec3 land) {
         vec2 slope = sea.slope + 1.732 * float(i) * deviation * heading;
         vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y)), ray = reflect(view, normal);
         ray.y = abs(ray.y);
-        float hidden = normal_below((hills - ray.y) / (0.025 + 1.2 * deviation)) * smoothstep(0.0, 0.04, hills);
+        float hidden = normal_below((hills - ray.y) / (0.008 + 1.2 * deviation)) * smoothstep(0.0, 0.04, hills);
         // Waves hide their far sides, so a grazing view never meets a full mirror.
         float share = fresnel(0.05 + mean_positive(-dot(view, normal), 0.06));
         sum += (i == 0 ? 4.0 : 1.0) / 6.0 * share * vec4(mix(sky_light(ray), land, hidden), 1.0);
@@ -41,19 +39,11 @@ float glitter(Sea sea, vec3 view) {
     return strength * OWN_VARIANCE * inversesqrt(lobe.x * lobe.y) * exp(-0.5 * dot(miss, miss / lobe));
 }
 
-// What is left of light that has been `depth` metres down and back, red going first.
-vec3 water_transmittance(float depth) {
-    return exp(-max(depth, 0.0) / water_clarity * vec3(3.6, 1.5, 1.3));
-}
-
 // The colour of the pixel with water over its ground, which sends `light` when dry.
 vec3 flooded(
     vec3 light, float evenness, Surface surface, Footprint footprint, float depth, float climb, vec2 shade) {
-    vec3 daylight = shade.x * max(sun_direction.y, 0.0) * sun_light + ambient_light;
-    if (eye_altitude < water_level) {
-        vec3 clear = water_transmittance(0.25 * (surface.range + depth));
-        return tone_map(mix(water_color * daylight, light, clear));
-    }
+    if (eye_altitude < water_level) return submerged(light, surface.range + max(depth, 0.0));
+    vec3 daylight = daylight_at(shade.x);
     float blur = sqrt(square(climb) + square(0.02));
     Sea sea = sea_at(surface.position.xz, footprint, depth > -1.0 - 3.0 * blur);
     float lapping = depth + 0.3 * clamp(sea.height, -2.0, 2.0), wet = normal_below(lapping / blur);
@@ -63,7 +53,7 @@ vec3 flooded(
     float surf = 0.1 * inversesqrt(0.01 + square(blur));
     under += 0.3 * surf * exp(-50.0 * square(surf * (lapping - 0.1))) * daylight;
     // Slopes that face the water are lit when the sun is behind the eye.
-    float facing = 0.7 * max(sun_direction.y - 0.5 * dot(sun_direction.xz, surface.view.xz), 0.0);
+    float facing = 0.4 * max(sun_direction.y - 0.5 * dot(sun_direction.xz, surface.view.xz), 0.0);
     vec3 land = vec3(mean_reds.x, mean_greens.x, mean_blues.x) * (facing * sun_light + ambient_light);
     vec4 mirror = mirrored(sea, surface, mix(land, sky_light(surface.view), 0.08));
     light = mix(light, (1.0 - mirror.a) * under + mirror.rgb, wet);

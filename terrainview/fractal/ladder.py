@@ -88,9 +88,8 @@ class Ladder:
 
     def grid_weights(self, spacing: ArrayLike) -> Array:
         """How much of each octave a grid with this spacing, in metres, carries (octaves, N)."""
-        return 1 - smoothstep(
-            *GRID_FADE, (self.cycles / self.wavelengths)[:, None] * np.asarray(spacing)
-        )
+        cells = (self.cycles / self.wavelengths)[:, None] * np.asarray(spacing)
+        return 1 - smoothstep(*GRID_FADE, cells)
 
     def shell(self, spacing: ArrayLike) -> Array:
         """The lazy shell: the most that the octaves a grid cannot carry could add, in metres."""

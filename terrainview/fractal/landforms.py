@@ -1,6 +1,6 @@
 """What is done to the plane before the ladder and to the sum after it.
 
-Twins of `shaders/terrain/warp.glsl` and `shaders/terrain/landforms.glsl`.
+Twins of `shaders/terrain/warp.glsl` and `shaders/terrain/relief.glsl`.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Water as a sum of travelling sine waves: the twin of `sea_at` in `shaders/water/water.glsl`."""
+"""Water as a sum of travelling sine waves: the twin of `shaders/water/waves.glsl`."""
 
 import numpy as np
 

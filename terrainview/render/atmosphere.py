@@ -90,12 +90,26 @@ def sky_table(altitude: float, elevation: float, haze: float) -> Array:
     light = by_air * 3 / 16 * (1 + angle**2) + by_mist * (1 - g * g) / (
         4 * (1 + g * g - 2 * g * angle) ** 1.5
     )
-    diffuse = sun_transmittance(9000.0, sun_rise + 0.04, haze) * (0.035 + 0.16 * max(sun_rise, 0))
-    light += ((air + mist).sum(1) * diffuse * (0.62, 0.85, 1.25))[:, None]
+    light += ((air + mist).sum(1) * _diffuse(sun_rise, haze))[:, None]
 
     veiled = -np.expm1(-depth.sum(1))
     downward = np.clip(-_RISE / (1e-3 + 0.08 * (altitude / 2e4) ** 0.5), 0, 1)[:, None]
     return np.asarray(light / (1 + downward * (veiled - 1))[:, None], np.float32)
+
+
+def air_light(altitude: float, sun_rise: float, haze: float) -> tuple[Array, Array]:
+    """The light of endless air like that at an altitude: what comes evenly from all sides, and the
+    factor of the haze's forward lobe."""
+    air, mist = AIR * np.exp(-altitude / AIR_HEIGHT), HAZE * haze * np.exp(-altitude / HAZE_HEIGHT)
+    sunlight = sun_transmittance(altitude, sun_rise, haze) / (air + mist)
+    forward = _HAZE_ALBEDO * mist * (1 - _HAZE_FORWARD**2) / 4
+    return sunlight * air / 4 + _diffuse(sun_rise, haze), sunlight * forward
+
+
+def _diffuse(sun_rise: float, haze: float) -> Array:
+    """The light that is scattered more than once: a fit by eye."""
+    strength = 0.035 + 0.16 * max(sun_rise, 0)
+    return np.asarray(strength * sun_transmittance(9e3, sun_rise + 0.04, haze) * (0.62, 0.85, 1.25))
 
 
 def sky_irradiance(table: Array) -> Array:

@@ -15,6 +15,8 @@ from terrainview.settings.sky import Sky, Sun
 
 _LOWEST, _STEP, _HIGHEST = 150.0, 1.5, 60_000.0  # altitudes that have a table: each _STEP the last
 _OPEN_SHADE = 1.6  # sky light is lifted, as a photographer would lift the shadows
+_AIR_ABOVE = 600.0  # metres above the ground: the air that stands for all near it
+_LIT_AIR = np.array([0.75, 0.92, 1.2])  # much of it is in shade, and lit by the blue sky
 _GROUND_ALBEDO = np.array([0.20, 0.19, 0.15])
 
 
@@ -35,6 +37,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
     daylight = float((0.25 + 0.75 * max(rise, 0)) * direct[1] + ambient[1] + 0.004)
     exposure = 1.6 * 2**sky.exposure / daylight**0.72
     bounce = _GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)
+    even, forward = atmosphere.air_light(ground + _AIR_ABOVE, rise, sky.haze)
     heading = heading_vector(sun.azimuth)
 
     def exposed(light: Array) -> tuple[float, ...]:
@@ -47,6 +50,8 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
         "cloud_sun_light": exposed(high * (0.6 + 0.4 * max(rise, 0))),
         "ambient_light": exposed(_OPEN_SHADE * ambient + 0.25 * bounce),
         "bounce_light": exposed(bounce + 0.5 * ambient),
+        "even_air_light": exposed(_LIT_AIR * even),
+        "forward_air_light": exposed(_LIT_AIR * forward),
         "air_extinction": tuple((sky.aerial * atmosphere.AIR).tolist()),
         "haze_extinction": sky.aerial * atmosphere.HAZE * sky.haze,
     }
