@@ -1,4 +1,4 @@
-uniform vec2 window_size;  // of the window, in pixels
+uniform vec4 region;  // of the window that the target shows: left, top, width, height in pixels
 
 in vec2 position;  // pixels from the top left
 in vec2 corner_uv;
@@ -10,5 +10,5 @@ out vec4 tint;
 void main() {
     uv = corner_uv;
     tint = corner_color;
-    gl_Position = vec4((position / window_size * 2.0 - 1.0) * vec2(1.0, -1.0), 0.0, 1.0);
+    gl_Position = vec4(((position - region.xy) / region.zw * 2.0 - 1.0) * vec2(1.0, -1.0), 0.0, 1.0);
 }

@@ -133,6 +133,12 @@ class History:
             self._undo.append(step)
             self._redo.clear()
 
+    def step(self, scene: Scene, origin: Origin | None = None) -> None:
+        """A change that is a step of its own, even in the middle of a drag."""
+        self.seal()
+        self.change(scene, origin)
+        self.seal()
+
     def undo(self) -> None:
         self.seal()
         if self._undo:

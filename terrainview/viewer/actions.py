@@ -23,14 +23,16 @@ def commands(app: App) -> list[Command]:
         Command("Open…", lambda: ask_open(app), "Ctrl+O", in_file_menu=True),
         Command("Save", lambda: save(app), "Ctrl+S", in_file_menu=True),
         Command("Save as…", lambda: save_as(app), "Ctrl+Shift+S", in_file_menu=True),
-        Command("Save a screenshot", lambda: screenshot(app), "F12", in_file_menu=True),
+        Command(
+            "Save a screenshot", lambda: screenshot(app), "F12", in_file_menu=True, group="Window"
+        ),
         Command("Undo", lambda: app.history.undo(), "Ctrl+Z"),
         Command("Redo", lambda: app.history.redo(), "Ctrl+Y or Ctrl+Shift+Z"),
-        Command("Walk or fly", lambda: toggle_walking(app), "G"),
-        Command("Back to the opening view", lambda: go_home(app), "Home"),
-        Command("Bookmark this view", lambda: add_bookmark(app), "B"),
         Command("Play or pause time", lambda: setattr(app, "playing", not app.playing), "Space"),
-        Command("Hide or show the panel", lambda: toggle_panel(app), "Tab"),
+        Command("Walk or fly", lambda: toggle_walking(app), "G", group="Camera"),
+        Command("Back to the opening view", lambda: go_home(app), "Home", group="Camera"),
+        Command("Bookmark this view", lambda: add_bookmark(app), "B", group="Camera"),
+        Command("Hide or show the panel", lambda: toggle_panel(app), "Tab", group="Window"),
     ]
 
 

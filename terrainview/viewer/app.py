@@ -72,6 +72,7 @@ class App(Session):
         self.unfolded_layer = ""  # its key
         self.playing = self.tier.runs_clock
         self.panel_shown = True
+        self.panel_count = 0  # of frames in which the panel's widgets were made, which is not all
         self._material = 0
         self._underfoot = Underfoot()
         self.frames_wanted = _SETTLING_FRAMES

@@ -1,13 +1,16 @@
 """The 3D picture. It is drawn only when it is out of date, and kept for the frames between."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import moderngl
 import msgspec
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.errors import InputError
+from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.shot import Shot
@@ -19,6 +22,20 @@ from terrainview.viewer.tool import Tool
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
 _SOFTWARE_START = 0.4
 _SMOOTHING = 0.15
+
+
+@contextmanager
+def edited_shaders(programs: Programs) -> Iterator[None]:
+    """An edit may compile and still not fit the renderer, which must not end the viewer."""
+    try:
+        yield
+    except EXPECTED:
+        raise
+    except Exception as error:
+        if not programs.generation:
+            raise
+        cause = f"nothing sets the uniform {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"The edited shaders cannot be drawn: {cause}") from error
 
 
 class Picture:
@@ -74,7 +91,9 @@ class Picture:
         self._governed = changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
         try:
-            self._keep(self._compose(scene, Shot(scaled, detail=self.detail, ground=ground), tools))
+            with edited_shaders(self._pipeline.programs):
+                shot = Shot(scaled, detail=self.detail, ground=ground)
+                self._keep(self._compose(scene, shot, tools))
             if not self._pipeline.pending:  # or the tile that failed is only being tried again
                 self.fault = ""
         except EXPECTED as error:

@@ -99,7 +99,7 @@ class Session:
 
     def adopt(self, scene: Scene, name: str, path: Path | None = None) -> None:
         """Replace the whole scene, undoably, with one that is not saved anywhere."""
-        self._switch(State(scene, Origin(name, scene, None, path)))
+        self.history.step(scene, Origin(name, scene, None, path))
 
     def begin(self, scene: Scene, source: str | Path, changes: Mapping[str, object]) -> None:
         """Start over, with no steps to undo, from what `load` made of `source` and `changes`."""
@@ -117,7 +117,8 @@ class Session:
         def show(scene: Scene) -> None:
             if self.history.state.modified:
                 self.notices.info(f"Undo brings back your changes to {self.origin.name}.")
-            self._switch(self._opened(scene, source, changes))
+            opened = self._opened(scene, source, changes)
+            self.history.step(opened.scene, opened.origin)
 
         self.jobs.start(f"Opening {Path(source).name}", read, show, key=OPENING)
 
@@ -141,8 +142,3 @@ class Session:
             scene = scene.replace({k: v for k, v in changes.items() if k.startswith("filter")})
         path = Path(source).absolute() if own_file else None
         return State(scene, Origin(Path(source).stem, scene, scene, path))
-
-    def _switch(self, state: State) -> None:
-        self.history.seal()
-        self.history.change(state.scene, state.origin)
-        self.history.seal()

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import moderngl
 
@@ -22,6 +22,7 @@ class Command:
     run: Callable[[], object]
     keys: str = ""
     in_file_menu: bool = False
+    group: Literal["Camera", "Window", "Lab", "Scene"] = "Scene"  # its heading in that list
 
     @property
     def shown_keys(self) -> str:
@@ -68,7 +69,7 @@ class Tool:
         """Sections of the Ground tab, before the octaves if there is a heightmap."""
 
     def material_controls(self, key: str) -> None:
-        """Widgets for the selected material, such as `materials.0`, under its layers."""
+        """Widgets for the selected material, such as `materials.0`, in its section."""
 
     def tile_controls(self, key: str) -> None:
         """Widgets for a tile: `materials.0.tile`, `clouds.tile` or a layer's (maybe None)."""

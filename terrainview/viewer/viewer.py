@@ -14,7 +14,8 @@ from terrainview.scene.history import Origin
 from terrainview.viewer import actions
 from terrainview.viewer.app import App, Folders
 from terrainview.viewer.notices import EXPECTED, explain
-from terrainview.viewer.panels import messages
+from terrainview.viewer.panels import messages, status
+from terrainview.viewer.panels.keys import KeyList
 from terrainview.viewer.panels.panel import Panel
 from terrainview.viewer.steering import Steering
 from terrainview.viewer.tools import TOOLS
@@ -40,7 +41,8 @@ class Viewer:
         app.tools = [tool(app) for tool in TOOLS]
         app.commands = actions.commands(app)
         app.commands += [command for tool in app.tools for command in tool.commands()]
-        self._panel = Panel(app)
+        self._keys = KeyList(app)
+        self._panel = Panel(app, self._keys.toggle)
         self._steering = Steering(app)
         self._scale = self._next_reload = 0.0
         self._announced: Origin | None = None
@@ -88,14 +90,16 @@ class Viewer:
         for tool in app.tools if app.picture.count else ():
             with self._guarded():
                 tool.overlay()
-        self._panel.overlay()
+        status.draw(app)
+        messages.draw(app)
+        self._keys.draw()
         app.files.draw()
         imgui.render()
 
-        screen.viewport = screen.scissor = (0, 0, *size)
-        screen.clear(*theme.PANEL)
+        screen.scissor = (0, 0, *size)
         app.picture.present(screen, app.size)
-        app.backend.draw(imgui.get_draw_data(), screen)
+        rest = self._panel.present(list(imgui.get_draw_data().cmd_lists), screen)
+        app.backend.draw(rest, screen, size)
         app.images.end_frame()
         if drawn:
             app.wake()
@@ -169,6 +173,7 @@ class Viewer:
             theme.apply(scale)
 
     def release(self) -> None:
+        self._panel.release()
         self.app.release()
         implot.destroy_context(self._contexts[1])
         imgui.destroy_context(self._contexts[0])

@@ -65,8 +65,8 @@ class Window:
         self.viewer = Viewer(ctx, self._events.notify, folders)
         self.app = self.viewer.app
         self.app.commands += [
-            Command("Full screen", self._ask_full_screen, "F11"),
-            Command("Quit", self.on_close, "Ctrl+Q", in_file_menu=True),
+            Command("Full screen", self._ask_full_screen, "F11", group="Window"),
+            Command("Quit", self.on_close, "Ctrl+Q", in_file_menu=True, group="Window"),
         ]
         self.closing = False
         self._hidden = self._warned = self._drawn = self._switch_screen = False

@@ -25,6 +25,8 @@ def driver(folders, monkeypatch, tmp_path):
     driver = Driver(ctx, folders, monkeypatch, (440, 1100))
     driver.app.begin(Scene().replace(SMALL_SCENE), "small", {})
     driver.settle()
+    driver.click("###Material")
+    driver.settle()
     yield driver
     driver.release()
     error = ctx.error

@@ -6,6 +6,7 @@ import pytest
 from imgui_bundle import imgui
 
 from terrainview.gpu.targets import release
+from terrainview.viewer.panels import panel
 from terrainview.viewer.viewer import Viewer
 
 WIDGETS = (
@@ -34,6 +35,7 @@ class Driver:
         push, pop = imgui.push_id, imgui.pop_id
         monkeypatch.setattr(imgui, "push_id", lambda id: (self._ids.append(str(id)), push(id)))
         monkeypatch.setattr(imgui, "pop_id", lambda: (self._ids.pop(), pop()))
+        monkeypatch.setattr(panel, "REFRESH_SECONDS", 0)  # every frame has its widgets
         self.viewer = Viewer(ctx, lambda: None, folders)
         self.app, self.io = self.viewer.app, imgui.get_io()
         self.io.config_mac_osx_behaviors = False

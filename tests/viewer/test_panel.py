@@ -115,7 +115,6 @@ def test_layers_and_materials_come_and_go(driver):
     assert not any(layer.solo for layer in app.scene.materials[0].layers)
     driver.click("materials/\uf055")
     assert (len(app.scene.materials), app.material) == (2, 1)
-    driver.click("Material")
     driver.click("Earlier")
     assert [material.name for material in app.scene.materials] == ["material 2", "ground"]
     assert (app.material, app.scene.rocks.material) == (0, 1)

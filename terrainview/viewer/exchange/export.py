@@ -7,6 +7,7 @@ from typing import Annotated
 from imgui_bundle import ImVec2, imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
+from terrainview.arrays import Array
 from terrainview.export import plan as planning
 from terrainview.export.engines import ENGINES, PLAIN, Engine
 from terrainview.export.region import Region
@@ -17,6 +18,7 @@ from terrainview.settings.describe import parameters
 from terrainview.terrain.field import field_of
 from terrainview.viewer.app import App
 from terrainview.viewer.exchange.outline import draw_outline
+from terrainview.viewer.ground_click import GroundClick
 from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui import fields, theme, widgets
 from terrainview.viewer.ui.theme import em
@@ -51,7 +53,8 @@ class _Choices(Section, frozen=True):
 class ExportTool(Tool):
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self.is_open = self._placing = False
+        self.is_open = False
+        self._click = GroundClick(app)
         self.choices = self._defaults = _Choices()
         self._target = next(iter(_TARGETS))
         self._size = planning.default_size(*_TARGETS[self._target])
@@ -62,15 +65,16 @@ class ExportTool(Tool):
         return [Command("Export a region…", self.toggle, "Ctrl+E", in_file_menu=True)]
 
     def toggle(self) -> None:
-        self.is_open, self._placing = not self.is_open, False
+        self.is_open, self._click.asked = not self.is_open, None
 
     def update(self, dt: float) -> None:
         if self.is_open and self._origin is not self.app.origin:
             self._origin, self.report = self.app.origin, None
             with self.app.notices.catching():
                 self._start_in_view()
-        if imgui.is_key_pressed(imgui.Key.escape):
-            self._placing = False
+        if self.is_open and not self._click.asked and not self.app.typing:
+            self.is_open = not imgui.is_key_pressed(imgui.Key.escape)
+        self._click.update("Click the region's centre.")
 
     def _start_in_view(self) -> None:
         """All of a heightmap; otherwise a square of the ground that the camera looks at."""
@@ -87,22 +91,8 @@ class ExportTool(Tool):
         self.choices = keys.replace(self.choices, place)
         self._defaults = keys.replace(_Choices(), place)
 
-    def pointer(self) -> bool:
-        """Takes only the click, so that the camera can still be aimed."""
-        if self._placing:
-            imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
-            if imgui.is_mouse_released(0) and not imgui.internal.is_mouse_drag_past_threshold(0):
-                self._place()
-        return False
-
-    def _place(self) -> None:
-        point = self.app.ground_at(*self.app.mouse)
-        if point is None:
-            self.app.notices.info("That is sky. Click the ground.")
-            return
-        with self.app.notices.catching():
-            self.choices = keys.replace(self.choices, {"center": point[::2].round()})
-        self._placing = False
+    def _centre_on(self, point: Array) -> None:
+        self.choices = keys.replace(self.choices, {"center": point[::2].round()})
 
     @property
     def region(self) -> Region:
@@ -114,8 +104,6 @@ class ExportTool(Tool):
             return
         if not app.picture.fault:
             draw_outline(field_of(app.shown), self.region, app.scene.camera, app.size)
-        if self._placing and app.hovering:
-            imgui.set_tooltip("Click the region's centre. Esc cancels.")
         imgui.set_next_window_pos(ImVec2(em(0.8), em(3.2)), imgui.Cond_.appearing)
         room = max(app.size[1] - em(4), em(6))
         imgui.set_next_window_size_constraints(ImVec2(em(20), 0), ImVec2(em(20), room))
@@ -146,8 +134,8 @@ class ExportTool(Tool):
         self._rows("extent", "center")
         widgets.row("")
         label = f"{icons.ICON_FA_CROSSHAIRS}  Pick on the ground"
-        if widgets.button(label, "Then click the region's centre.", lit=self._placing):
-            self._placing = not self._placing
+        if widgets.button(label, "Then click the region's centre.", lit=bool(self._click.asked)):
+            self._click.toggle(self._centre_on)
         self._rows(*planning.MAPS, *["shared_range"] * (suffix in planning.SIXTEEN_BIT))
         widgets.note(f"Samples are {widgets.metres(self.region.spacing)} apart.")
 

@@ -168,9 +168,7 @@ class HeightmapTool(Tool):
     def _adopt(self, asked: Scene, options: HeightmapOptions, facts: tuple[Facts, Facts]) -> None:
         app, now = self.app, self.app.scene
         if (now.terrain.heightmap, now.heightmap) == (asked.terrain.heightmap, asked.heightmap):
-            app.history.seal()
-            app.history.change(rescaled(now.replace({"heightmap": options}), *facts))
-            app.history.seal()
+            app.history.step(rescaled(now.replace({"heightmap": options}), *facts))
 
     def _relink(self, path: Path) -> None:
         self.app.edit_after_reading({"terrain.heightmap": str(path.absolute())})
@@ -179,6 +177,4 @@ class HeightmapTool(Tool):
         """The octaves were fitted to the map, so the default preset's take their place."""
         app = self.app
         app.jobs.cancel(OPENING)
-        app.history.seal()
-        app.history.change(without_heightmap(app.scene, Scene.load(DEFAULT_PRESET)))
-        app.history.seal()
+        app.history.step(without_heightmap(app.scene, Scene.load(DEFAULT_PRESET)))

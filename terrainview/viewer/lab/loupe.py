@@ -28,7 +28,7 @@ def draw(lab: "Lab") -> None:
 
     pen = imgui.get_background_draw_list()
     pen.push_clip_rect(ImVec2(0, 0), ImVec2(width, height))
-    pen.add_image(app.images.reference(app.picture.texture), *corners, first, last)
+    pen.add_image(app.backend.reference(app.picture.texture), *corners, first, last)
     pen.add_rect(*corners, packed(theme.PANEL), thickness=em(0.15))
     pen.add_rect(middle, middle + ImVec2(zoom + 2, zoom + 2), packed(theme.TEXT))
     pen.pop_clip_rect()

@@ -24,9 +24,12 @@ _LEGEND_WIDTH = 15.0  # font heights
 
 def draw(lab: "Lab") -> None:
     options, size = lab.options, lab.app.size
+    pen = imgui.get_background_draw_list()
+    if lab.plotted == lab.app.panel_count and not lab.app.hovering:
+        for color, width in ((theme.PANEL, 0.25), (theme.TEXT, 0.1)):
+            pen.add_circle(ImVec2(*lab.pixel()), em(0.4), packed(color), thickness=em(width))
     if not (options.inspecting or options.refining):
         return
-    pen = imgui.get_background_draw_list()
     pen.push_clip_rect(ImVec2(0, 0), ImVec2(*size))
     if lab.frozen:
         _frustum(pen, lab.frozen, lab.app.scene.camera, size)

@@ -2,14 +2,13 @@
 
 from typing import TYPE_CHECKING, get_args
 
-from imgui_bundle import ImVec2, imgui
+from imgui_bundle import imgui
 
 from terrainview.render.views import VIEWS
 from terrainview.settings.describe import parameters
 from terrainview.viewer.lab import ladder, loupe
 from terrainview.viewer.lab.options import Layout, Options
-from terrainview.viewer.ui import fields, theme, widgets
-from terrainview.viewer.ui.theme import em, packed
+from terrainview.viewer.ui import fields, widgets
 
 if TYPE_CHECKING:
     from terrainview.viewer.lab.tool import Lab
@@ -86,10 +85,7 @@ def _nyquist(lab: "Lab") -> None:
         "selected material's layers. Right of a red line, waves are shorter than two pixels along "
         "or across the footprint."
     )
-    if not app.hovering:
-        spot, pen = ImVec2(*lab.pixel()), imgui.get_background_draw_list()
-        for color, width in ((theme.PANEL, 0.25), (theme.TEXT, 0.1)):
-            pen.add_circle(spot, em(0.4), packed(color), thickness=em(width))
+    lab.plotted = app.panel_count
 
 
 def _control(lab: "Lab", name: str, label: str = "") -> None:

@@ -20,6 +20,7 @@ from terrainview.viewer.lab import loupe, overlays, panel
 from terrainview.viewer.lab.compositor import Compositor, divider_at, scene_for
 from terrainview.viewer.lab.meter import Meter
 from terrainview.viewer.lab.options import Options
+from terrainview.viewer.picture import edited_shaders
 from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui.theme import em
 
@@ -39,6 +40,7 @@ class Lab(Tool):
         self.meter = Meter(app)
         self.frozen: Camera | None = None
         self.cursor = (0.5, 0.6)  # where the pointer last was on the picture, in shares of it
+        self.plotted = -1  # the last `app.panel_count` that plotted the pixel there
         self._origin = app.origin
         self._dragging = False
         self._heading = 0.0  # of the creep, in radians
@@ -47,17 +49,18 @@ class Lab(Tool):
         self._probed: tuple[object, Probe | None] = (None, None)
 
     def commands(self) -> list[Command]:
-        return [
-            Command("Split the view", self._split, "V"),
-            Command("Flip between the two sides", self._flip, "F"),
-            Command("Loupe", lambda: self.set(loupe=not self.options.loupe), "Z"),
-            Command("Creep", lambda: self.set(creep=not self.options.creep), "C"),
-            Command("Error heat map", lambda: self.set(heat=not self.options.heat), "H"),
-            Command("Freeze LOD", lambda: self.set(freeze=not self.options.freeze), "L"),
-            Command("Next debug view", lambda: self._step_view(1), "N"),
-            Command("Previous debug view", lambda: self._step_view(-1), "Shift+N"),
-            Command("Switch the lab's views off", self.clear, "X"),
-        ]
+        rows = (
+            ("Split the view", self._split, "V"),
+            ("Flip between the two sides", self._flip, "F"),
+            ("Loupe", lambda: self.set(loupe=not self.options.loupe), "Z"),
+            ("Creep", lambda: self.set(creep=not self.options.creep), "C"),
+            ("Error heat map", lambda: self.set(heat=not self.options.heat), "H"),
+            ("Freeze LOD", lambda: self.set(freeze=not self.options.freeze), "L"),
+            ("Next debug view", lambda: self._step_view(1), "N"),
+            ("Previous debug view", lambda: self._step_view(-1), "Shift+N"),
+            ("Switch the lab's views off", self.clear, "X"),
+        )
+        return [Command(label, run, keys, group="Lab") for label, run, keys in rows]
 
     def set(self, **changes: object) -> None:
         before, app = self.options, self.app
@@ -181,7 +184,7 @@ class Lab(Tool):
     def _aside(self) -> Iterator[None]:
         """Drawing that is not the picture's, and stays out of its count of triangles."""
         stats, bound = self.app.pipeline.stats, self.app.ctx.fbo
-        with self.app.notices.catching():
+        with self.app.notices.catching(), edited_shaders(self.app.pipeline.programs):
             yield
         self.app.pipeline.stats = stats
         if bound is not None:  # moderngl keeps going back to the last one used, even if it is freed

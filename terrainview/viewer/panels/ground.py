@@ -1,7 +1,6 @@
 """The Ground tab: the filter, the octaves and the layers, with the rest folded away."""
 
 from terrainview.scene.scene import Scene
-from terrainview.settings import keys
 from terrainview.settings.describe import parameter, parameters
 from terrainview.viewer.app import App
 from terrainview.viewer.panels import materials
@@ -31,25 +30,11 @@ def draw(app: App) -> None:
     terrain = parameter(Scene, "terrain").section
     assert terrain is not None
     for name, declared in parameters(terrain).items():
-        if declared.kind == "section" and switched_section(app, f"terrain.{name}"):
-            switched_controls(app, f"terrain.{name}")
+        if declared.kind == "section" and fields.switched_section(app, f"terrain.{name}"):
+            fields.switched_controls(app, f"terrain.{name}")
     pattern = app.scene.pattern
     if widgets.section("Pattern", active=pattern.kind != "none" or pattern.strata):
         _pattern(app)
-
-
-def switched_section(app: App, key: str) -> bool:
-    """The header of a section that has an `enabled` switch; True while it is unfolded."""
-    declared = parameter(Scene, key)
-    unfolded = widgets.section(declared.label, active=keys.get(app.scene, key).enabled)
-    widgets.tooltip(declared.help)
-    return unfolded
-
-
-def switched_controls(app: App, key: str, skip: tuple[str, ...] = ()) -> None:
-    fields.control(app, f"{key}.enabled")
-    with widgets.disabled(not keys.get(app.scene, key).enabled):
-        fields.controls(app, key, skip=("enabled", *skip))
 
 
 def _tools(app: App) -> None:

@@ -8,8 +8,15 @@ from terrainview.viewer.tool import Command
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em
 
-_HINT = "Drag to look  ·  W A S D to fly  ·  double-click to go there  ·  F1 for all keys"
-_SLIDERS = (("Right-click a slider", "Type its value"), ("Shift+drag a slider", "Fine steps"))
+_HINT = (
+    ("Drag", "look"),
+    ("W A S D", "fly"),
+    ("Double-click", "go there"),
+    ("V", "see the aliasing"),
+    ("F1", "all keys"),
+)
+_SLIDERS = (("Right-click", "Type a value"), ("Shift+drag", "Fine steps"))
+_COLUMNS = (("Camera", "Window", "Sliders"), ("Lab", "Scene"))
 
 
 class KeyList:
@@ -17,7 +24,7 @@ class KeyList:
         self.shown = False
         self._app = app
         self._hinting = True  # until the user has moved
-        app.commands.append(Command("This list", self.toggle, "F1"))
+        app.commands.append(Command("This list", self.toggle, "F1", group="Window"))
 
     def toggle(self) -> None:
         self.shown, self._hinting = not self.shown, False
@@ -25,12 +32,19 @@ class KeyList:
     def draw(self) -> None:
         app = self._app
         self._hinting &= not (app.flight.moving or app.scale_held)
-        if self._hinting and app.panel_shown and app.size[0] > em(36):
-            widgets.begin_overlay("hint", (app.size[0] / 2, em(0.7)), (0.5, 0), inert=True)
-            imgui.text_unformatted(_HINT)
-            imgui.end()
+        if self._hinting and app.panel_shown and app.size[0] > em(38):
+            self._hint()
         if self.shown:
             self._window()
+
+    def _hint(self) -> None:
+        widgets.begin_overlay("hint", (self._app.size[0] / 2, em(0.7)), (0.5, 0), 0.85, inert=True)
+        for chord, action in _HINT:
+            widgets.colored(chord, theme.ACCENT)
+            imgui.same_line()
+            imgui.text_unformatted(action)
+            imgui.same_line(0, em(1.3))
+        imgui.end()
 
     def _window(self) -> None:
         room = imgui.get_io().display_size
@@ -40,26 +54,24 @@ class KeyList:
         flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_collapse
         _, still_open = imgui.begin("Keys", True, flags | imgui.WindowFlags_.no_move)
         self.shown = bool(still_open) and not imgui.is_key_pressed(imgui.Key.escape)
-        commands = [(c.shown_keys, c.label.rstrip("…")) for c in self._app.commands if c.keys]
-        rows = [
-            *CONTROLS,
-            *sorted(
-                commands, key=lambda row: (row[0].startswith(("Ctrl", "Cmd")), row[0][1:].isdigit())
-            ),
-            *_SLIDERS,
-        ]
-        half = (len(rows) + 1) // 2
-        for index, part in enumerate((rows[:half], rows[half:])):
-            if index:
-                imgui.same_line(0, em(1.5))
+        groups = {"Camera": [*CONTROLS], "Sliders": [*_SLIDERS]}
+        for command in self._app.commands:
+            if command.keys:
+                row = (command.shown_keys, command.label.rstrip("…"))
+                groups.setdefault(command.group, []).append(row)
+        for titles in _COLUMNS:
             imgui.begin_group()
-            self._table(part)
+            for title in titles:
+                _table(title, groups.get(title, []))
             imgui.end_group()
+            imgui.same_line(0, em(2))
         imgui.end()
 
-    def _table(self, rows: list[tuple[str, str]]) -> None:
-        column = max(imgui.calc_text_size(chord).x for chord, _ in rows) + em(1)
-        for chord, action in rows:
-            widgets.colored(chord, theme.ACCENT)
-            imgui.same_line(column)
-            imgui.text_unformatted(action)
+
+def _table(title: str, rows: list[tuple[str, str]]) -> None:
+    widgets.heading(title)
+    for chord, action in rows:
+        widgets.colored(chord, theme.ACCENT)
+        imgui.same_line(em(7.5))
+        imgui.text_unformatted(action)
+    imgui.dummy(ImVec2(1, em(0.3)))

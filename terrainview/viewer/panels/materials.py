@@ -1,4 +1,4 @@
-"""The Layers section: which material, its layers, and where it lies."""
+"""The Layers and Material sections: which material, its layers, and where it lies."""
 
 import msgspec
 from imgui_bundle import imgui
@@ -14,13 +14,21 @@ _NEW_PLACEMENT = Placement(min_slope=30.0)  # so that it shows, and hides only p
 
 
 def draw(app: App) -> None:
-    if not widgets.section("Layers", open=True):
-        return
-    if app.scene.pattern.kind != "none":
-        widgets.note(f"The {app.scene.pattern.kind} pattern covers the layers.", theme.WARNING)
-        if widgets.button("Show the layers instead"):
-            app.edit({"pattern.kind": "none"})
-        return
+    patterned = app.scene.pattern.kind != "none"
+    if widgets.section("Layers", open=True):
+        (_pattern_note if patterned else _layers)(app)
+    name = widgets.elided(app.scene.materials[app.material].name, em(12))
+    if not patterned and widgets.section(f"Material: {widgets.literal(name)}###Material"):
+        _material(app)
+
+
+def _pattern_note(app: App) -> None:
+    widgets.note(f"The {app.scene.pattern.kind} pattern covers the layers.", theme.WARNING)
+    if widgets.button("Show the layers instead"):
+        app.edit({"pattern.kind": "none"})
+
+
+def _layers(app: App) -> None:
     _chooser(app)
     key = f"materials.{app.material}"
     imgui.push_id("material")
@@ -28,10 +36,13 @@ def draw(app: App) -> None:
         widgets.note("This material is switched off, under Material.", theme.WARNING)
     layers.draw(app, key)
     fields.control(app, f"{key}.constant_alpha")
-    with widgets.fold("Material") as shown:
-        if shown:
-            fields.controls(app, key, skip=("constant_alpha",))
-            _arrange(app)
+    imgui.pop_id()
+
+
+def _material(app: App) -> None:
+    imgui.push_id("material")
+    fields.controls(app, f"materials.{app.material}", skip=("constant_alpha",))
+    _arrange(app)
     key = f"materials.{app.material}"
     if app.material:
         with widgets.fold("Placement") as shown:

@@ -1,25 +1,31 @@
-"""The panel at the window's right edge: its header and tabs."""
+"""The panel at the window's right edge.
 
-from collections.abc import Callable
+Its widgets cost as much Python as the rest of the viewer, so they are drawn into a texture, and
+while only the camera or the clock moves, that is shown for several frames.
+"""
+
+import time
+from collections.abc import Callable, Sequence
 from functools import partial
 
+import moderngl
 from imgui_bundle import ImVec2, imgui
-from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
-from terrainview.viewer import actions
+from terrainview.gpu.targets import Target
+from terrainview.scene.history import same_work
 from terrainview.viewer.app import App
-from terrainview.viewer.panels import ground, messages, presets, status, view, world
-from terrainview.viewer.panels.keys import KeyList
-from terrainview.viewer.ui import theme, widgets
+from terrainview.viewer.panels import ground, header, view, world
+from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em
 
+REFRESH_SECONDS = 0.1  # the longest that a kept panel is shown
+_NAME = "panel"  # of its ImGui window; those of its children start with it
 _WIDTH = 23.0  # font heights
 _LEAST_PICTURE = 4.0  # a window with less room than this beside the panel shows no panel
-_NAME_SIZE = 17.0  # pixels at 100%
 _FIXED = (
     imgui.WindowFlags_.no_decoration
     | imgui.WindowFlags_.no_move
-    | imgui.WindowFlags_.no_background  # the screen is cleared to its colour, which is cheaper
+    | imgui.WindowFlags_.no_background  # its texture is cleared to that colour, which is cheaper
     | imgui.WindowFlags_.no_bring_to_front_on_focus
     | imgui.WindowFlags_.no_scroll_with_mouse
 )
@@ -38,82 +44,82 @@ def _tab(title: str, width: float, *, chosen: bool) -> bool:
 
 
 class Panel:
-    def __init__(self, app: App) -> None:
-        self._app = app
-        self._keys = KeyList(app)
-        self._status = status.Status(app)
+    def __init__(self, app: App, list_keys: Callable[[], None]) -> None:
+        self._app, self._list_keys = app, list_keys
         self._tabs: dict[str, Callable[[], None]] = {
             "Ground": partial(ground.draw, app),
             "World": partial(world.draw, app),
             **{tool.tab_title: tool.tab for tool in app.tools if tool.tab_title},
             "View": partial(view.draw, app),
         }
+        self._target = Target(app.ctx, (1, 1), (4, "f1"))
+        self._size = (0, 0)
+        self._scene = app.scene  # of the last frame
+        self._kept = False  # whether this frame shows the texture as it is
+        self._built = 0.0  # when the widgets were last made
+        self._top = self._height = 0.0  # of the tab's content
 
     def width(self, size: tuple[int, int]) -> int:
         fits = size[0] >= em(_WIDTH + _LEAST_PICTURE)
         return int(em(_WIDTH)) if self._app.panel_shown and fits else 0
 
-    def draw(self, size: tuple[int, int]) -> None:
-        width = size[0] - self._app.size[0]
-        if not width:
+    def draw(self, window: tuple[int, int]) -> None:
+        app = self._app
+        size = (window[0] - app.size[0], window[1])
+        self._kept = size == self._size and self._only_the_view_moves()
+        self._size, self._scene = size, app.scene
+        if not self._kept:
+            self._built = time.monotonic()
+            app.panel_count += 1
+        if not size[0]:
             return
-        imgui.set_next_window_pos(ImVec2(size[0] - width, 0))
-        imgui.set_next_window_size(ImVec2(width, size[1]))
-        imgui.begin("panel", None, _FIXED)
-        self._header()
-        self._tab_bar(width)
+        imgui.set_next_window_pos(ImVec2(app.size[0], 0))
+        imgui.set_next_window_size(ImVec2(*size))
+        imgui.begin(_NAME, None, _FIXED)
+        if not self._kept:
+            header.draw(app, self._list_keys)
+            self._tab_bar()
+            self._top = imgui.get_cursor_pos_y()
+        self._content()
         imgui.end()
 
-    def overlay(self) -> None:
-        """What lies over the picture."""
-        self._status.draw()
-        messages.draw(self._app)
-        self._keys.draw()
+    def present(
+        self, lists: Sequence[imgui.ImDrawList], screen: moderngl.Framebuffer
+    ) -> list[imgui.ImDrawList]:
+        """Put the panel on the screen, and give back the lists that are not its own."""
+        app, corner = self._app, (self._app.size[0], 0)
+        own = [commands for commands in lists if commands._owner_name.startswith(_NAME)]
+        if self._size[0]:
+            if not self._kept:
+                self._paint(own)
+            screen.viewport = (*corner, *self._size)
+            screen.use()
+            copy = app.pipeline.programs.get("lib/copy.frag")
+            copy.draw({"source": self._target.texture, "corner": corner})
+        return [commands for commands in lists if commands not in own]
 
-    def _header(self) -> None:
+    def release(self) -> None:
+        self._target.release()
+
+    def _only_the_view_moves(self) -> bool:
         app = self._app
-        presets.chooser(app)
-        imgui.same_line(0, em(0.6))
-        imgui.begin_group()
-        self._name()
-        if widgets.button(f"File  {icons.ICON_FA_ANGLE_DOWN}"):
-            imgui.open_popup("file")
-        self._file_menu()
-        imgui.same_line(0, em(0.4))
-        history = app.history
-        if widgets.icon_button(icons.ICON_FA_REPLY, "Undo (Ctrl+Z)", enabled=history.can_undo):
-            history.undo()
-        imgui.same_line(0, 0)
-        if widgets.icon_button(icons.ICON_FA_SHARE, "Redo (Ctrl+Y)", enabled=history.can_redo):
-            history.redo()
-        widgets.align_right(em(3))
-        if widgets.icon_button(icons.ICON_FA_CAMERA, "Save a screenshot (F12)"):
-            actions.screenshot(app)
-        imgui.same_line(0, 0)
-        if widgets.icon_button(icons.ICON_FA_KEYBOARD, "List the keys (F1)"):
-            self._keys.toggle()
-        imgui.end_group()
+        return (
+            time.monotonic() < self._built + REFRESH_SECONDS
+            and not (imgui.get_io().want_capture_mouse or app.typing or app.dropping)
+            and app.scene != self._scene
+            and same_work(app.scene, self._scene)
+        )
 
-    def _name(self) -> None:
-        origin, modified = self._app.origin, self._app.history.state.modified
-        imgui.push_font(theme.bold(), _NAME_SIZE)
-        name = widgets.elided(origin.name, imgui.get_content_region_avail().x - em(1))
-        imgui.text_unformatted(name + " •" * modified)
-        imgui.pop_font()
-        place = str(origin.path or f"{origin.name} has no scene file of its own.")
-        widgets.tooltip(place, "There are unsaved changes." * modified)
+    def _paint(self, lists: Sequence[imgui.ImDrawList]) -> None:
+        app = self._app
+        if self._target.texture.size != self._size:
+            self._target.release()
+            self._target = Target(app.ctx, self._size, (4, "f1"))
+        self._target.use()
+        self._target.framebuffer.clear(*theme.PANEL)
+        app.backend.draw(lists, self._target.framebuffer, self._size, left=app.size[0])
 
-    def _file_menu(self) -> None:
-        if imgui.is_popup_open("file"):
-            below = ImVec2(imgui.get_item_rect_min().x, imgui.get_item_rect_max().y + em(0.2))
-            imgui.set_next_window_pos(below)
-        if imgui.begin_popup("file"):
-            for command in filter(lambda command: command.in_file_menu, self._app.commands):
-                if imgui.menu_item(command.label, command.shown_keys, False)[0]:
-                    actions.run(self._app, command)
-            imgui.end_popup()
-
-    def _tab_bar(self, width: int) -> None:
+    def _tab_bar(self) -> None:
         app = self._app
         each = imgui.get_content_region_avail().x / len(self._tabs)
         imgui.push_font(theme.bold(), 0.0)
@@ -124,13 +130,20 @@ class Panel:
                 app.tab = title
         imgui.pop_font()
         imgui.spacing()
+
+    def _content(self) -> None:
         # The scroll bar lies in the right margin, so that rows keep their place when it comes.
-        style = imgui.get_style()
+        tab, width, style = self._app.tab, self._size[0], imgui.get_style()
         margin = style.window_padding.x
-        imgui.set_cursor_pos_x(0)
+        imgui.set_cursor_pos(ImVec2(0, self._top))
         imgui.set_next_window_content_size(ImVec2(width - 2 * margin, 0))
         imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(margin, 1))
-        imgui.begin_child(app.tab, ImVec2(width, 0), imgui.ChildFlags_.always_use_window_padding)
+        imgui.begin_child(tab, ImVec2(width, 0), imgui.ChildFlags_.always_use_window_padding)
         imgui.pop_style_var()
-        self._tabs[app.tab]()
+        if self._kept:
+            imgui.dummy(ImVec2(1, self._height))  # which holds the scroll position
+        else:
+            start = imgui.get_cursor_pos_y()
+            self._tabs[tab]()
+            self._height = imgui.get_cursor_pos_y() - start - style.item_spacing.y
         imgui.end_child()

@@ -13,8 +13,9 @@ from terrainview.viewer.app import App
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em, packed
 
-_COLUMNS = 5  # where the window has room
-_CARD = 10.0  # font heights wide
+_TEST_SCENES = ("plane", "rough", "stripes")
+_COLUMNS = 4  # where the window has room
+_CARD = 11.0  # font heights wide
 _ASPECT = 108 / 192
 _names = cache(presets)
 
@@ -47,13 +48,16 @@ def chooser(app: App) -> None:
     if not imgui.begin_popup("presets"):
         return
     columns = min(max(int(corner.x / em(_CARD + 1)), 1), _COLUMNS)
-    for index, name in enumerate(_names()):
-        if index % columns:
-            imgui.same_line()
-        if _card(app, name, name, em(_CARD), lit=name == current):
-            app.open(name)
-            imgui.close_current_popup()
-        widgets.tooltip(_description(name))
+    landscapes = [name for name in _names() if name not in _TEST_SCENES]
+    for title, names in (("Landscapes", landscapes), ("Test scenes for aliasing", _TEST_SCENES)):
+        widgets.heading(title)
+        for index, name in enumerate(names):
+            if index % columns:
+                imgui.same_line()
+            if _card(app, name, name, em(_CARD), lit=name == current):
+                app.open(name)
+                imgui.close_current_popup()
+            widgets.tooltip(_description(name))
     imgui.end_popup()
 
 

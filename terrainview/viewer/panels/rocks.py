@@ -14,6 +14,7 @@ from terrainview.settings.rocks import MAX_ROCKS, Rock
 from terrainview.terrain import lens
 from terrainview.terrain.field import field_of
 from terrainview.viewer.app import App
+from terrainview.viewer.ground_click import GroundClick
 from terrainview.viewer.tool import Tool
 from terrainview.viewer.ui import fields, theme, widgets
 from terrainview.viewer.ui.theme import em, packed
@@ -21,42 +22,30 @@ from terrainview.viewer.ui.theme import em, packed
 _APPARENT_RADIUS = 0.06  # of a new rock, in picture heights, so that it shows from anywhere
 
 
+def _position(point: Array) -> tuple[float, float]:
+    return round(float(point[0]), 2), round(float(point[2]), 2)
+
+
 class RockTool(Tool):
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self.placing = False
         self.selected = 0
-        self._moving = False  # the click moves the selected rock instead of adding one
-        self._listed = -1  # the last frame in which the section was open
+        self._click = GroundClick(app)
+        self._listed = -1  # the last `app.panel_count` that had the section open
 
     def update(self, dt: float) -> None:
-        if imgui.is_key_pressed(imgui.Key.escape):
-            self.placing = False
+        self._click.update("Click the ground.")
 
-    def pointer(self) -> bool:
-        """Takes only the click, so that the camera can still be aimed."""
-        if not self.placing:
-            return False
-        imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
-        if imgui.is_mouse_released(0) and not imgui.internal.is_mouse_drag_past_threshold(0):
-            self._place()
-        return False
+    def _move(self, point: Array) -> None:
+        if self.selected < len(self.app.scene.rocks.placed):
+            self.app.edit({f"rocks.placed.{self.selected}.position": _position(point)})
 
-    def _place(self) -> None:
-        app = self.app
-        point, placed = app.ground_at(*app.mouse), app.scene.rocks.placed
-        if point is None:
-            app.notices.info("That is sky. Click the ground.")
-            return
-        self.placing = False
-        position = (round(float(point[0]), 2), round(float(point[2]), 2))
-        if self._moving and self.selected < len(placed):
-            app.edit({f"rocks.placed.{self.selected}.position": position})
-            return
+    def _add(self, point: Array) -> None:
+        app, placed = self.app, self.app.scene.rocks.placed
         camera, limits = app.scene.camera, parameter(Rock, "radius")
         span = np.linalg.norm(point - camera.position) * lens.pixel_size(camera, (1, 1))
         radius = min(max(float(f"{span * _APPARENT_RADIUS:.2g}"), limits.low), limits.high)
-        rock = Rock(position, radius, seed=random.randrange(100_000))
+        rock = Rock(_position(point), radius, seed=random.randrange(100_000))
         app.edit({"rocks.enabled": True, "rocks.placed": (*placed, rock)})
         self.selected = len(placed)
 
@@ -64,12 +53,12 @@ class RockTool(Tool):
         app, rocks = self.app, self.app.scene.rocks
         if not widgets.section("Rocks", active=rocks.enabled and bool(rocks.placed)):
             return
-        self._listed = imgui.get_frame_count()
-        count, adding = len(rocks.placed), self.placing and not self._moving
+        self._listed = app.panel_count
+        count, adding = len(rocks.placed), self._click.asked == self._add
         label = f"{icons.ICON_FA_CIRCLE_PLUS}  Place a rock ({count} of {MAX_ROCKS})###place"
         help = "Then click the ground."
         if widgets.button(label, help, width=-1, enabled=count < MAX_ROCKS, lit=adding):
-            self.placing, self._moving = not adding, False
+            self._click.toggle(self._add)
         if rocks.placed:
             self._selected_rock()
         with widgets.fold("All rocks", open=bool(rocks.placed)) as shown:
@@ -99,8 +88,8 @@ class RockTool(Tool):
         picked = widgets.combo("rock", names, self.selected)
         index = self.selected = self.selected if picked is None else picked
         fields.controls(app, f"rocks.placed.{index}")
-        if widgets.button("Move", "Then click the ground.", lit=self.placing and self._moving):
-            self.placing, self._moving = not (self.placing and self._moving), True
+        if widgets.button("Move", "Then click the ground.", lit=self._click.asked == self._move):
+            self._click.toggle(self._move)
         imgui.same_line()
         if widgets.button("Fly to it"):
             with app.notices.catching():
@@ -117,11 +106,7 @@ class RockTool(Tool):
 
     def overlay(self) -> None:
         app, placed = self.app, self.app.scene.rocks.placed
-        if self.placing and app.hovering:
-            imgui.set_tooltip("Click the ground. Esc cancels.")
-        if self._listed != imgui.get_frame_count() or self.selected >= len(placed):
-            return
-        if app.picture.fault:
+        if self._listed != app.panel_count or self.selected >= len(placed) or app.picture.fault:
             return
         camera, rock = app.scene.camera, placed[self.selected]
         x, y, ahead = lens.project(camera, app.size, self._centre()).tolist()

@@ -9,7 +9,6 @@ from terrainview.scene.scene import Scene
 from terrainview.settings.describe import Parameter, parameter
 from terrainview.viewer.app import App
 from terrainview.viewer.panels import layers
-from terrainview.viewer.panels.ground import switched_controls, switched_section
 from terrainview.viewer.ui import fields, widgets
 from terrainview.viewer.ui.theme import em
 
@@ -22,16 +21,16 @@ def draw(app: App) -> None:
     if widgets.section("Time", open=True):
         with widgets.disabled(not app.animated):
             _time(app)
-    if switched_section(app, "clouds"):
+    if fields.switched_section(app, "clouds"):
         _clouds(app)
-    if switched_section(app, "water"):
-        switched_controls(app, "water")
+    if fields.switched_section(app, "water"):
+        fields.switched_controls(app, "water")
     for tool in app.tools:
         tool.world_controls()
 
 
 def _clouds(app: App) -> None:
-    switched_controls(app, "clouds")
+    fields.switched_controls(app, "clouds")
     imgui.push_id("clouds")
     with widgets.disabled(not app.scene.clouds.enabled):
         with widgets.fold("Layers") as shown:

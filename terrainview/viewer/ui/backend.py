@@ -1,6 +1,7 @@
 """Draws Dear ImGui's lists with moderngl, on the texture protocol of ImGui 1.92."""
 
 import ctypes
+from collections.abc import Sequence
 
 import moderngl
 from imgui_bundle import imgui
@@ -29,49 +30,62 @@ class Backend:
         platform.renderer_texture_max_width = platform.renderer_texture_max_height = largest
 
     def reference(self, texture: moderngl.Texture) -> imgui.ImTextureRef:
-        """Name a texture to ImGui for this frame."""
+        """Name an sRGB-encoded texture to ImGui, for this frame. Its row 0 goes on top."""
         self._borrowed[texture.glo] = texture
         return imgui.ImTextureRef(texture.glo)
 
-    def draw(self, data: imgui.ImDrawData, target: moderngl.Framebuffer) -> None:
+    def draw(
+        self,
+        lists: Sequence[imgui.ImDrawList],
+        target: moderngl.Framebuffer,
+        size: tuple[int, int],
+        left: int = 0,
+    ) -> None:
+        """Draw on a target of `size` pixels, which shows the window from `left` onwards."""
         for atlas in imgui.get_platform_io().textures:
             if atlas.status != _Status.ok:
                 self._update(atlas)
-        width, height = int(data.display_size.x), int(data.display_size.y)
         target.use()
-        target.viewport = (0, 0, width, height)
+        target.viewport = (0, 0, *size)
         self._ctx.enable_only(moderngl.BLEND)
         self._ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
         self._ctx.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
-        for commands in data.cmd_lists:
-            self._draw_list(commands, target, width, height)
-        target.scissor = (0, 0, width, height)
+        for commands in lists:
+            self._draw_list(commands, target, size, left)
+        target.scissor = (0, 0, *size)
         self._ctx.enable_only(moderngl.NOTHING)
+
+    def end_frame(self) -> None:
         self._borrowed.clear()
 
     def _draw_list(
-        self, commands: imgui.ImDrawList, target: moderngl.Framebuffer, width: int, height: int
+        self,
+        commands: imgui.ImDrawList,
+        target: moderngl.Framebuffer,
+        size: tuple[int, int],
+        shift: int,
     ) -> None:
         vertices, indices = commands.vtx_buffer, commands.idx_buffer
         if not indices.size():
             return
-        for buffer, address, size in (
+        for buffer, address, length in (
             (self._vertices, vertices.data_address(), vertices.size() * imgui.VERTEX_SIZE),
             (self._indices, indices.data_address(), indices.size() * imgui.INDEX_SIZE),
         ):
-            buffer.orphan(size)
-            buffer.write(_memory(address, size))
+            buffer.orphan(length)
+            buffer.write(_memory(address, length))
         program = self._programs.get("viewer/imgui.frag", vertex="viewer/imgui.vert")
+        width, height = size
         for command in commands.cmd_buffer:
             clip = command.clip_rect
-            left, top = max(int(clip.x), 0), max(int(clip.y), 0)
-            right, bottom = min(int(clip.z), width), min(int(clip.w), height)
+            left, top = max(int(clip.x) - shift, 0), max(int(clip.y), 0)
+            right, bottom = min(int(clip.z) - shift, width), min(int(clip.w), height)
             if right > left and bottom > top and command.elem_count:
                 name = command.get_tex_id()
                 image = self._atlases.get(name) or self._borrowed[name]
                 target.scissor = (left, height - bottom, right - left, bottom - top)
                 program.draw(
-                    {"window_size": (width, height), "image": image},
+                    {"region": (shift, 0, width, height), "image": image},
                     self._content,
                     self._indices,
                     vertices=command.elem_count,

@@ -50,6 +50,20 @@ def controls(app: "App", key: str, *names: str, skip: Collection[str] = ()) -> N
             control(app, f"{key}.{name}")
 
 
+def switched_section(app: "App", key: str) -> bool:
+    """The header of a section that has an `enabled` switch; True while it is unfolded."""
+    declared = parameter(Scene, key)
+    unfolded = widgets.section(declared.label, active=keys.get(app.scene, key).enabled)
+    widgets.tooltip(declared.help)
+    return unfolded
+
+
+def switched_controls(app: "App", key: str) -> None:
+    control(app, f"{key}.enabled")
+    with widgets.disabled(not keys.get(app.scene, key).enabled):
+        controls(app, key, skip=("enabled",))
+
+
 def opened(app: "App", key: str) -> Any:
     """What a key resets to."""
     return earlier_value(app.origin.opened, app.scene, key)

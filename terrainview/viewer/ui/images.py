@@ -82,10 +82,6 @@ class Images:
         else:
             imgui.image(reference, ImVec2(*size))
 
-    def reference(self, texture: moderngl.Texture) -> imgui.ImTextureRef:
-        """Any sRGB-encoded texture, for this frame. ImGui puts its row 0 on top."""
-        return self._backend.reference(texture)
-
     def _upload(self, name: Hashable, pixels: Array | None) -> None:
         slot = self._slots.get(name)
         if slot is None:
@@ -102,6 +98,7 @@ class Images:
             slot.texture = None
 
     def end_frame(self) -> None:
+        self._backend.end_frame()
         self._frame += 1
         oldest = self._frame - _KEPT_FRAMES
         for name in [name for name, slot in self._slots.items() if slot.frame < oldest]:
