@@ -1,23 +1,22 @@
 """Measure the real window: start, memory, frame rate in flight, Python's share and idle load.
 
-    python scripts/window_speed.py [SCENE] [--size 1280x720]
+    python scripts/window_speed.py [SCENE] [--size 1280x720] [--set KEY=VALUE]
 
 It needs a display (`xvfb-run -a` gives one).
 """
 
-import argparse
 import contextlib
+import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median, quantiles
+from statistics import mean, median, quantiles
 from unittest import mock
 
 import moderngl
 import psutil
 
-from terrainview.cli import options
-from terrainview.scene.library import DEFAULT_PRESET
+from terrainview import cli
 from terrainview.viewer.app import Folders
 from terrainview.viewer.window import Window
 
@@ -55,11 +54,18 @@ def idle_share(window: Window) -> float:
     return (time.process_time() - cpu) / (time.monotonic() - start)
 
 
+def age(process: psutil.Process) -> float:
+    if hasattr(time, "CLOCK_BOOTTIME"):  # Linux gives the time of boot only in whole seconds
+        return time.clock_gettime(time.CLOCK_BOOTTIME) - process.create_time() + psutil.boot_time()
+    return time.time() - process.create_time()
+
+
 def measure(window: Window) -> None:
     app, process = window.app, psutil.Process()
     while not app.picture.count:
         window.step()
-    print(f"first picture   {time.time() - process.create_time():.1f} s after launch")
+    print(app.driver)
+    print(f"first picture   {age(process):.1f} s after launch")
     print(f"idle            {idle_share(window):.1%} of a core")
     app.flight.pace = 0.25
     fly(window, WARM_UP)
@@ -77,23 +83,26 @@ def measure(window: Window) -> None:
             (window.native, "flip"),
         ):
             stack.enter_context(mock.patch.object(owner, name, lambda *_, **__: None))
-        shares = [cpu for _, cpu, _ in fly(window, SPAN / 2)]
-    print(f"Python's share  {median(shares) * 1000:.1f} ms a frame, with draw calls left out")
+        # The panel's widgets are made in every frame only while the pointer is on it.
+        for place, x in (("picture", app.size[0] // 2), ("panel", app.size[0] + 2)):
+            window.native.dispatch_event("on_mouse_motion", x, app.size[1] // 2, 0, 0)
+            shares = [cpu * 1000 for _, cpu, _ in fly(window, SPAN / 2)]
+            print(
+                f"Python's share  {median(shares):.1f} ms a frame (mean {mean(shares):.1f}) with "
+                f"the pointer on the {place}, draw calls left out"
+            )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    options.add_scene(parser, optional=True)
-    options.add_size(parser, (1280, 720))
-    arguments = parser.parse_args()
-    scene, changes = options.scene_of(arguments), options.changes_of(arguments)
+def main() -> int:
+    """The viewer's own command, with `measure` for its loop and settings of its own."""
     with tempfile.TemporaryDirectory() as folder:
-        window = Window(arguments.size, Folders(Path(folder), Path(folder, "drafts")))
-        with contextlib.closing(window):
-            window.app.begin(scene, arguments.scene or DEFAULT_PRESET, changes)
-            print(window.app.driver)
-            measure(window)
+        folders = Folders(Path(folder), Path(folder, "drafts"))
+        with (
+            mock.patch.object(Folders, "of_user", return_value=folders),
+            mock.patch.object(Window, "run", measure),
+        ):
+            return cli.main(["view", "--size", "1280x720", *sys.argv[1:]])
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

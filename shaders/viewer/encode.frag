@@ -3,9 +3,11 @@
 #include "lib/tone.glsl"
 
 uniform sampler2D linear_picture;
+uniform ivec2 corner;  // where it begins in the target
 
 out vec4 pixel;
 
 void main() {
-    pixel = vec4(linear_to_srgb(texelFetch(linear_picture, ivec2(gl_FragCoord.xy), 0).rgb), 1.0);
+    vec3 color = texelFetch(linear_picture, ivec2(gl_FragCoord.xy) - corner, 0).rgb;
+    pixel = vec4(linear_to_srgb(color), 1.0);
 }

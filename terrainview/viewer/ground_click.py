@@ -8,6 +8,11 @@ from terrainview.arrays import Float64
 from terrainview.viewer.app import App
 
 
+def clicked_picture(app: App) -> bool:
+    released = app.hovering and imgui.is_mouse_released(0)
+    return released and not imgui.internal.is_mouse_drag_past_threshold(0)
+
+
 class GroundClick:
     """Waits for one click on the picture. A drag still aims the camera meanwhile."""
 
@@ -28,7 +33,7 @@ class GroundClick:
             return
         imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
         imgui.set_tooltip(f"{prompt} Esc cancels.")
-        if not imgui.is_mouse_released(0) or imgui.internal.is_mouse_drag_past_threshold(0):
+        if not clicked_picture(app):
             return
         point = app.ground_at(*app.mouse)
         if point is None:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import moderngl
 import msgspec
@@ -11,17 +12,19 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.gpu.programs import Programs
-from terrainview.gpu.targets import Target
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
+from terrainview.viewer.canvas import Canvas
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Governor, Tier
+from terrainview.viewer.strips import Strip, strips
 from terrainview.viewer.tool import Tool
 
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
 _SOFTWARE_START = 0.4
 _SMOOTHING = 0.15
+_APRON = 6  # rows, since silhouettes and clouds draw on their neighbours
 
 
 @contextmanager
@@ -47,11 +50,14 @@ class Picture:
         self.stale = True
         self.scale = 1.0  # of what is on screen
         self.seconds = 0.0  # of a frame that draws it, smoothed
+        self.triangles = 0
         self.count = 0  # of drawings
         self.fault = ""  # why the scene cannot be drawn; the last good picture stays
-        self._ctx, self._pipeline = ctx, pipeline
-        self._target = Target(ctx, (1, 1), (4, "f1"))
-        self._target.framebuffer.clear(0.06, 0.07, 0.08, 1.0)
+        self._pipeline = pipeline
+        self._canvas, self._spare = Canvas(ctx, pipeline.programs), Canvas(ctx, pipeline.programs)
+        self._strips: list[Strip] = []  # that the spare canvas still lacks
+        self._spent, self._triangles = 0.0, 0  # on the picture that is being drawn
+        self._canvas.use((1, 1)).clear(0.06, 0.07, 0.08, 1.0)
         self._drawn: tuple[Scene, tuple[int, int]] | None = None
         self._changed = self._timed_scale = 0.0
         self._governed = False  # whether the last drawing was at the governor's scale
@@ -59,7 +65,7 @@ class Picture:
     @property
     def texture(self) -> moderngl.Texture:
         """What is on screen: 8-bit sRGB, bottom row first."""
-        return self._target.texture
+        return self._canvas.texture
 
     def retier(self, tier: Tier) -> None:
         self.governor = Governor(tier.lowest_scale, self.governor.scale)
@@ -86,58 +92,69 @@ class Picture:
         moving = changed or time.monotonic() < self.rest_at()
         scale = locked or (self.governor.scale if changed else self.scale if moving else 1.0)
         if not (changed or self.stale or scale != self.scale):
+            self._strips = []
             return False
-        self._drawn, self.stale, self.scale = content, False, scale
-        self._governed = changed and locked is None
+        gradual = not (changed or self.stale or locked)  # it only returns to full resolution
+        self._drawn, self.stale, self._governed = content, False, changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
+        if not gradual or not self._strips:
+            self._strips, self._spent, self._triangles = [], 0.0, 0
         try:
             with edited_shaders(self._pipeline.programs):
-                shot = Shot(scaled, detail=self.detail, ground=ground)
-                self._keep(self._compose(scene, shot, tools))
+                self._draw(scene, Shot(scaled, detail=self.detail, ground=ground), tools, gradual)
             if not self._pipeline.pending:  # or the tile that failed is only being tried again
                 self.fault = ""
         except EXPECTED as error:
-            self.fault = explain(error)
-        self.count += 1
+            self.fault, self._strips = explain(error), []
+        if not self._strips:
+            self.scale, self.triangles = scale, self._triangles
+            self.count += 1
         if changed:
             self._changed = time.monotonic()
         return True
 
     def took(self, seconds: float) -> None:
-        """Take the duration of the whole frame in which the picture was last drawn."""
+        """Take the duration of the whole frame in which `update` last drew."""
+        self._spent += seconds
+        if self._strips:
+            return
         steady = self.scale == self._timed_scale
-        self.seconds += (seconds - self.seconds) * (_SMOOTHING if steady else 1.0)
+        self.seconds += (self._spent - self.seconds) * (_SMOOTHING if steady else 1.0)
         self._timed_scale = self.scale
         if self._governed:
             self.governor.observe(seconds)
 
     def present(self, screen: moderngl.Framebuffer, size: tuple[int, int]) -> None:
-        screen.use()
-        screen.viewport = (0, 0, *size)
-        self._ctx.enable_only(moderngl.NOTHING)
-        sampling = moderngl.NEAREST if self.texture.size == size else moderngl.LINEAR
-        self.texture.filter = (sampling, sampling)
-        self._pipeline.programs.get("viewer/stretch.frag").draw({"image": self.texture})
+        self._canvas.show(screen, 0, size)
 
     def pixels(self) -> Array:
         """What was last drawn: uint8 (H, W, 3), row 0 on top."""
         width, height = self.texture.size
         return np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
 
-    def _compose(self, scene: Scene, shot: Shot, tools: Sequence[Tool]) -> moderngl.Texture:
-        for tool in tools:
-            composed = tool.compose(scene, shot.size)
-            if composed is not None:
-                return composed
-        return self._pipeline.draw(scene, shot)
+    def _draw(self, scene: Scene, shot: Shot, tools: Sequence[Tool], gradual: bool) -> None:
+        """All of the picture; or if `gradual`, its next strip, which shows once all are there."""
+        pipeline = self._pipeline
+        composed = next(filter(None, (tool.compose(scene, shot.size) for tool in tools)), None)
+        if composed is not None or not gradual:
+            self._strips = []
+            linear = composed or pipeline.draw(scene, shot)
+            self._canvas.use(shot.size)
+            self._encode(linear, (0, 0))
+            return
+        self._strips = self._strips or strips(shot.size, pipeline.programs.software, _APRON)
+        strip = self._strips.pop(0)
+        linear = pipeline.draw(scene, replace(shot, window=strip.window))
+        self._spare.use(shot.size).viewport = strip.viewport
+        self._encode(linear, strip.corner)
+        if not self._strips:
+            self._canvas, self._spare = self._spare, self._canvas
 
-    def _keep(self, linear: moderngl.Texture) -> None:
-        if self.texture.size != linear.size:
-            self._target.release()
-            self._target = Target(self._ctx, linear.size, (4, "f1"))
-        self._target.use()
-        self._ctx.enable_only(moderngl.NOTHING)
-        self._pipeline.programs.get("viewer/encode.frag").draw({"linear_picture": linear})
+    def _encode(self, linear: moderngl.Texture, corner: tuple[int, int]) -> None:
+        program = self._pipeline.programs.get("viewer/encode.frag")
+        program.draw({"linear_picture": linear, "corner": corner})
+        self._triangles += self._pipeline.stats.triangles
 
     def release(self) -> None:
-        self._target.release()
+        self._canvas.release()
+        self._spare.release()

@@ -15,7 +15,8 @@ from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter, walk
 from terrainview.terrain import lens
-from terrainview.viewer import picture, viewer
+from terrainview.viewer import picture, strips, viewer
+from terrainview.viewer.panels import panel
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool
 from terrainview.viewer.ui import widgets
@@ -151,8 +152,12 @@ def test_a_rock_lands_where_the_ground_was_clicked(driver):
     ((x, z),) = [rock.position for rock in app.scene.rocks.placed]
     seen = lens.project(app.scene.camera, app.size, (x, float(app.scene.height(x, z)), z))
     assert seen[:2] == pytest.approx((40, 800), abs=0.5)
+    driver.click("Place a rock")
+    driver.click((40.0, 300.0))
+    driver.click((45.0, 790.0))  # selects the first again
     driver.click("Remove")
-    assert not app.scene.rocks.placed
+    (left,) = app.scene.rocks.placed
+    assert left.position != (x, z)
 
 
 def test_double_click_flies_there_and_a_bookmark_leads_back(driver):
@@ -193,6 +198,43 @@ def test_the_scale_drops_in_motion_returns_at_rest_and_locks(driver, monkeypatch
     camera = app.scene.camera
     driver.key("e")
     assert app.scene.camera != camera and app.picture.texture.size == app.size
+
+
+def test_full_resolution_returns_in_seamless_strips_that_a_change_cuts_short(driver, monkeypatch):
+    app = driver.app
+    monkeypatch.setitem(strips._PIXELS, app.software, 7000)
+    monkeypatch.setattr(picture, "REST_SECONDS", 0)
+    driver.resize((200, 150))
+    app.picture.governor.scale = 0.5
+    for seed in (1, 2):
+        app.edit({"terrain.seed": seed, "camera.pitch": -10, "clouds.enabled": True})
+        driver.frames(3)
+        assert app.picture.texture.size == (100, 75)
+    driver.until(lambda: app.picture.scale == 1)
+    in_strips = app.picture.pixels().astype(int)
+    app.repaint()
+    driver.frames()
+    assert np.abs(app.picture.pixels() - in_strips).max() <= 2
+
+
+def test_a_flight_keeps_the_panel_as_it_was_and_ready_for_a_click(driver, monkeypatch):
+    app = driver.app
+    driver.resize((440, 300))
+    driver.point((300, 200))
+    driver.io.add_mouse_wheel_event(0, -1)
+    driver.frames(2)
+    driver.point((20, 20))
+    driver.settle()
+    left, top, _, _ = driver.find("terrain.octaves/value")
+    before, count = driver.screen.read((95, 0, 345, 300)), app.panel_count
+
+    monkeypatch.setattr(panel, "REFRESH_SECONDS", math.inf)
+    driver.io.add_key_event(imgui.Key.e, True)
+    driver.frames(4)
+    assert app.panel_count == count and driver.screen.read((95, 0, 345, 300)) == before
+    driver.io.add_mouse_pos_event(left + 1, top + 5)
+    driver.press(True)
+    assert app.scene.terrain.octaves == 1
 
 
 def test_the_screen_and_a_screenshot_show_what_the_renderer_draws(driver, tmp_path):
@@ -274,6 +316,10 @@ def test_a_broken_shader_is_shown_while_the_last_good_one_draws(driver, tmp_path
     file.write_text(f"{good}oops;")
     driver.until(lambda: app.faults)
     assert f"encode.frag:{good.count(chr(10)) + 1}" in app.faults[0]
+    assert app.picture.pixels().mean() == pytest.approx(brightness, abs=3)
+    unset = good.replace("out vec4", "uniform float gain;\nout vec4")
+    file.write_text(unset.replace("pixel = ", "pixel = gain * "))
+    driver.until(lambda: "uniform 'gain'" in "".join(app.faults))
     assert app.picture.pixels().mean() == pytest.approx(brightness, abs=3)
     file.write_text(good.replace("pixel = ", "pixel = 0.5 * "))
     driver.until(lambda: not app.faults)

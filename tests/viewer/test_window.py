@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from terrainview.scene.recovery import Recovery
 from terrainview.scene.scene import Scene
@@ -60,9 +61,11 @@ def test_a_newcomers_first_minute(desktop, file, tmp_path):
     assert east > 0 > south and up < 0
     assert np.abs(desktop.grab(PICTURE) - first).mean() > 0.5
 
-    desktop.xdotool("key", "Escape", "key", "Tab", "key", "F12")
+    desktop.xdotool("key", "Escape", "key", "Tab", "key", "Home", "key", "F12")
     shot = wait_for(lambda: list(tmp_path.glob("terrainview-*.png")))
-    assert shot[0].read_bytes()[16:24] == (640).to_bytes(4) + (360).to_bytes(4)
+    pixels = np.asarray(Image.open(shot[0]))
+    assert pixels.shape == (360, 640, 3)
+    wait_for(lambda: np.array_equal(desktop.grab((0, 0, 640, 150)), pixels[:150]))
 
     desktop.drop(window, file, ["text/plain"])
     for kinds in (["text/plain", "a/b", "c/d", "text/uri-list"], ["text/uri-list"]):

@@ -14,7 +14,6 @@ from terrainview.export.region import Region
 from terrainview.export.run import Report, export
 from terrainview.settings import keys
 from terrainview.settings.declare import Coordinate, Section, about, number
-from terrainview.settings.describe import parameters
 from terrainview.terrain.field import field_of
 from terrainview.viewer.app import App
 from terrainview.viewer.exchange.outline import draw_outline
@@ -31,6 +30,7 @@ _TARGETS = {
     "NumPy": (PLAIN, ".npy"),
     "glTF mesh": (PLAIN, ".glb"),
 } | {engine.title: (engine, engine.suffixes[0]) for engine in ENGINES.values()}
+_LABELS = {"center": "Centre", **{name: f"{name.capitalize()} map" for name in planning.MAPS}}
 _SIZES = tuple(2**n + 1 for n in range(6, 14))
 
 
@@ -141,8 +141,9 @@ class ExportTool(Tool):
 
     def _rows(self, *names: str) -> None:
         for name in names:
-            value, reset = getattr(self.choices, name), getattr(self._defaults, name)
-            new = fields.edit(parameters(_Choices)[name], value, self.app.notices, reset=reset)
+            new = fields.option(
+                self.choices, self._defaults, name, self.app.notices, _LABELS.get(name, "")
+            )
             if new is not fields.UNCHANGED:
                 self.choices = keys.replace(self.choices, {name: new})
 

@@ -143,12 +143,10 @@ class HeightmapTool(Tool):
             widgets.tooltip(declared.help)
             if text is None:
                 continue
-            number, low, high = slider.parse(text), declared.item.low, declared.item.high
-            if number is None or not low <= number <= high:
-                self.app.notices.error(
-                    f"{declared.label}: '{text}' is not a number from {low:g} to {high:g}."
-                )
-            elif key == "raw_size":  # the other side follows from the file's length
+            number = fields.checked(text, declared.item, self.app.notices, declared.label)
+            if number is None:
+                continue
+            if key == "raw_size":  # the other side follows from the file's length
                 new = (0, int(number)) if index else (int(number), 0)
             else:
                 new = (values[0], number) if index else (number, values[1])

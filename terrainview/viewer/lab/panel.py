@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, get_args
 from imgui_bundle import imgui
 
 from terrainview.render.views import VIEWS
-from terrainview.settings.describe import parameters
 from terrainview.viewer.lab import ladder, loupe
-from terrainview.viewer.lab.options import Layout, Options
+from terrainview.viewer.lab.options import Layout
 from terrainview.viewer.ui import fields, widgets
 
 if TYPE_CHECKING:
@@ -89,7 +88,6 @@ def _nyquist(lab: "Lab") -> None:
 
 
 def _control(lab: "Lab", name: str, label: str = "") -> None:
-    value, usual = getattr(lab.options, name), getattr(lab.defaults, name)
-    value = fields.edit(parameters(Options)[name], value, lab.app.notices, label=label, reset=usual)
+    value = fields.option(lab.options, lab.defaults, name, lab.app.notices, label)
     if value is not fields.UNCHANGED:
         lab.set(**{name: value})

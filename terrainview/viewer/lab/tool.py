@@ -27,6 +27,7 @@ from terrainview.viewer.ui.theme import em
 _CREEP_RADIUS = 16.0  # pixels; the drift goes round, so that the view is not lost
 _BUSY_BUDGET, _IDLE_BUDGET = 0.008, 0.08  # seconds of background drawing in one frame
 _IDLE_AFTER = 0.5  # seconds since the pointer was last used
+_BESIDE_THE_PICTURE = {"loupe", "zoom", "creep", "creep_speed", "meter_size"}
 _PROBED = 4  # pixels a side that are drawn to read one
 
 
@@ -70,7 +71,9 @@ class Lab(Tool):
         if now.needs_reference and not before.needs_reference and app.playing and app.animated:
             app.playing = False
             app.notices.info("Time is paused, so that the reference can build up. Space resumes.")
-        app.repaint()
+        if now.refining != before.refining or not changes.keys() <= _BESIDE_THE_PICTURE:
+            app.repaint()
+        app.wake()
 
     def clear(self) -> None:
         self.set(layout="single", view="shaded", loupe=False, creep=False, heat=False, freeze=False)

@@ -11,9 +11,9 @@ from functools import partial
 import moderngl
 from imgui_bundle import ImVec2, imgui
 
-from terrainview.gpu.targets import Target
 from terrainview.scene.history import same_work
 from terrainview.viewer.app import App
+from terrainview.viewer.canvas import Canvas
 from terrainview.viewer.panels import ground, header, view, world
 from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em
@@ -52,7 +52,7 @@ class Panel:
             **{tool.tab_title: tool.tab for tool in app.tools if tool.tab_title},
             "View": partial(view.draw, app),
         }
-        self._target = Target(app.ctx, (1, 1), (4, "f1"))
+        self._canvas = Canvas(app.ctx, app.pipeline.programs)
         self._size = (0, 0)
         self._scene = app.scene  # of the last frame
         self._kept = False  # whether this frame shows the texture as it is
@@ -87,19 +87,18 @@ class Panel:
         self, lists: Sequence[imgui.ImDrawList], screen: moderngl.Framebuffer
     ) -> list[imgui.ImDrawList]:
         """Put the panel on the screen, and give back the lists that are not its own."""
-        app, corner = self._app, (self._app.size[0], 0)
+        app = self._app
         own = [commands for commands in lists if commands._owner_name.startswith(_NAME)]
         if self._size[0]:
             if not self._kept:
-                self._paint(own)
-            screen.viewport = (*corner, *self._size)
-            screen.use()
-            copy = app.pipeline.programs.get("lib/copy.frag")
-            copy.draw({"source": self._target.texture, "corner": corner})
+                target = self._canvas.use(self._size)
+                target.clear(*theme.PANEL)
+                app.backend.draw(own, target, self._size, left=app.size[0])
+            self._canvas.show(screen, app.size[0], self._size)
         return [commands for commands in lists if commands not in own]
 
     def release(self) -> None:
-        self._target.release()
+        self._canvas.release()
 
     def _only_the_view_moves(self) -> bool:
         app = self._app
@@ -109,15 +108,6 @@ class Panel:
             and app.scene != self._scene
             and same_work(app.scene, self._scene)
         )
-
-    def _paint(self, lists: Sequence[imgui.ImDrawList]) -> None:
-        app = self._app
-        if self._target.texture.size != self._size:
-            self._target.release()
-            self._target = Target(app.ctx, self._size, (4, "f1"))
-        self._target.use()
-        self._target.framebuffer.clear(*theme.PANEL)
-        app.backend.draw(lists, self._target.framebuffer, self._size, left=app.size[0])
 
     def _tab_bar(self) -> None:
         app = self._app

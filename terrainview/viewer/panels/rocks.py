@@ -1,5 +1,6 @@
 """The Rocks section, and placing rocks by clicking the ground."""
 
+import math
 import random
 
 import numpy as np
@@ -14,12 +15,13 @@ from terrainview.settings.rocks import MAX_ROCKS, Rock
 from terrainview.terrain import lens
 from terrainview.terrain.field import field_of
 from terrainview.viewer.app import App
-from terrainview.viewer.ground_click import GroundClick
+from terrainview.viewer.ground_click import GroundClick, clicked_picture
 from terrainview.viewer.tool import Tool
 from terrainview.viewer.ui import fields, theme, widgets
 from terrainview.viewer.ui.theme import em, packed
 
 _APPARENT_RADIUS = 0.06  # of a new rock, in picture heights, so that it shows from anywhere
+_RING = 1.4  # radii
 
 
 def _position(point: Array) -> tuple[float, float]:
@@ -34,7 +36,19 @@ class RockTool(Tool):
         self._listed = -1  # the last `app.panel_count` that had the section open
 
     def update(self, dt: float) -> None:
+        app, asked = self.app, self._click.asked
         self._click.update("Click the ground.")
+        if self._in_sight and not asked and clicked_picture(app):
+            spots = enumerate(self._on_screen())
+            hits = [(far, n) for n, (x, y, r, far) in spots if math.dist((x, y), app.mouse) < r]
+            self.selected = min(hits)[1] if hits else self.selected
+
+    @property
+    def _in_sight(self) -> bool:
+        """Whether the section is open, with rocks in it and a picture of them."""
+        app = self.app
+        listed = self._listed == app.panel_count
+        return listed and self.selected < len(app.scene.rocks.placed) and not app.picture.fault
 
     def _move(self, point: Array) -> None:
         if self.selected < len(self.app.scene.rocks.placed):
@@ -81,7 +95,7 @@ class RockTool(Tool):
     def _selected_rock(self) -> None:
         app, placed = self.app, self.app.scene.rocks.placed
         self.selected = min(self.selected, len(placed) - 1)
-        widgets.row("Rock", "The one to change. It is ringed in the picture.")
+        widgets.row("Rock", "The one to change, which is ringed. Or click it in the picture.")
         names = [
             f"{n}:  {widgets.metres(2 * rock.radius)} wide" for n, rock in enumerate(placed, 1)
         ]
@@ -93,27 +107,31 @@ class RockTool(Tool):
         imgui.same_line()
         if widgets.button("Fly to it"):
             with app.notices.catching():
-                centre, reach = self._centre(), 4 * placed[index].radius
+                centre, reach = self._centres()[self.selected], 4 * placed[index].radius
                 app.flight.glide_to(app.scene.camera, centre, app.floor, reach)
             app.wake()
         imgui.same_line()
         if widgets.button("Remove"):
             app.edit({"rocks.placed": placed[:index] + placed[index + 1 :]})
 
-    def _centre(self) -> Array:
+    def _centres(self) -> Array:
         scene = self.app.shown
-        return rock_spheres(field_of(scene), scene.rocks.placed)[self.selected, :3]
+        return rock_spheres(field_of(scene), scene.rocks.placed)[:, :3]
+
+    def _on_screen(self) -> list[tuple[float, float, float, float]]:
+        """Each rock's x, y and radius in pixels, and its depth. One not ahead has no radius."""
+        camera, size = self.app.scene.camera, self.app.size
+        places, pixel = lens.project(camera, size, self._centres()), lens.pixel_size(camera, size)
+        return [
+            (x, y, max(rock.radius / (far * pixel), em(0.3)) if far > 2 * rock.radius else 0, far)
+            for (x, y, far), rock in zip(places.tolist(), self.app.scene.rocks.placed, strict=True)
+        ]
 
     def overlay(self) -> None:
-        app, placed = self.app, self.app.scene.rocks.placed
-        if self._listed != app.panel_count or self.selected >= len(placed) or app.picture.fault:
+        if not self._in_sight:
             return
-        camera, rock = app.scene.camera, placed[self.selected]
-        x, y, ahead = lens.project(camera, app.size, self._centre()).tolist()
-        if ahead > 2 * rock.radius:
-            radius = 1.6 * rock.radius / (ahead * lens.pixel_size(camera, app.size))
-            draw = imgui.get_background_draw_list()
-            draw.push_clip_rect(ImVec2(0, 0), ImVec2(*app.size))
-            color = packed(theme.ACCENT, 0.8)
-            draw.add_circle(ImVec2(x, y), max(radius, em(0.5)), color, thickness=em(0.1))
-            draw.pop_clip_rect()
+        x, y, radius, _ = self._on_screen()[self.selected]
+        draw = imgui.get_background_draw_list()
+        draw.push_clip_rect(ImVec2(0, 0), ImVec2(*self.app.size))
+        draw.add_circle(ImVec2(x, y), _RING * radius, packed(theme.ACCENT, 0.8), thickness=em(0.1))
+        draw.pop_clip_rect()

@@ -6,7 +6,6 @@ from imgui_bundle import imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.scene.scene import Scene
-from terrainview.settings import keys
 from terrainview.settings.describe import Parameter, parameter, parameters
 from terrainview.viewer import actions
 from terrainview.viewer.app import App
@@ -15,7 +14,7 @@ from terrainview.viewer.preferences import Preferences
 from terrainview.viewer.ui import fields, slider, widgets
 from terrainview.viewer.ui.theme import em
 
-_LABELS = {"lock_scale": "Lock resolution", "locked_scale": "Resolution"}
+_LABELS = {"quality": "Tier", "lock_scale": "Lock resolution", "locked_scale": "Resolution"}
 _PACE = Parameter(
     "speed",
     "float",
@@ -93,12 +92,10 @@ def _bookmarks(app: App) -> None:
 
 
 def _quality(app: App) -> None:
-    for name, declared in parameters(Preferences).items():
+    for name in parameters(Preferences):
         values = app.preferences.values
         with widgets.disabled(name == "locked_scale" and not values.lock_scale):
-            new = fields.edit(
-                declared, keys.get(values, name), app.notices, label=_LABELS.get(name, "")
-            )
+            new = fields.option(values, Preferences(), name, app.notices, _LABELS.get(name, ""))
         if new is not fields.UNCHANGED:
             app.preferences.set(name, new)
             if name == "quality":

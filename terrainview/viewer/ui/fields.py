@@ -10,6 +10,7 @@ from imgui_bundle.immapp import icons_fontawesome_6 as icons
 from terrainview.scene.history import earlier_value
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
+from terrainview.settings.declare import Section
 from terrainview.settings.describe import Parameter, parameter, parameters
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.ui import slider, theme, widgets
@@ -91,6 +92,12 @@ def edit(
     return new
 
 
+def option(values: Section, usual: Section, name: str, notices: Notices, label: str = "") -> Any:
+    """`edit` for one field of a tool's own options, which resets to that of `usual`."""
+    declared = parameters(type(values))[name]
+    return edit(declared, getattr(values, name), notices, label=label, reset=getattr(usual, name))
+
+
 def reset_button(value: Any, reset: Any, declared: Parameter) -> bool:
     widgets.align_right(em(1.5))
     changed = value != reset
@@ -113,8 +120,8 @@ def bare(declared: Parameter, value: Any, notices: Notices, width: float) -> Any
         new = _number(declared, value, notices, width)
         hint = slider.HINT if _is_dragged(declared) else ""
     elif declared.kind == "bool":
-        changed, checked = imgui.checkbox("##value", value)
-        new = checked if changed else UNCHANGED
+        changed, ticked = imgui.checkbox("##value", value)
+        new = ticked if changed else UNCHANGED
     elif declared.kind == "choice":
         labels = [str(choice).replace("_", " ") for choice in declared.choices]
         picked = widgets.combo("value", labels, declared.choices.index(value))
@@ -148,14 +155,20 @@ def _number(declared: Parameter, value: float, notices: Notices, width: float) -
             if widgets.icon_button(icons.ICON_FA_DICE, "Another, at random"):
                 new = random.randrange(100_000)
     if isinstance(new, str):
-        text, new = new, slider.parse(new.strip().removesuffix(declared.unit))
-        if new is None or not declared.low <= new <= declared.high or (whole and new % 1):
-            notices.error(
-                f"{declared.label}: '{text}' is not a {'whole ' * whole}number from "
-                f"{slider.exact(declared.low)} to {slider.exact(declared.high)}."
-            )
-            return UNCHANGED
+        new = checked(new, declared, notices)
     return UNCHANGED if new is None else int(new) if whole else float(new)
+
+
+def checked(text: str, declared: Parameter, notices: Notices, label: str = "") -> float | None:
+    """A typed number; or None, with a notice of what it should have been."""
+    number, whole = slider.parse(text.strip().removesuffix(declared.unit)), declared.kind == "int"
+    if number is None or not declared.low <= number <= declared.high or (whole and number % 1):
+        notices.error(
+            f"{label or declared.label}: '{text}' is not a {'whole ' * whole}number from "
+            f"{slider.exact(declared.low)} to {slider.exact(declared.high)}."
+        )
+        return None
+    return number
 
 
 def _vector(declared: Parameter, value: tuple[float, ...], notices: Notices, width: float) -> Any:

@@ -64,6 +64,7 @@ _texts: dict[int, str] = {}  # what has been typed and not yet entered, by ImGui
 
 def show(value: float, unit: str = "") -> str:
     text = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.{5 if abs(value) >= 10 else 4}g}"
+    unit = unit[:-1] if text == "1" and unit in ("cells", "stops") else unit
     return text + (unit if unit in ("", "°", "%", "×") else f" {unit}")
 
 

@@ -8,6 +8,7 @@ from imgui_bundle import ImVec2, ImVec4, imgui
 FONT_SIZE = 15.0  # pixels at 100%
 SMALL_FONT_SIZE = 13.0
 _FONTS = Path(imgui_bundle.__file__).parent / "assets" / "fonts"
+_font_height = FONT_SIZE  # at the present scale; a frame asks a hundred times
 
 
 def _rgb(code: int, alpha: float = 1.0) -> ImVec4:
@@ -32,12 +33,12 @@ _COLORS = (
     (TEXT, "text"),
     (MUTED, "text_disabled"),
     (PANEL, "window_bg"),
-    (RAISED, "popup_bg header title_bg title_bg_collapsed table_header_bg"),
+    (RAISED, "popup_bg title_bg title_bg_collapsed table_header_bg"),
     (FIELD, "frame_bg button title_bg_active table_border_light"),
     (HOVERED, "frame_bg_hovered frame_bg_active button_hovered header_hovered tab_hovered"),
     (HOVERED, "border separator scrollbar_grab table_border_strong resize_grip"),
     (FAINT, "scrollbar_grab_hovered scrollbar_grab_active header_active"),
-    (FILL, "tab_selected tab_dimmed_selected text_selected_bg"),
+    (FILL, "header tab_selected tab_dimmed_selected text_selected_bg"),
     (BRIGHT_FILL, "button_active plot_histogram slider_grab"),
     (ACCENT, "check_mark slider_grab_active text_link nav_cursor"),
     (CLEAR, "child_bg scrollbar_bg tab tab_dimmed tab_selected_overline"),
@@ -82,7 +83,8 @@ def bold() -> imgui.ImFont:
 
 def apply(scale: float) -> None:
     """Style everything for a display scale; 2 is 200%."""
-    style = imgui.get_style()
+    global _font_height
+    style, _font_height = imgui.get_style(), FONT_SIZE * scale
     style.font_size_base, style.font_scale_dpi = FONT_SIZE, scale
     for name, size in _SIZES.items():
         if isinstance(size, tuple):
@@ -96,7 +98,7 @@ def apply(scale: float) -> None:
 
 def em(count: float = 1.0) -> float:
     """A length in font heights, in whole pixels. All layout is in these, to follow the scale."""
-    return round(count * FONT_SIZE * imgui.get_style().font_scale_dpi)
+    return round(count * _font_height)
 
 
 def packed(color: ImVec4, alpha: float = 1.0) -> int:

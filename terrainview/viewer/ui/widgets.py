@@ -88,8 +88,9 @@ def section(title: str, *, open: bool = False, active: bool = False) -> bool:
     """A folding section; True while it is unfolded. `active` marks it as switched on."""
     left = imgui.get_cursor_screen_pos().x
     imgui.push_style_color(imgui.Col_.text, theme.CLEAR)  # its arrow and title are drawn below
+    imgui.push_style_color(imgui.Col_.header, theme.RAISED)
     unfolded = imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open if open else 0)
-    imgui.pop_style_color()
+    imgui.pop_style_color(2)
     if imgui.is_item_visible():
         draw, corner = imgui.get_window_draw_list(), imgui.get_item_rect_max()
         size, middle = imgui.get_font_size(), corner.y - imgui.get_frame_height() / 2

@@ -15,6 +15,7 @@ from terrainview.render.shot import Shot
 from terrainview.render.views import VIEWS
 from terrainview.settings.material import Layer, Material, Tile
 from terrainview.terrain import lens
+from terrainview.viewer import strips
 from terrainview.viewer.lab import ladder, reference
 from terrainview.viewer.lab.tool import Lab
 
@@ -93,7 +94,7 @@ def test_flipping_draws_no_terrain_and_locks_the_scale(lab, driver, expected, mo
 def test_the_reference_builds_up_in_strips_and_the_heat_map_is_its_difference(
     lab, driver, expected, monkeypatch
 ):
-    monkeypatch.setitem(reference._STEP_PIXELS, driver.app.software, 2000)  # uneven strips
+    monkeypatch.setitem(strips._PIXELS, driver.app.software, 2000)  # uneven strips
     built = lab.compositor.reference = reference.Reference(driver.app.pipeline)
     lab.set(layout="flip", first="reference")
     driver.frames(2)
