@@ -28,6 +28,7 @@ _WALKING_SPEED = 2.5  # m/s, which is also the slowest flight
 _RESPONSE = 0.12  # seconds for the motion to follow the keys
 _AT_REST = 0.01  # share of full speed
 _SUBSTEP = 1 / 240  # seconds
+_KEPT_HEIGHT = 0.5  # share of its height that a resting camera keeps over ground that rises
 _STANDOFF = 0.15  # share of the distance at which a glide stops
 
 
@@ -51,6 +52,7 @@ class Flight:
         self._throttle = np.zeros(3)  # right, up, forward, as shares of full speed
         self._glide: _Glide | None = None
         self._position: tuple[float, float, float] | None = None
+        self._perch: tuple[float, float] | None = None  # altitude and height at which it stopped
 
     @property
     def moving(self) -> bool:
@@ -66,7 +68,7 @@ class Flight:
         self.pace = min(max(self.pace * 1.25**notches, PACE_RANGE[0]), PACE_RANGE[1])
 
     def stop(self) -> None:
-        self._throttle, self._glide = np.zeros(3), None
+        self._throttle, self._glide, self._perch = np.zeros(3), None, None
 
     def look(self, camera: Camera, right: float, up: float) -> Camera:
         """Turn by so many degrees."""
@@ -94,8 +96,10 @@ class Flight:
         if any(push):
             self._glide = None
         if camera.position != self._position:  # it was put somewhere else
-            self.height = 0.0
+            self.height, self._perch = 0.0, None
             camera = self._above(camera, floor)
+        if self.moving or self.walking or any(push):
+            self._perch = None
         if self._glide is not None:
             camera = self._along_glide(camera, self._glide, dt)
         elif any(push) or self._throttle.any():
@@ -146,6 +150,10 @@ class Flight:
             ground = floor(x, z, 0.0)
         on_foot = self.walking and self._glide is None
         level = ground + EYE_HEIGHT if on_foot else max(y, ground + CLEARANCE)
+        if self._perch is not None:  # an edit of the terrain neither buries it nor strands it
+            level = max(self._perch[0], ground + max(CLEARANCE, _KEPT_HEIGHT * self._perch[1]))
+        elif not (self.moving or self.walking):
+            self._perch = (level, level - ground)
         self.height = level - ground
         self._position = (x, level, z)
         return camera if level == y else msgspec.structs.replace(camera, position=(x, level, z))

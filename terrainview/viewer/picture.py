@@ -24,7 +24,6 @@ from terrainview.viewer.tool import Tool
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
 _SOFTWARE_START = 0.4
 _SMOOTHING = 0.15
-_APRON = 6  # rows, since silhouettes and clouds draw on their neighbours
 
 
 @contextmanager
@@ -142,7 +141,7 @@ class Picture:
             self._canvas.use(shot.size)
             self._encode(linear, (0, 0))
             return
-        self._strips = self._strips or strips(shot.size, pipeline.programs.software, _APRON)
+        self._strips = self._strips or strips(shot.size, pipeline.programs.software)
         strip = self._strips.pop(0)
         linear = pipeline.draw(scene, replace(shot, window=strip.window))
         self._spare.use(shot.size).viewport = strip.viewport

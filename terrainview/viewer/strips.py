@@ -4,22 +4,31 @@ import math
 from typing import NamedTuple
 
 _PIXELS = {True: 150_000, False: 4_000_000}  # of a strip, by whether the driver is software
+# Pixels. Silhouettes and clouds draw on their neighbours, and windows start on multiples of this so
+# that the clouds' coarser columns line up.
+_APRON = 6
 
 
 class Strip(NamedTuple):
-    window: tuple[int, int, int, int]  # to draw: x, y, width and height from the top left
-    viewport: tuple[int, int, int, int]  # its share of the picture, from the bottom left
-    corner: tuple[int, int]  # of the window, from the bottom left
+    window: tuple[int, int, int, int]  # to draw: x, y, width and height
+    viewport: tuple[int, int, int, int]  # its share of the picture
+
+    @property
+    def corner(self) -> tuple[int, int]:
+        return self.window[:2]
 
 
-def strips(size: tuple[int, int], software: bool, apron: int = 0) -> list[Strip]:
-    """From the top down. Windows reach `apron` rows past their share, and are all of one size,
-    so that they use one set of buffers."""
+def strips(size: tuple[int, int], software: bool) -> list[Strip]:
+    """From the left; upright, since those share few patches of ground.
+
+    Their windows overlap, and are of one size, to use one set of buffers.
+    """
     width, height = size
-    rows = math.ceil(height / math.ceil(width * height / _PIXELS[software]))
-    drawn, parts = min(rows + 2 * apron, height), []
-    for top in range(0, height, rows):
-        bottom, start = min(top + rows, height), min(max(top - apron, 0), height - drawn)
-        viewport = (0, height - bottom, width, bottom - top)
-        parts.append(Strip((0, start, width, drawn), viewport, (0, height - start - drawn)))
+    count = math.ceil(width * height / _PIXELS[software])
+    columns = _APRON * math.ceil(width / count / _APRON)
+    drawn, parts = min(columns + 2 * _APRON + width % _APRON, width), []
+    for left in range(0, width, columns):
+        start = min(max(left - _APRON, 0), width - drawn)
+        viewport = (left, 0, min(columns, width - left), height)
+        parts.append(Strip((start, 0, drawn, height), viewport))
     return parts

@@ -57,9 +57,8 @@ class Viewer:
     def tend(self) -> None:
         """The chores that need no frame. They ask for one if there is something to show."""
         app = self.app
-        busy = any(job.title for job in app.jobs.running)
-        if app.jobs.collect() | app.notices.expire() | busy:
-            app.frames_wanted = max(app.frames_wanted, 1)
+        if app.jobs.collect() | app.notices.expire() | any(job.title for job in app.jobs.running):
+            app.wake()
         if app.picture.scale != self._resting_scale() and time.monotonic() > app.picture.rest_at():
             app.wake()
         app.autosave.update()

@@ -10,6 +10,8 @@ import moderngl
 import pyglet
 
 from terrainview.errors import MachineError
+from terrainview.scene.history import same_work
+from terrainview.scene.scene import Scene
 from terrainview.viewer.app import Folders
 from terrainview.viewer.tool import Command
 from terrainview.viewer.ui import x11_drops
@@ -69,7 +71,8 @@ class Window:
             Command("Quit", self.on_close, "Ctrl+Q", in_file_menu=True, group="Window"),
         ]
         self.closing = False
-        self._hidden = self._warned = self._drawn = self._switch_screen = False
+        self._hidden = self._drawn = self._switch_screen = False
+        self._warned_of: Scene | None = None  # the work that closing would lose
         self._last_frame = 0.0
         self._tooltip_due = math.inf
         self._input = Input(native, self._on_input)
@@ -133,10 +136,11 @@ class Window:
         self._drawn = self.viewer.frame(self._screen, size, self.native.scale)
 
     def on_close(self) -> bool:
-        if self.app.autosave.flush() or self._warned:
+        scene, warned_of = self.app.scene, self._warned_of
+        if self.app.autosave.flush() or (warned_of is not None and same_work(warned_of, scene)):
             self.closing = True
         else:
-            self._warned = True
+            self._warned_of = scene
             self.app.notices.error("Your changes are not saved. Close again to lose them.")
             self.app.wake()
         return True

@@ -89,6 +89,7 @@ def test_the_dialog_exports_the_region_picked_on_the_ground(driver, tmp_path):
     sidecar = json.loads((tmp_path / "out.png.json").read_text())
     assert sidecar["width"] == 127 and sidecar["center"] == pytest.approx([x, z], abs=0.5)
     assert "Scale" in dict(tool.report[1].importer) and not driver.errors()
+    assert driver.find("Copy these numbers")  # in sight, with no further input
 
 
 def test_cancel_leaves_no_file(driver, tmp_path, monkeypatch):

@@ -77,6 +77,14 @@ def test_the_camera_is_never_under_the_ground(steps, pitch, walking):
         assert not walking or y - hills(x, z) == pytest.approx(EYE_HEIGHT)
 
 
+def test_a_resting_camera_rides_over_rising_ground_and_comes_back():
+    flight, camera, altitudes = Flight(), Camera((0, 400, 0), 0, 0), []
+    for ground in (0, 100, 1000, -500, 0):
+        camera = flight.step(camera, STILL, 1 / 60, lambda x, z, gap, ground=ground: ground)
+        altitudes.append(camera.position[1])
+    assert altitudes == [400, 400, 1200, 400, 400]
+
+
 @pytest.mark.parametrize("point", [(900, 0, -2000), (0, 0, 0), (-3, 0, 4000)])
 def test_a_glide_ends_near_its_point_and_facing_it(point):
     flight, start = Flight(), Camera((0, 800, 0), 350, -5)

@@ -204,12 +204,12 @@ def test_full_resolution_returns_in_seamless_strips_that_a_change_cuts_short(dri
     app = driver.app
     monkeypatch.setitem(strips._PIXELS, app.software, 7000)
     monkeypatch.setattr(picture, "REST_SECONDS", 0)
-    driver.resize((200, 150))
+    driver.resize((203, 150))
     app.picture.governor.scale = 0.5
     for seed in (1, 2):
         app.edit({"terrain.seed": seed, "camera.pitch": -10, "clouds.enabled": True})
         driver.frames(3)
-        assert app.picture.texture.size == (100, 75)
+        assert app.picture.texture.size == (102, 75)
     driver.until(lambda: app.picture.scale == 1)
     in_strips = app.picture.pixels().astype(int)
     app.repaint()

@@ -42,7 +42,7 @@ class Track:
             step = (value + self._shift) / 100
         else:
             value, step = self.low + share * (self.high - self.low), (self.high - self.low) / 1000
-        digits = 0 if self.whole else -math.floor(math.log10(step))
+        digits = 0 if self.whole else -math.floor(math.log10(step) + 0.1)
         return float(min(max(round(value, digits), self.low), self.high))
 
 
