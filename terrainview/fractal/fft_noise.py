@@ -17,7 +17,7 @@ def fft_noise(size: int, roughness: float, seed: int, source: Array | None = Non
     """
     spectrum = fft.white_spectrum(size, seed)
     if source is not None:
-        _copy_frequencies(_whitened(source, seed), spectrum)
+        _copy_frequencies(_whitened(source, roughness, seed, len(source) == size), spectrum)
     across, down = fft.frequencies((size, size))
     gain = across**2 + down[: size // 2 + 1] ** 2  # the other rows mirror these
     gain[0, 0] = 1
@@ -35,25 +35,32 @@ def fft_noise(size: int, roughness: float, seed: int, source: Array | None = Non
     return noise.astype(np.float32, copy=False)
 
 
-def _whitened(source: Array, seed: int) -> Array:
-    """The picture's spectrum without its own slope, which would add to the roughness."""
+def _whitened(source: Array, roughness: float, seed: int, is_whole: bool) -> Array:
+    """The picture's spectrum without its own slope, which would add to the roughness.
+
+    White noise that is used whole is left as it is, and so gives Bourke's result.
+    """
     source = fft.standardized(source)
     size = len(source)
-    rings = np.rint(fft.radius(size)).astype(np.int32)
-    counts = np.bincount(rings.ravel())
+    radius = np.maximum(fft.radius(size), 0.1)
+    rings = np.rint(radius).astype(np.int32)
+    # Each bin counts by what the power law will make of it. The first and last columns hold their
+    # own mirror images, so they count half.
+    weights = (np.maximum(rings, 1, dtype=np.float32) / radius) ** roughness
+    weights[:, np.arange(size // 2 + 1) * 2 % size == 0] /= 2
+    counts = np.bincount(rings.ravel(), weights.ravel())
 
     def ring_means(values: Array) -> Array:
-        return (np.bincount(rings.ravel(), values.ravel()) / counts).astype(np.float32)
+        return (np.bincount(rings.ravel(), (weights * values).ravel()) / counts).astype(np.float32)
 
-    spectrum = fft.forward(source) * size
-    amplitude = np.abs(spectrum)
+    spectrum: Array = fft.forward(source) * size
     # A ring of n bins of white noise has a power of 1, give or take 1 / sqrt(n).
-    if np.all((np.abs(ring_means(amplitude**2) - 1) * np.sqrt(counts))[1:] < 6):
-        white: Array = spectrum / amplitude.mean()
-    else:
+    is_white = np.all((np.abs(ring_means(np.abs(spectrum) ** 2) - 1) * np.sqrt(counts))[1:] < 6)
+    if not is_white:
         spectrum = fft.forward(_faded_round(source)) * size + 1e-4 * fft.white_spectrum(size, seed)
-        white = spectrum / ring_means(np.abs(spectrum))[rings]
-    return white
+    if not (is_white and is_whole):
+        spectrum /= np.maximum(ring_means(np.abs(spectrum)), 1e-20)[rings]
+    return spectrum
 
 
 def _faded_round(source: Array) -> Array:

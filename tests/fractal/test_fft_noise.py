@@ -48,6 +48,14 @@ def test_a_white_picture_is_filtered_as_bourke_describes():
     assert correlation(fft_noise(128, 2.4, 1, white), expected) > 0.99999
 
 
+@pytest.mark.parametrize("sigma", [0, (0.5, 9)])
+@pytest.mark.parametrize("roughness", [0, 3, 5])
+def test_the_few_waves_of_a_small_tile_take_the_slope_from_any_picture(sigma, roughness):
+    picture = ndimage.gaussian_filter(np.random.default_rng(2).normal(size=(128, 128)), sigma)
+    slope = amplitude_slope(fft_noise(16, roughness, 1, picture), 2, 8)
+    assert slope == pytest.approx(-roughness, abs=0.05)
+
+
 @pytest.mark.parametrize("size", [100, 256, 400])
 def test_any_picture_keeps_its_forms_and_takes_the_slope(size):
     blurred = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(256, 256)), 1.5)
