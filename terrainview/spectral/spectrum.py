@@ -25,15 +25,23 @@ def band_sums(spectrum: Array, shape: tuple[int, ...], edges: Array) -> Float64:
 def band_power(planes: Array, edges: Array) -> Float64:
     """The mean variance in each band of planes (..., rows, columns) that need not tile.
 
-    A Hann window trusts the middle, and the periodic component trusts all but the edges. In the
-    lowest bands of one picture they can disagree, so this is their geometric mean.
+    With and without a Hann window, one picture's bands can disagree, so this is the geometric mean
+    of both. From 4 cycles up, the unwindowed one leaves out what the mismatched edges add; below
+    that, leaving it out would add more error than it removes.
     """
     planes = planes - planes.mean((-2, -1), keepdims=True)
     rows, columns = shape = planes.shape[-2:]
     window = np.outer(np.hanning(rows), np.hanning(columns))
     window = (window / np.sqrt(np.mean(window**2))).astype(np.float32)
-    windowed = band_sums(fft.forward(planes * window), shape, edges)
-    return np.sqrt(windowed * band_sums(fft.periodic_spectrum(planes), shape, edges))
+    windowed, plain, periodic = (
+        band_sums(spectrum, shape, edges)
+        for spectrum in (
+            fft.forward(planes * window),
+            fft.forward(planes),
+            fft.periodic_spectrum(planes),
+        )
+    )
+    return np.sqrt(windowed * np.where(edges[1:] * min(shape) < 4.01, plain, periodic))
 
 
 def decibels(power: Array) -> Array:

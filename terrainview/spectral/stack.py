@@ -1,20 +1,17 @@
-"""A stack of spectral layers: which are drawn, what they cost, and their blend in numpy."""
+"""A stack of spectral layers: which are drawn, what they cost, and their texels."""
 
-import math
-from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from terrainview.arrays import Array, Float64
+from terrainview.arrays import Array
 from terrainview.color import to_linear
 from terrainview.settings.material import TILE_SIZE, Layer, Material, Tile
 from terrainview.settings.sky import Clouds
 from terrainview.spectral.tile import make_tile
 
 Stack: TypeAlias = Material | Clouds
-TEXEL_BYTES = 4
+_TEXEL_BYTES = 4
 
 
 def active_layers(stack: Stack) -> tuple[Layer, ...]:
@@ -42,38 +39,7 @@ def virtual_size(stack: Stack) -> int:
 
 def memory_bytes(stack: Stack) -> int:
     """What the stack's RGBA tiles take, without mipmaps."""
-    return len(distinct_tiles(stack)) * TILE_SIZE**2 * TEXEL_BYTES
-
-
-def tile_coordinates(layer: Layer, x: ArrayLike, z: ArrayLike) -> tuple[Float64, Float64]:
-    """Ground metres to tiles: u along columns, v along rows."""
-    east, south = np.asarray(x, np.float64), np.asarray(z, np.float64)
-    sin, cos = math.sin(math.radians(layer.rotation)), math.cos(math.radians(layer.rotation))
-    return (
-        (east * cos + south * sin) / layer.size + layer.offset[0],
-        (south * cos - east * sin) / layer.size + layer.offset[1],
-    )
-
-
-def bilinear(texels: Array, u: Array, v: Array) -> Array:
-    """A repeating (rows, columns, channels) texture, with texel centres at (i + 0.5) / size."""
-    rows, columns, channels = texels.shape
-    across, down = u * columns - 0.5, v * rows - 0.5
-    left, top = np.floor(across).astype(np.int64), np.floor(down).astype(np.int64)
-    east = (across - left).astype(np.float32)[..., None]
-    south = (down - top).astype(np.float32)[..., None]
-    flat = texels.reshape(-1, channels)
-    left, right = left % columns, (left + 1) % columns
-
-    def along(row: Array) -> Array:
-        start = row % rows * columns
-        first = flat.take(start + left, axis=0)
-        mixed: Array = first + east * (flat.take(start + right, axis=0) - first)
-        return mixed
-
-    upper = along(top)
-    value: Array = upper + south * (along(top + 1) - upper)
-    return value
+    return len(distinct_tiles(stack)) * TILE_SIZE**2 * _TEXEL_BYTES
 
 
 def layer_texels(stack: Stack, layer: Layer, texels: Array, means: Array) -> tuple[Array, Array]:
@@ -92,21 +58,6 @@ def rgba_of(tile: Tile) -> Array:
     """The tile's linear colour and alpha, (512, 512, 4)."""
     image = make_tile(tile)
     return np.dstack([image.color, image.alpha])
-
-
-def blend(
-    stack: Stack, x: ArrayLike, z: ArrayLike, source: Callable[[Tile], Array] = rgba_of
-) -> Array:
-    """The linear colour (..., 3) at points of the ground: bilinear, unfiltered and unwarped."""
-    result: Array = np.full((*np.broadcast(x, z).shape, 3), 0.5, np.float32)
-    for index, layer in enumerate(active_layers(stack)):
-        rgba = source(tile_of(stack, layer))
-        color, alpha = layer_texels(stack, layer, rgba, channel_means(rgba))
-        alpha = alpha if index else np.ones_like(alpha)
-        # Premultiplied before it is interpolated, as on the GPU.
-        read = bilinear(np.dstack([color * alpha, alpha]), *tile_coordinates(layer, x, z))
-        result = result * (1 - read[..., 3:]) + read[..., :3]
-    return np.clip(result, 0, 1)
 
 
 def channel_means(picture: Array) -> Array:

@@ -16,8 +16,8 @@ from terrainview.settings.material import TILE_SIZE, Tile
 from terrainview.spectral.forms import make_forms
 from terrainview.spectral.seamless import MARGIN, wrapped
 
-CACHED_TILES = 16  # 5 MB each
-SMALLEST_PICTURE = 8  # pixels a side
+_CACHED_TILES = 16  # 5 MB each
+_SMALLEST_PICTURE = 8  # pixels a side
 LUMA = np.array([0.2126, 0.7152, 0.0722], np.float32)
 _RAMP_STEPS = 1024
 
@@ -48,7 +48,7 @@ def _stamp(image: str) -> tuple[int, int] | None:
     return status and (status.st_mtime_ns, status.st_size)
 
 
-@lru_cache(CACHED_TILES)
+@lru_cache(_CACHED_TILES)
 def _make(tile: Tile, stamp: object) -> TileImage:
     if tile.image:
         color, height, own_alpha = _from_picture(tile, stamp)
@@ -61,7 +61,7 @@ def _make(tile: Tile, stamp: object) -> TileImage:
 
 
 def _from_noise(tile: Tile) -> tuple[Float32, Float32]:
-    noise = fft.band_noise(band_gain(tile), tile.seed)
+    noise = fft.band_noise(_band_gain(tile), tile.seed)
     if tile.shape == "noise":
         height = _to_unit(noise)
         return _ramp(tile, height), height
@@ -89,9 +89,9 @@ def _picture_planes(path: str, as_is: bool, stamp: object) -> Float32:
     values = picture.color if picture.alpha is None else np.dstack([picture.color, picture.alpha])
     rows, columns = values.shape[:2]
     side = min(rows, columns)
-    if side < SMALLEST_PICTURE:
+    if side < _SMALLEST_PICTURE:
         raise InputError(
-            f"{path}: is only {columns}×{rows} pixels; a tile needs {SMALLEST_PICTURE} a side"
+            f"{path}: is only {columns}×{rows} pixels; a tile needs {_SMALLEST_PICTURE} a side"
         )
     if as_is:
         return np.moveaxis(resized(values, TILE_SIZE, TILE_SIZE), -1, 0)
@@ -107,7 +107,7 @@ def _band_limited(tile: Tile, planes: Array) -> Float32:
     return fft.inverse(fft.forward(planes) * gain, (TILE_SIZE, TILE_SIZE))
 
 
-def band_gain(tile: Tile) -> Float32:
+def _band_gain(tile: Tile) -> Float32:
     """The amplitude spectrum of the tile's noise, with a peak of 1."""
     frequency = fft.radius(TILE_SIZE, tile.stretch, tile.direction)
     gain = fft.power_law(frequency, tile.roughness)
@@ -136,7 +136,7 @@ def _alpha(tile: Tile, color: Array, height: Array, own: Array | None) -> Float3
     if tile.alpha == "emboss":
         source = _emboss(np.sqrt(color @ LUMA), tile.emboss_angle)
     elif tile.alpha == "noise":
-        source = fft.band_noise(band_gain(tile), (tile.seed, 1))
+        source = fft.band_noise(_band_gain(tile), (tile.seed, 1))
     else:
         source = height
     alpha: Float32 = np.clip(0.5 + 0.2 * tile.alpha_strength * fft.standardized(source), 0, 1)

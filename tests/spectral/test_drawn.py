@@ -7,7 +7,7 @@ import terrainview as tv
 from terrainview.color import to_srgb
 from terrainview.scene.library import load_material
 from terrainview.settings.material import Layer, Material, Tile
-from terrainview.spectral.stack import blend
+from terrainview.spectral.blend import Blend
 from tests.spectral.measures import correlation, from_above
 
 SIDE = 256
@@ -43,7 +43,7 @@ VARIED = (
 )
 def test_the_shader_blends_as_numpy_does(albedo, material, width, place):
     steps = ((np.arange(SIDE) + 0.5) / SIDE - 0.5) * width
-    expected = to_srgb(blend(material, place[0] + steps, place[1] + steps[:, None]))
+    expected = to_srgb(Blend(material).at(place[0] + steps, place[1] + steps[:, None]))
     error = albedo(material, width, *place, mode="off") - expected
     assert np.sqrt(np.mean(error**2)) < 0.004 < expected.std((0, 1)).min() / 2
 

@@ -8,6 +8,8 @@ from PIL import Image
 from scipy import ndimage, stats
 
 import terrainview as tv
+from terrainview.color import to_srgb
+from terrainview.spectral.fit.fitting import fit_photo
 from terrainview.spectral.fit.mottle import make_mottle
 from terrainview.spectral.fit.photo import Photo, read_photo
 from tests.spectral.measures import LUMA, best_match, from_above, octave_levels
@@ -96,6 +98,17 @@ def test_the_alpha_shows_detail_where_the_photo_has_it(sign):
     mottle = make_mottle(Photo(np.dstack([grey] * 3).astype(np.float32)))
     is_rough = sign * mottle.texels(np.ones(1))[..., 1] > 0
     assert mottle.detail[is_rough].mean() > 1.8 * mottle.detail[~is_rough].mean()
+
+
+def test_dark_detail_on_dark_mottling_gives_no_colour_that_the_photo_lacks():
+    shade = np.tanh(blurred(12, 3)) + 0.5 * np.tanh(2 * blurred(1, 4))
+    photo = ([0.55, 0.45, 0.4] + shade[..., None] * [0.14, 0.18, 0.2]).astype(np.float32)
+    fit = fit_photo(Photo(photo))
+    x, z = np.random.default_rng(0).uniform(-1e3, 1e3, (2, 50_000))
+    ground = to_srgb(fit.assembly.blend(0.26).at(x, z))
+    for share in (0.005, 0.5, 0.995):
+        expected = np.quantile(photo, share, axis=(0, 1))
+        assert np.quantile(ground, share, axis=0) == pytest.approx(expected, abs=0.08)
 
 
 @pytest.mark.filterwarnings("error")

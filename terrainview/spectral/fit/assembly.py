@@ -1,15 +1,17 @@
 """Putting the fitted parts together as a material and its pictures."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.color import to_srgb
 from terrainview.settings.material import TILE_SIZE, Layer, Material, Tile
+from terrainview.spectral.blend import Blend
 from terrainview.spectral.fit.detail import Detail
 from terrainview.spectral.fit.mottle import Mottle
-from terrainview.spectral.stack import blend, channel_means, rgba_of
+from terrainview.spectral.stack import channel_means, rgba_of
 
 FILTERED_LEVEL = 0.26  # the mip level that the filtered modes read at one texel a pixel
 _LEVEL_1_SIGMA = 1.5  # texels
@@ -18,6 +20,7 @@ _DETAIL_SHOWN = 0.6  # through the coarse layer, on average
 _FAR_ALPHA = 0.1
 _FAR_SCALES = ((7.3, 37.0), (230.0, 112.0))  # over the coarse layer's size, and the turn
 _FAR_SWING = 0.009  # sRGB either way at most, which keeps the mean colour true everywhere
+FAR_REACH = _FAR_SWING * len(_FAR_SCALES)
 _LARGEST_LAYER = 2e5
 
 
@@ -28,25 +31,25 @@ class Assembly:
     material: Material
     pictures: dict[str, Array]  # (512, 512, 4), linear colour and alpha
 
-    def view(self, x: Array, z: Array) -> Array:
-        """The sRGB colour at points of the ground."""
-        return to_srgb(blend(self.material, x, z, self._rgba))
-
-    def filtered(self, level: float) -> "Assembly":
-        """As it is seen at a mip level from 0 to 1."""
+    def blend(self, level: float) -> Blend:
+        """The ground as it is seen at a mip level from 0 to 1."""
         *fine, _ = self.pictures  # the last is magnified, and so never filtered
-        blurred = {name: _softened(self.pictures[name], level) for name in fine}
-        return Assembly(self.material, self.pictures | blurred)
+        seen = self.pictures | {name: _softened(self.pictures[name], level) for name in fine}
+        return Blend(self.material, lambda tile: seen[tile.image] if tile.image else rgba_of(tile))
 
-    def _rgba(self, tile: Tile) -> Array:
-        return self.pictures[tile.image] if tile.image else rgba_of(tile)
+
+class Coarse(NamedTuple):
+    """What the coarse layer should do to the blend."""
+
+    texel: float  # pixels
+    mottling: Array  # (512, 512, 3): linear colour to add
+    detail: Array  # (512, 512): how strongly the fine layers show
 
 
 def assemble(
     base: Array,
     details: list[tuple[Detail, Array]],
-    mottle: Mottle,
-    mottling: Array,
+    coarse: Coarse,
     pixel: float,
     far: list[Layer],
 ) -> Assembly:
@@ -70,8 +73,8 @@ def assemble(
     for detail, texels in details:
         color = base + (texels - base) / (_DETAIL_SHOWN * through_far)
         add(color, detail.mask, detail.texel, detail.rotation)
-    alpha = 1 - _DETAIL_SHOWN * mottle.detail
-    add(base + mottling / (through_far * alpha[..., None]), alpha, mottle.texel, 0.0)
+    alpha = 1 - _DETAIL_SHOWN * coarse.detail
+    add(base + coarse.mottling / (through_far * alpha[..., None]), alpha, coarse.texel, 0.0)
     material = Material(relief=0.0, layers=(*layers, *far))
     return Assembly(material, pictures)
 
@@ -85,7 +88,7 @@ def far_layers(base: Array, mottle: Mottle, pixel: float) -> list[Layer]:
     swing = np.clip(swing, -room, room)
     stops = middle + np.outer([-1, -1, 1, 1], swing)  # the most variation that the bound allows
     ramp = tuple((r, g, b) for r, g, b in np.round(stops, 5).tolist())
-    tile = Tile(roughness=1.0, low_cut=2.0, high_cut=36.0, ramp=ramp, alpha="constant")
+    tile = Tile(roughness=1.0, low_cut=2.0, high_cut=12.0, ramp=ramp, alpha="constant")
     return [
         Layer(size=size, rotation=turn, contrast=_MAX_CONTRAST, opacity=2 * _FAR_ALPHA, tile=tile)
         for scale, turn in _FAR_SCALES

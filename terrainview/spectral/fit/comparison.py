@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.color import to_srgb
 from terrainview.formats.image import resized
 from terrainview.spectral.fit.assembly import FILTERED_LEVEL
 from terrainview.spectral.fit.fitting import Fit
@@ -12,13 +13,8 @@ from terrainview.spectral.spectrum import band_power, decibels
 from terrainview.spectral.stack import channel_means
 
 _PREVIEW = 512  # pixels along the longer side
-_PHOTO_INK, _RESULT_INK, _TEXT, _GRID, _PAPER = (
-    "#f0b050",
-    "#60b0f0",
-    "#dcdfe4",
-    "#3a3f48",
-    "#1c1f24",
-)
+_PHOTO_INK, _RESULT_INK = "#f0b050", "#60b0f0"
+_TEXT, _GRID, _PAPER = "#dcdfe4", "#3a3f48", "#1c1f24"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,21 +30,17 @@ class Comparison:
     def summary(self) -> str:
         errors = np.abs(self.levels[1] - self.levels[0])
         return (
-            f"mean colour within {self.color_error:.3f}, contrast {self.contrast_ratio - 1:+.0%}, "
-            f"octave bands within {errors.max():.1f} dB"
+            f"mean colour within {self.color_error:.3f}, contrast {self.contrast_ratio - 1:+z.0%}, "
+            f"octaves within {errors[2:].max():.1f} dB, the two coarsest {errors[:2].max():.1f} dB"
         )
 
 
 def compare(fit: Fit) -> Comparison:
     """Compare at a place that the fit has never looked at."""
     photo = fit.photo.color
-    result = np.empty_like(photo)
-    seen = fit.assembly.filtered(FILTERED_LEVEL)
     rows, columns = fit.photo.shape
-    x = (np.arange(columns) + 12_345) * fit.pixel
-    for start in range(0, rows, 256):
-        z = (np.arange(start, min(start + 256, rows)) + 54_321) * fit.pixel
-        result[start : start + 256] = seen.view(x, z[:, None])
+    x, z = np.arange(columns) + 12_345, np.arange(rows)[:, None] + 54_321
+    result = to_srgb(fit.assembly.blend(FILTERED_LEVEL).at(fit.pixel * x, fit.pixel * z))
     edges = 2.0 ** np.arange(int(np.log2(fit.photo.side))) / fit.photo.side
     greys = photo @ fit.photo.tone, result @ fit.photo.tone
     scale = min(_PREVIEW / max(rows, columns), 1)

@@ -14,6 +14,7 @@ from terrainview.color import to_linear
 from terrainview.fractal import fft
 from terrainview.settings.material import TILE_SIZE
 from terrainview.spectral.fit.histogram import matched, quantiles
+from terrainview.spectral.fit.palette import Palette
 from terrainview.spectral.fit.patches import make_masks
 from terrainview.spectral.fit.photo import Photo
 from terrainview.spectral.seamless import MARGIN, wrapped
@@ -38,13 +39,13 @@ class Detail:
         crop = self.spectrum.shape[1]
         return pixel_frequency((crop, crop)) / self.texel
 
-    def texels(self, mean: Array, gain: Array, crispening: Array) -> Array:
+    def texels(self, palette: Palette, mean: Array, gain: Array, crispening: Array) -> Array:
         """Linear (512, 512, 3). `gain` scales the sRGB spectrum, and `crispening` the linear one.
 
         Filtering blurs linear light, so that is where it is undone, even past black and white.
         """
         shape = (self.spectrum.shape[1],) * 2
-        srgb = mean[:, None, None] + fft.inverse(self.spectrum * gain, shape)
+        srgb = mean[:, None, None] + palette.restored(fft.inverse(self.spectrum * gain, shape))
         planes = fft.inverse(fft.forward(to_linear(np.minimum(srgb, 1))) * crispening, shape)
         return np.tile(np.dstack(list(planes)), (TILE_SIZE // shape[0], TILE_SIZE // shape[0], 1))
 

@@ -7,20 +7,30 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress, unreported
+from terrainview.settings.keys import replace
 from terrainview.settings.material import TILE_SIZE
-from terrainview.spectral.fit.assembly import FILTERED_LEVEL, Assembly, assemble, far_layers
+from terrainview.spectral.fit.assembly import (
+    FAR_REACH,
+    FILTERED_LEVEL,
+    Assembly,
+    Coarse,
+    assemble,
+    far_layers,
+)
 from terrainview.spectral.fit.detail import make_details
 from terrainview.spectral.fit.mottle import make_mottle
 from terrainview.spectral.fit.observation import observe
+from terrainview.spectral.fit.palette import Palette
 from terrainview.spectral.fit.photo import Photo
 from terrainview.spectral.spectrum import band_power
-from terrainview.spectral.stack import channel_means
 
 DEFAULT_WIDTH = 2.0  # metres
 WIDTH_RANGE = (0.01, 5000.0)
 _SMALLEST_LAYER = 0.05  # metres
-_AIMED_LEVEL = 0.56 * FILTERED_LEVEL  # between `off` and the filtered modes
+_AIMED_LEVEL = 0.6 * FILTERED_LEVEL  # between `off` and the filtered modes, nearer to those
 _FILTERED_FROM = 0.07  # cycles per pixel; filtering leaves coarser detail alone
+_MOST_STRAY = 0.021  # sRGB
+_LOWEST_OCTAVE_LIFT = 1.2  # its power is skewed: most views hold less than the mean
 _ROUNDS = 4
 _GAIN_RANGE = (0.05, 4.0)
 
@@ -52,18 +62,20 @@ def fit_photo(photo: Photo, width: float = DEFAULT_WIDTH, progress: Progress = u
 
 
 class _Draft:
-    """The layers, with a gain for each band and a mean colour that are still being corrected."""
+    """The layers, while each band's gain and the mean colour are being corrected."""
 
     def __init__(self, photo: Photo, pixel: float) -> None:
         self._photo, self._pixel = photo, pixel
         self._details, self._mottle = make_details(photo), make_mottle(photo)
-        self._base = channel_means(photo.linear)
-        self._far = far_layers(self._base, self._mottle, pixel)
+        self._palette = Palette(photo)
+        self._far = far_layers(photo.base, self._mottle, pixel)
         self._edges = _band_edges(photo)
         grey = photo.color @ photo.tone
         self._target = band_power(grey, self._edges)
+        self._target[0] *= _LOWEST_OCTAVE_LIFT
         self._variance = float(np.var(grey, dtype=np.float64))
         self._gains, self._mean = np.ones(len(self._target)), photo.mean
+        self._far_share = 1.0
 
     def build(self) -> Assembly:
         fine = []
@@ -71,13 +83,17 @@ class _Draft:
             frequency = detail.frequency
             gain = self._gain(np.minimum(frequency, _FILTERED_FROM))
             crispening = self._gain(frequency) / gain * _sharpening(frequency)
-            fine.append((detail, detail.texels(self._mean, gain, crispening)))
+            fine.append((detail, detail.texels(self._palette, self._mean, gain, crispening)))
         mottling = self._mottle.texels(self._gain(self._mottle.frequency))
-        return assemble(self._base, fine, self._mottle, mottling, self._pixel, self._far)
+        far = [
+            replace(layer, {"contrast": self._far_share * layer.contrast}) for layer in self._far
+        ]
+        coarse = Coarse(self._mottle.texel, *self._palette.confined(mottling, self._mottle.detail))
+        return assemble(self._photo.base, fine, coarse, self._pixel, far)
 
     def correct(self) -> None:
         target = self._target
-        seen = observe(self.build().filtered(_AIMED_LEVEL), self._photo, self._pixel, self._edges)
+        seen = observe(self.build().blend(_AIMED_LEVEL), self._photo, self._pixel, self._edges)
         # Slopes across a whole view count in its contrast but in no band: meet the two between.
         expected = abs(seen.variance + np.sum(target - seen.power))
         wanted = np.clip(expected, 0.96 * self._variance, 1.1 * self._variance)
@@ -85,6 +101,9 @@ class _Draft:
         change = np.sqrt((level * target + 1e-11) / (seen.power + 1e-11))
         self._gains = np.clip(self._gains * change, *_GAIN_RANGE)
         self._mean = self._mean + self._photo.mean - seen.mean
+        # Where the photo's own patches move a view's mean, the far layers get what is left.
+        spare = (_MOST_STRAY - seen.stray) / FAR_REACH
+        self._far_share = round(float(np.clip(self._far_share + spare, 0.25, 1)), 2)
 
     def _gain(self, frequency: Array) -> Array:
         centres = np.log(self._edges[:-1] * self._edges[1:]) / 2

@@ -32,6 +32,7 @@ class Mottle:
 
     texel: float  # pixels
     spectrum: Array  # of (3, 512, 512), linear, about the photo's mean
+    shading: Array  # the part of that spectrum which follows its grey
     detail: Array  # (512, 512): how strong the fine detail is here
     axis: Array  # the direction in linear RGB along which the colour varies most
     deviation: float  # along that axis
@@ -42,8 +43,8 @@ class Mottle:
         return pixel_frequency(_SHAPE) / self.texel
 
     def texels(self, gain: Array) -> Array:
-        """(512, 512, 3), with the spectrum scaled by `gain`."""
-        return np.dstack(list(fft.inverse(self.spectrum * gain, _SHAPE)))
+        """(512, 512, 3), with the grey's spectrum scaled by `gain` and other hues left alone."""
+        return np.dstack(list(fft.inverse(self.spectrum + (gain - 1) * self.shading, _SHAPE)))
 
 
 def make_mottle(photo: Photo) -> Mottle:
@@ -66,7 +67,7 @@ def make_mottle(photo: Photo) -> Mottle:
         target = np.tensordot(axis, coarse, 1)
         target *= along.std() / max(target.std(), 1e-12)
         field += axis[:, None, None] * (matched(along, quantiles(target)) - along)
-    spectrum = _levelled(field * (1 - 0.8 * photo.starkness), photo, texel)
+    spectrum, shading = _levelled(field * (1 - 0.8 * photo.starkness), photo, texel)
 
     # The depth of the shadows, not of all detail: that is what added light would spoil first.
     fine = photo.linear @ LUMA
@@ -74,7 +75,7 @@ def make_mottle(photo: Photo) -> Mottle:
     strength = np.sqrt(np.maximum(small(np.square(np.minimum(fine, 0))[None])[0], 0))
     detail = _predicted(strength, coarse, fft.inverse(spectrum, _SHAPE))
     deviation = float(np.sqrt(abs(variances[-1]))) * (1 - photo.starkness)
-    return Mottle(texel, spectrum, detail, axes[:, -1], deviation)
+    return Mottle(texel, spectrum, shading, detail, axes[:, -1], deviation)
 
 
 def _random_phase(coarse: Array, photo: Photo, texel: float) -> Array:
@@ -87,8 +88,8 @@ def _random_phase(coarse: Array, photo: Photo, texel: float) -> Array:
     return fft.inverse(fft.forward(spot) * gain * fft.white_spectrum(TILE_SIZE, 7), _SHAPE)
 
 
-def _levelled(field: Array, photo: Photo, texel: float) -> Array:
-    """The field's spectrum, with its grey levelled and its colour following."""
+def _levelled(field: Array, photo: Photo, texel: float) -> tuple[Array, Array]:
+    """The field's spectrum with its grey levelled, and the part of it that follows that grey."""
     grey = np.tensordot(photo.tone, field, 1)
     color_per_grey = (field * grey).mean((1, 2)) / max(float(np.mean(grey * grey)), 1e-20)
     per_srgb = float(np.ptp(to_linear(photo.mean.mean() + np.array([0, 0.01])))) / 0.01
@@ -96,8 +97,8 @@ def _levelled(field: Array, photo: Photo, texel: float) -> Array:
     start = fft.forward(grey)
     change = third_octave_levelling(start, view)
     change += levelling(start + change, view, _MEAN_DRIFT * per_srgb)
-    spectrum: Array = fft.forward(field) + color_per_grey[:, None, None] * change
-    return spectrum
+    follow = color_per_grey[:, None, None]
+    return fft.forward(field) + follow * change, follow * (start + change)
 
 
 def _predicted(strength: Array, coarse: Array, field: Array) -> Array:

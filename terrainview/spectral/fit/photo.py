@@ -20,7 +20,7 @@ SMALLEST_PHOTO = 64  # pixels a side
 MOST_PIXELS = 2048**2  # a larger photo is reduced
 _LONGEST_ASPECT = 3
 _CROP_ROOM = 1.5  # a crop's side, with its margin and turned, over its side in the tile
-_SPLIT_CYCLES = (2.5, 0.6)  # per crop: anything coarser would give the tile's period away
+_SPLIT_CYCLES = (3.5, 0.6)  # per crop: anything coarser would give the tile's period away
 
 
 class Photo:
@@ -35,13 +35,12 @@ class Photo:
         self.mean = channel_means(color)
         self.crop = min(TILE_SIZE, 2 ** int(math.log2(self.side / _CROP_ROOM)))
         self.linear = to_linear(color)
+        self.base = channel_means(self.linear)
         luma = self.linear @ LUMA
         # Mottling is added light. It would wash out the blacks of a stark photo, so there the
         # crops keep more of their own.
         self.starkness = float(np.interp(luma.std() / (luma.mean() + 1e-3), (0.5, 1.0), (0, 1)))
-        self.split = (
-            float(np.interp(self.starkness, (0, 1), _SPLIT_CYCLES)) / self.crop
-        )  # per pixel
+        self.split = float(np.interp(self.starkness, (0, 1), _SPLIT_CYCLES)) / self.crop
 
     @cached_property
     def tone(self) -> Array:
