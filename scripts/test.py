@@ -19,6 +19,7 @@ DEBIAN_PACKAGES = (
     "glslang-tools",
 )
 IMPORT_LINTER = "from importlinter.cli import lint_imports_command as main; main()"
+TWO_WORKERS = ["-n", "2", "--dist", "loadfile"]  # a file's tests share their shaders and tiles
 CHECKS = {
     "lint": ["-m", "ruff", "check"],
     "format": ["-m", "ruff", "format", "--check"],
@@ -61,7 +62,7 @@ def is_installed(package: str) -> bool:
 def main() -> int:
     install_system_packages()
     prepare("formats", "test")
-    tests = {"tests": ["-m", "pytest", *sys.argv[1:]]}
+    tests = {"tests": ["-m", "pytest", *(sys.argv[1:] or TWO_WORKERS)]}
     variables = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"}
     failed = []
     for name, words in (tests if sys.argv[1:] else {**CHECKS, **tests}).items():

@@ -7,5 +7,7 @@ uniform sampler2D nearness;
 float nearness_at(vec2 shift) { return pixel_of(nearness, shift).x; }
 
 // How far a neighbour may be off a pixel's plane (nearness and its steps) and still be on the
-// same surface.
-float break_tolerance(vec3 plane) { return 0.004 * plane.x + 1.5 * (abs(plane.y) + abs(plane.z)); }
+// same surface. With CREASES, a sharp bend is smoothed too, and not only a silhouette.
+float break_tolerance(vec3 plane) {
+    return 0.004 * plane.x + (CREASES != 0 ? 0.3 : 1.5) * (abs(plane.y) + abs(plane.z));
+}

@@ -81,6 +81,8 @@ vec4 noise_face(vec3 point, uint key, float z) {
     return vec4(dot(cell.weights, planes), slope + vec3(blend_slope(cell, planes), 0.0));
 }
 
+const float SOLID_MAX_SLOPE = 2.6;  // bound on the gradient of `solid_noise`
+
 // Noise in space, within 1 of zero, and its gradient.
 vec4 solid_noise(vec3 point, uint key) {
     float level = floor(point.z), t = point.z - level;

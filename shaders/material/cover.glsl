@@ -36,11 +36,11 @@ struct Claims {
 // Snow and scree reach further down in a gully than on a `rib`, which is metres above the mean.
 Claims claims_at(float height, float rib, float altitude_blur, vec2 slope, float variance) {
     vec4 altitude = height - raggedness * clamp(3.5 * rib * altitude_scales, -1.0, 1.0) / altitude_scales;
-    float steep = dot(slope, slope) + 1.7 * variance, angle = atan(sqrt(steep));
+    float steep = dot(slope, slope) + 1.3 * variance, angle = atan(sqrt(steep));
     vec4 by_altitude = min(altitude - min_altitudes, max_altitudes - altitude) * altitude_scales;
     vec4 by_slope = min(angle - min_slopes, max_slopes - angle) * slope_scales;
     vec4 altitude_blurs = altitude_blur * altitude_scales;
-    vec4 slope_blurs = sqrt(variance) / (1.0 + steep) * slope_scales;
+    vec4 slope_blurs = 1.15 * sqrt(variance) / (1.0 + steep) * slope_scales;
     // The border that counts is the one that is nearer for its blur.
     vec4 widths_a = altitude_blurs + 0.2, widths_s = slope_blurs + 0.2;
     bvec4 nearer = lessThan(by_altitude * widths_s, by_slope * widths_a);

@@ -9,7 +9,6 @@ uniform float rock_amplitude;  // of the first octave
 uniform float rock_shell;  // the sum of all amplitudes
 
 const mat3 ROCK_TURN = mat3(0.36, 0.48, -0.8, -0.8, 0.6, 0.0, 0.48, 0.64, 0.6);
-const float SOLID_MAX_SLOPE = 2.6;  // bound on the gradient of `solid_noise`
 
 // An octave's value, within 1 of zero, and its gradient in cells.
 vec4 rock_octave(vec3 point, uint key, int octave) {

@@ -40,7 +40,7 @@ void cut_terraces(inout Relief relief, Footprint footprint, float steps, float s
 #if TERRAIN_FILTER == GRID
     float depth = full * gaussian_gain(footprint.width * relief.slope / rise);
 #else
-    float depth = full * wave_gain(footprint, relief.broad_slope / rise);
+    float depth = full * wave_gain(footprint, 0.85 * relief.broad_slope / rise);
 #endif
     float angle = TAU * fract(relief.height / rise);
     float lost = 0.25 * (square(full) - square(depth)) * dot(relief.slope, relief.slope);

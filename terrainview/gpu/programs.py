@@ -90,7 +90,7 @@ class Programs:
     """Compiles variants on demand, and again when their files change."""
 
     def __init__(self, ctx: moderngl.Context, folder: Path = SHADERS) -> None:
-        self._ctx, self._folder = ctx, folder
+        self._ctx, self.folder = ctx, folder
         self.software = is_software(ctx)
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
@@ -116,7 +116,7 @@ class Programs:
             stamp = self._files_stamp()
             if stamp == self._stamp:
                 return False
-            sources = Sources(self._folder)
+            sources = Sources(self.folder)
         except OSError:  # an editor is halfway through saving
             return False
         self._stamp = stamp
@@ -139,7 +139,7 @@ class Programs:
             self._variants.popitem()[1].release()
 
     def _files_stamp(self) -> list[tuple[Path, int]]:
-        return [(path, path.stat().st_mtime_ns) for path in shader_files(self._folder)]
+        return [(path, path.stat().st_mtime_ns) for path in shader_files(self.folder)]
 
     def _compile(
         self, sources: Sources, vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]

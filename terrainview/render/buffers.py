@@ -10,9 +10,9 @@ _MOST_SAMPLES = 36_000_000  # in the nearness buffer, at eight bytes each
 
 
 def fitting_rows(rows: int, size: tuple[int, int], largest_texture: int) -> int:
-    """The most rows a pixel, up to `rows`, that a target of this size can afford."""
-    most = min(largest_texture // size[1], _MOST_SAMPLES // (size[0] * size[1]))
-    return max(min(rows, most - 1 + most % 2), 1)
+    """`rows` to a pixel if a target of this size can afford them, or else one."""
+    height = rows * size[1]
+    return rows if height <= largest_texture and height * size[0] <= _MOST_SAMPLES else 1
 
 
 class Layout(NamedTuple):

@@ -18,7 +18,7 @@ CLOUD_STACK = MAX_MATERIALS
 _READS = 2 * MAX_LAYERS + 1
 _ROWS = (MAX_MATERIALS + 1) * _READS
 _PERIOD = 64  # tiles after which the warp that breaks the repeat comes round
-_REPEAT_WARP = 0.065  # tiles
+_REPEAT_WARP = 67 / 1024  # tiles; exact in the float32 that it shares with a slice's number
 _BLANK = Layer(contrast=0.0)  # drawn grey when every layer is off
 
 Stacks = tuple[Stack | None, ...]

@@ -16,13 +16,13 @@ _PATTERNS = ("none", "plain", "palette", "height")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
 _CLOUD_COLUMNS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 2}
-_EDGE_ROWS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 5}
+_EDGE_ROWS = 3  # more measure no better
 
 
 def edge_rows(scene: Settings, view: str) -> int:
     """Rows of the nearness buffer to a pixel. Views of raw values are not smoothed."""
     smoothed = scene.filter.edges and view in ("shaded", "albedo", "bounds")
-    return _EDGE_ROWS[scene.filter.mode] if smoothed else 1
+    return _EDGE_ROWS if smoothed and scene.filter.mode != "off" else 1
 
 
 def relief_defines(field: Field) -> dict[str, int]:
@@ -50,6 +50,7 @@ def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[
         **view_defines(shot.view),
         **relief_defines(field),
         "ROWS": rows,
+        "CREASES": filter.mode == "anisotropic",
         "MAP": False,
         "TERRAIN_FILTER": mode * filter.terrain,
         "TEXTURE_FILTER": mode * filter.textures,

@@ -1,0 +1,15 @@
+import numpy as np
+
+from terrainview import Scene
+
+
+def above(scene, height, place=None, **camera):
+    """The scene or preset with its eye this high above the ground."""
+    scene = Scene.load(scene) if isinstance(scene, str) else scene
+    x, z = place or scene.camera.position[::2]
+    camera["position"] = (x, float(scene.height(x, z)) + height, z)
+    return scene.replace({f"camera.{key}": value for key, value in camera.items()})
+
+
+def rms(difference):
+    return float(np.sqrt(np.mean(np.square(difference))))

@@ -1,0 +1,85 @@
+"""The drawn ground against `Scene.height`."""
+
+import numpy as np
+import pytest
+
+from terrainview import Scene, presets
+from terrainview.terrain import lens
+from tests.render.scenes import above, rms
+
+
+def drawn_points(renderer, scene):
+    depth = renderer.render(scene, view="depth")
+    rows, columns = np.nonzero(np.isfinite(depth))
+    rays = lens.ray(scene.camera, renderer.size, columns + 0.5, rows + 0.5)
+    return (scene.camera.position + rays * depth[rows, columns, None]).T
+
+
+@pytest.mark.parametrize("preset", ["alpine", "canyon", "desert", "rough", "waves"])
+@pytest.mark.parametrize(("place", "seed"), [((3, 4), 1), ((1e7, -1e7), 2**32 - 1)])
+@pytest.mark.parametrize("height", [0.3, 1.7])
+def test_the_ground_underfoot_is_drawn_within_two_centimetres(
+    renderer, preset, place, seed, height
+):
+    scene = Scene.load(preset).replace({"terrain.seed": seed})
+    x, y, z = drawn_points(renderer, above(scene, height, place, pitch=-90))
+    near = np.hypot(x - place[0], z - place[1]) < 1
+    assert near.sum() > 1000
+    assert np.abs(y - scene.height(x, z))[near].max() < 0.02
+
+
+def test_depth_over_flat_ground_is_analytic(renderer):
+    scene = Scene.load("plane")
+    rays = lens.ray(scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5)
+    depth, down = renderer.render(scene, view="depth"), -rays[..., 1]
+    assert np.isinf(depth[down <= 0]).all()
+    np.testing.assert_allclose(depth[down > 0.001], 20 / down[down > 0.001], rtol=0.01)
+
+
+@pytest.mark.parametrize("preset", ["alpine", "canyon", "rough"])
+def test_no_sky_shows_below_the_skyline_along_a_flight(renderer, preset):
+    """A level camera's columns are upright planes, in which ground has no gaps."""
+    scene = Scene.load(preset).replace({"filter.mode": "off"})
+    for step, height in enumerate(np.geomspace(0.3, 2e4, 30)):
+        place = (1e7 * (step % 2) + 37.0 * step**2, -211.0 * step)
+        view = above(scene, height, place, yaw=47 * step, pitch=0, fov=90)
+        ground = np.isfinite(renderer.render(view, view="depth"))
+        assert ground[-1].all()
+        assert np.array_equal(ground, np.maximum.accumulate(ground)), (step, height)
+
+
+def test_the_view_reaches_fifty_kilometres(renderer):
+    depth = renderer.render(above("alpine", 4000), view="depth")
+    assert depth[np.isfinite(depth)].max() > 50_000
+
+
+def test_the_mesh_never_pops(renderer):
+    """In a slow climb every level hands over, and the ground at no pixel jumps."""
+    scene = Scene.load("alpine").replace({"filter.mode": "off"})
+    last = None
+    for height in np.geomspace(300, 620, 90):
+        fov = 2 * np.degrees(np.arctan(60 / height))
+        view = above(scene, height, pitch=-90, fov=fov)
+        view = view.replace({"filter.triangle_size": 400 / fov})  # so its angle stays the same
+        x, y, z = drawn_points(renderer, view)
+        miss = y - scene.height(x, z)
+        assert last is None or rms(miss - last) < 0.2 * rms(miss)
+        last = miss
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_presets_open_above_the_ground(preset):
+    scene = Scene.load(preset)
+    x, y, z = scene.camera.position
+    assert y >= scene.height(x, z) + 0.3
+
+
+def test_the_picture_follows_steps_of_millimetres_also_far_away(renderer):
+    def change(east, step):
+        scene = above("boulder", 1.7, (east, east), pitch=-60)
+        x, y, z = scene.camera.position
+        moved = scene.replace({"camera.position": (x + step, y, z)})
+        return rms(renderer.render(moved) - renderer.render(scene))
+
+    for east in (50.0, 1e7):
+        assert change(east, 6e-3) / change(east, 3e-3) == pytest.approx(2, abs=0.3)

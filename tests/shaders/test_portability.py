@@ -1,0 +1,85 @@
+"""Shaders as strict drivers see them."""
+
+import os
+import re
+import subprocess
+import sys
+from typing import get_args
+
+import pytest
+
+from terrainview import Scene, presets
+from terrainview.files import SHADERS
+from terrainview.gpu.sources import Sources, shader_files
+from terrainview.render.shot import Shot
+from terrainview.render.variant import ON_GRID, edge_rows, scene_defines
+from terrainview.render.views import VIEWS
+from terrainview.settings.terrain import Basis
+from terrainview.settings.view import FilterMode
+from terrainview.terrain.field import field_of
+from tests.render.scenes import above
+
+EVERYTHING = {
+    "terrain": dict.fromkeys(("erosion", "warp", "plains", "terraces"), {"enabled": True}),
+    "water.enabled": True,
+    "pattern.strata": True,
+}
+ON_A_GRID = ("terrain/patch.vert", "light/heights.frag", "export/relief.frag")
+
+
+def defines_of(scene, view="shaded"):
+    return scene_defines(scene, field_of(scene), Shot((8, 8), view), edge_rows(scene, view))
+
+
+def all_defines():
+    """Every preset in every mode; then each other choice, with every feature on."""
+    full = Scene.load("boulder").replace(EVERYTHING)
+    choices = [
+        *({"terrain.basis": basis} for basis in get_args(Basis)),
+        *({"pattern.kind": kind} for kind in ("plain", "palette", "height")),
+        *({"filter.cosine": cosine} for cosine in ("box", "smoothstep")),
+        {"filter.terrain": False, "filter.variance": False, "rocks.lazy": False},
+    ]
+    for mode in get_args(FilterMode):
+        for scene in (*map(Scene.load, presets()), *map(full.replace, choices)):
+            yield defines_of(scene.replace({"filter.mode": mode}))
+        yield defines_of(full.replace({"filter.mode": mode})) | {"SURVEY": True}
+    yield from (defines_of(scene, view) for view in VIEWS for scene in (full, Scene.load("plane")))
+    yield defines_of(full, "weights") | {"MAP": True, "SURVEY": True}
+
+
+def test_every_variant_passes_the_reference_compiler(tmp_path):
+    sources, texts = Sources(SHADERS), {}
+    variants = list(all_defines())
+    for path in shader_files(SHADERS):
+        name = path.relative_to(SHADERS).as_posix()
+        for defines in variants if path.suffix != ".glsl" else ():
+            defines = defines | ON_GRID if name in ON_A_GRID else defines
+            defines = defines | {"ROCKS": True} if name.startswith("rocks/") else defines
+            used = {key: defines[key] for key in defines if key in sources.words(name)}
+            texts[sources.expand(name, used)] = path
+    files = []
+    for index, (text, path) in enumerate(texts.items()):
+        files.append(tmp_path / f"{path.stem}{index}{path.suffix}")
+        files[-1].write_text(text)
+    assert len(files) > 300
+    run = subprocess.run(["glslangValidator", *files], capture_output=True, text=True)
+    complaints = [line for line in run.stdout.splitlines() if re.match("ERROR|WARNING", line)]
+    assert not run.returncode and not complaints, sources.locate("\n".join(complaints[:9]))
+
+
+@pytest.mark.parametrize(
+    "trap",
+    [r"\bswitch\b", r"\bnoise[1-4]\b", r"\bbinding\s*=", r"\btexture\(.*\btiles\b", r"\bdFd[xy]"],
+)
+def test_no_shader_uses_what_breaks_on_some_driver(trap):
+    code = {path.name: re.sub("//.*", "", path.read_text()) for path in shader_files(SHADERS)}
+    assert [name for name, text in code.items() if re.search(trap, text)] == []
+
+
+def test_every_feature_draws_on_opengl_3_3(tmp_path):
+    above(Scene.load("boulder").replace(EVERYTHING), 900).save(tmp_path / "all.toml")
+    old = os.environ | {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+    command = ["-m", "terrainview", "render", "all.toml", "-o", "all.png", "--size", "64x36"]
+    subprocess.run([sys.executable, *command], cwd=tmp_path, env=old, check=True)
+    assert (tmp_path / "all.png").stat().st_size > 1000
