@@ -13,6 +13,8 @@ import random
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -43,10 +45,18 @@ class User:
 
         self.window, self.app, self.size, self.key = window, window.app, size, key
         self.random = random.Random(seed)
-        self.checked = 0
+        self.faults: list[str] = []
+        self.app.pipeline.draw = partial(self.checked, self.app.pipeline.draw)
         self.numbers = [(k, p) for k, p in walk(Scene) if p.kind in ("int", "float", "bool")]
         self.actions = [self.fly, self.look, self.poke, self.poke, self.poke, self.slide]
         self.actions += [self.slide, self.undo, self.resize, self.preset, self.drop, self.hotkey]
+
+    def checked(self, draw: Callable[..., Any], *arguments: Any) -> Any:
+        """Every picture, strip and sample that is drawn."""
+        texture = draw(*arguments)
+        if not np.isfinite(np.frombuffer(texture.read(), np.float16)).all():
+            self.faults.append("a pixel is not finite")
+        return texture
 
     def frames(self, count: int = 2) -> None:
         app = self.app
@@ -54,13 +64,8 @@ class User:
             self.window.step(nap=0.02)
             if (error := app.ctx.error) != "GL_NO_ERROR":
                 raise AssertionError(error)
-            if app.pipeline.programs.error:
-                raise AssertionError(app.pipeline.programs.error)
-            if self.checked != app.picture.count and not app.picture.fault:
-                self.checked = app.picture.count
-                pixels = np.frombuffer(app.pipeline.buffers.picture.texture.read(), np.float16)
-                if not np.isfinite(pixels).all():
-                    raise AssertionError("a pixel is not finite")
+            if self.faults or app.faults:
+                raise AssertionError(self.faults + app.faults)
 
     def send(self, *event: Any) -> None:
         self.window.native.dispatch_event(*event)

@@ -115,9 +115,6 @@ class App(Session):
         self.picture.stale = True
         self.wake()
 
-    def show_tab(self, title: str) -> None:
-        self.panel_shown, self.tab = True, title
-
     def ground(self, x: float, z: float, gap: float = 0.0) -> float:
         """Altitude of the ground: exact, or to a small share of `gap` metres, which is quicker."""
         field = field_of(self.shown)

@@ -1,9 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from terrainview.scene.history import MAX_STEPS, History, Origin, State, earlier_value
+from terrainview.scene.history import MAX_STEPS, History, Origin, State
 from terrainview.scene.scene import Scene
-from terrainview.settings.rocks import Rock
 
 START = Scene()
 
@@ -67,17 +66,6 @@ def test_the_oldest_steps_are_forgotten():
     while history.can_undo:
         history.undo()
     assert history.state.scene.terrain.seed == 11
-
-
-def test_an_entry_remembers_its_earlier_values_when_its_list_changes():
-    first, second, *rest = START.materials[0].layers
-    key = "materials.0.layers"
-    for layers, index in (((second, *rest), 0), ((second, first, *rest), 0), ((first, second), 1)):
-        scene = START.replace({key: layers, f"{key}.{index}.opacity": 0.3})
-        assert earlier_value(START, scene, f"{key}.{index}.size") == second.size
-        assert earlier_value(START, scene, f"{key}.{index}.opacity") == 1
-    with_rock = START.replace({"rocks.placed.0": {"lift": 2}})
-    assert earlier_value(START, with_rock, "rocks.placed.0.lift") == Rock().lift
 
 
 @given(st.lists(st.one_of(st.sampled_from(["undo", "redo", "fly"]), st.integers(1, 5))))

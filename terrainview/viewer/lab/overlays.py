@@ -46,8 +46,9 @@ def draw(lab: "Lab") -> None:
 
 def _divider(pen: imgui.ImDrawList, x: int, height: int) -> None:
     half, middle, dark = max(em(0.07), 1), ImVec2(x, height // 2), packed(theme.PANEL)
-    pen.add_rect_filled(ImVec2(x - half, 0), ImVec2(x + half, height), packed(theme.TEXT))
-    pen.add_circle_filled(middle, em(0.8), packed(theme.TEXT))
+    for rim, color in ((half, dark), (0, packed(theme.TEXT))):  # to show on snow too
+        pen.add_rect_filled(ImVec2(x - half - rim, 0), ImVec2(x + half + rim, height), color)
+        pen.add_circle_filled(middle, em(0.8) + rim, color)
     for way in (-1, 1):
         base, wing = middle + ImVec2(way * em(0.15), 0), ImVec2(0, way * em(0.3))
         pen.add_triangle_filled(base - wing, middle + ImVec2(way * em(0.55), 0), base + wing, dark)
@@ -56,16 +57,16 @@ def _divider(pen: imgui.ImDrawList, x: int, height: int) -> None:
 def _label(lab: "Lab", name: str, side: Side, x: float, pivot: float, edge: float = np.inf) -> None:
     if x + em(5) > edge:
         return
-    widgets.begin_overlay(name, (x, em(0.5)), (pivot, 0), inert=True)
+    widgets.begin_overlay(name, (x, em(0.5)), (pivot, 0), 0.85, inert=True)
     widgets.heading(lab.app.scene.filter.mode if side == OWN else side)
     if side == "reference":
-        _progress(lab, 8.5)
+        _progress(lab, 9.5)
     imgui.end()
 
 
 def _progress(lab: "Lab", width: float) -> None:
     count, samples = lab.compositor.reference.count, lab.options.samples
-    text = f"{count} of {samples} samples" if count else "waiting for rest"
+    text = f"{count} of {samples} samples" if count else "starts when the view rests"
     imgui.push_font(None, theme.SMALL_FONT_SIZE)
     widgets.colored(f"{samples} samples" if count >= samples else text, theme.MUTED)
     imgui.pop_font()
@@ -81,7 +82,7 @@ def _legends(lab: "Lab") -> None:
     ):
         return
     corner = (app.size[0] - em(0.5), app.size[1] - em(2.7))
-    widgets.begin_overlay("legend", corner, (1, 1), 0.85, inert=True)
+    widgets.begin_overlay("legend", corner, (1, 1), 0.94, inert=True)
     if options.view != "shaded":
         _caption(view.title, view.help)
         (_ramp if view.span else _swatches)(view.legend)

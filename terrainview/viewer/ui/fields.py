@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from imgui_bundle import imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
-from terrainview.scene.history import earlier_value
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.declare import Section
 from terrainview.settings.describe import Parameter, parameter, parameters
 from terrainview.viewer.notices import Notices
+from terrainview.viewer.resets import earlier_value
 from terrainview.viewer.ui import slider, theme, widgets
 from terrainview.viewer.ui.theme import em
 

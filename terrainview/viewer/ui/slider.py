@@ -107,7 +107,7 @@ def typed(name: str, shown: str) -> str | None:
 
 
 def slider(
-    name: str, value: float, track: Track, width: float, unit: str = "", text: str = ""
+    name: str, value: float, track: Track, width: float, unit: str = ""
 ) -> float | str | None:
     """A filled bar. It gives the value dragged to, or the text typed, or None."""
     identity = imgui.get_id(name)
@@ -133,7 +133,7 @@ def slider(
         if io.mouse_delta.x or (pressed and not io.key_shift):
             dragged = track.value(_hand.share)
             share = track.share(dragged)
-    label = text if text and dragged is None else show(value if dragged is None else dragged, unit)
+    label = show(value if dragged is None else dragged, unit)
     zero = track.share(0.0) if track.low < 0 else 0.0
     _paint(corner, width, height, (min(zero, share), max(zero, share)), label, hovered or active)
     return None if dragged == value else dragged
