@@ -63,7 +63,7 @@ void main() {
 #endif
     vec2 shade = shade_at(ground);
     // Seen along the normal, a steep surface's slopes vary less than its height's gradient does.
-    vec3 light = lit(cover, normal, relief.variance * pow(normal.y, 3.0), surface.view, shade);
+    vec3 light = lit(cover, normal, relief.variance * square(normal.y) * normal.y, surface.view, shade);
 #if WATER
     vec3 color = flooded(light, cover.evenness, surface, footprint, water_level - relief.height, climb, shade);
 #else

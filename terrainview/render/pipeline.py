@@ -73,33 +73,12 @@ class Pipeline:
         buffers = self.buffers = self._buffers_for(frame)
         frame.uniforms |= buffers.uniforms()
         self.timers.milliseconds = {}
-        timed, defines = self.timers.measure, frame.defines
-
-        self._geometry.choose(frame)
-        patches = self._geometry.patches
-        shown = int(patches.visible.sum())
-        self.stats = Stats(patches.triangles, shown, len(patches.visible) - shown)
-        if defines["SHADOWS"]:
-            with timed("shadows"):
-                self._shadows.update(frame, self._relief, patches.clearance)
-        self.place_relief(frame)
-        with timed("geometry"):
-            buffers.nearness.use()
-            buffers.nearness.framebuffer.clear()
-            self._geometry.draw(frame)
-        if defines["ROCKS"]:
-            with timed("rocks"):
-                self._rocks.march(frame, buffers)
-
-        self._stacks.settle()
-        if defines["CLOUDS"]:
-            with timed("clouds"):
-                self._clouds.update(frame, self._stacks)
-        self.place_materials(frame)
-        if buffers.clouds:
-            with timed("clouds"):
-                self._clouds.draw(frame, buffers.clouds)
-        with timed("classify"):
+        # Clouds go first, to be drawn while the CPU chooses patches; but tiles that are still being
+        # made are waited for as late as possible.
+        stages = [self._draw_clouds, self._draw_geometry]
+        for stage in stages[::-1] if self.pending else stages:
+            stage(frame, buffers)
+        with self.timers.measure("classify"):
             classify(frame, buffers)
         self._shade(frame, buffers)
         self.ctx.enable_only(moderngl.NOTHING)
@@ -158,6 +137,37 @@ class Pipeline:
     def release(self) -> None:
         release(self.programs, self._taps, self._relief, self._stacks, self._sky, self._water)
         release(self._geometry, self._rocks, self._shadows, self._clouds, *self._buffers.values())
+
+    def _draw_clouds(self, frame: Frame, buffers: Buffers) -> None:
+        """This also places the materials, whose table the clouds share."""
+        self._stacks.settle()
+        if frame.defines["CLOUDS"]:
+            with self.timers.measure("clouds"):
+                self._clouds.update(frame, self._stacks)
+        self.place_materials(frame)
+        if buffers.clouds:
+            with self.timers.measure("clouds"):
+                self._clouds.draw(frame, buffers.clouds)
+
+    def _draw_geometry(self, frame: Frame, buffers: Buffers) -> None:
+        timed = self.timers.measure
+        with timed("geometry"):
+            buffers.nearness.use()
+            buffers.nearness.framebuffer.clear()
+        self._geometry.choose(frame)
+        patches = self._geometry.patches
+        shown = int(patches.visible.sum())
+        self.stats = Stats(patches.triangles, shown, len(patches.visible) - shown)
+        if frame.defines["SHADOWS"]:
+            with timed("shadows"):
+                self._shadows.update(frame, self._relief, patches.clearance)
+        self.place_relief(frame)
+        with timed("geometry"):
+            buffers.nearness.use()
+            self._geometry.draw(frame)
+        if frame.defines["ROCKS"]:
+            with timed("rocks"):
+                self._rocks.march(frame, buffers)
 
     def _shade(self, frame: Frame, buffers: Buffers) -> None:
         timed, defines = self.timers.measure, frame.defines

@@ -58,7 +58,7 @@ class Filter(Section, frozen=True):
     ] = 1.0
     triangle_size: Annotated[
         float, number(2, 64, "Width of the mesh's triangles on rough ground.", "px", log=True)
-    ] = 16.0
+    ] = 20.0
     cosine: Annotated[
         Literal["gaussian", "box", "smoothstep"],
         about(

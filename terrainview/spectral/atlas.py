@@ -17,7 +17,7 @@ SLICE_SIZE = (772, 522)
 _MIDDLE = 128 / 255  # stands for zero
 _LEVEL_VARIANCE = 0.583  # level L is blurred by this times (4^L - 1) texels squared
 LEVEL_WIDTHS = 2 * np.sqrt(_LEVEL_VARIANCE * (4.0 ** np.arange(TOP_LEVEL + 1) - 1)) / TILE_SIZE
-_FAINT = 0.08  # of the tile's contrast: a level with less is replaced by the mean
+_FAINT = 0.2  # of the tile's contrast: a level with less is replaced by the mean
 _HALF = 127 / 255
 _SLOPE_RMS = 0.13  # of a stored slope, which leaves room for nearly four times that
 
@@ -57,7 +57,9 @@ def color_slice(
     deviation, samples = color.mean((1, 2)), planes[:, 3::11, 5::11].reshape(4, -1).T.copy()
     color *= 1 / gain
     color += _MIDDLE
-    return Slice(*_laid_out(planes), gain, mean, float(alpha.mean()), deviation, samples)
+    return Slice(
+        *_laid_out(planes, 3 if opaque else 4), gain, mean, float(alpha.mean()), deviation, samples
+    )
 
 
 def relief_slice(image: TileImage) -> Slice:
@@ -72,7 +74,7 @@ def relief_slice(image: TileImage) -> Slice:
     planes[2] = 2 * (slopes[0] ** 2 + slopes[1] ** 2)
     slopes += _MIDDLE
     return Slice(
-        *_laid_out(planes), 1 / _SLOPE_RMS, np.zeros(3), 0.0, np.zeros(3), np.zeros((0, 4))
+        *_laid_out(planes, 2), 1 / _SLOPE_RMS, np.zeros(3), 0.0, np.zeros(3), np.zeros((0, 4))
     )
 
 
@@ -81,14 +83,15 @@ def level_corner(level: int) -> tuple[int, int]:
     return (TILE_SIZE + 3, TILE_SIZE - 1 - 2 * ((TILE_SIZE >> level) - level)) if level else (1, 1)
 
 
-def _laid_out(planes: Array) -> tuple[Array, float, Array]:
+def _laid_out(planes: Array, telling: int) -> tuple[Array, float, Array]:
+    """The first `telling` planes decide from which level the tile is only its mean."""
     texels = np.zeros((SLICE_SIZE[1], SLICE_SIZE[0], 4), np.uint8)
-    faint, top = _FAINT * planes[:, ::4, ::4].std((1, 2)) + 1e-5, TOP_LEVEL
+    faint, top = _FAINT * planes[:telling, ::4, ::4].std((1, 2)) + 1e-5, TOP_LEVEL
     variances = np.empty(TOP_LEVEL + 1)
     for level in range(TOP_LEVEL + 1):
         if level:
             planes = _halved(_halved(planes).swapaxes(1, 2)).swapaxes(1, 2)
-        if level == TOP_LEVEL or (level >= 3 and (planes.std((1, 2)) < faint).all()):
+        if level == TOP_LEVEL or (level >= 3 and (planes[:telling].std((1, 2)) < faint).all()):
             planes[:], top = planes.mean((1, 2), keepdims=True), min(top, level)
         variances[level] = planes[1].var() + 1e-12
         stored = np.pad((planes * 255 + 0.5).astype(np.uint8), ((0, 0), (1, 1), (1, 1)), "wrap")

@@ -10,7 +10,7 @@ from terrainview.settings.describe import walk
 from tests.render.scenes import above
 
 ALL_ON = {
-    "terrain": dict.fromkeys(("erosion", "warp", "plains", "terraces"), {"enabled": True}),
+    "terrain": {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")},
     "water": {"enabled": True, "level": -243},
     "pattern.strata": True,
 }

@@ -20,7 +20,7 @@ from terrainview.terrain.field import field_of
 from tests.render.scenes import above
 
 EVERYTHING = {
-    "terrain": dict.fromkeys(("erosion", "warp", "plains", "terraces"), {"enabled": True}),
+    "terrain": {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")},
     "water.enabled": True,
     "pattern.strata": True,
 }
