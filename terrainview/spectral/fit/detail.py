@@ -39,14 +39,14 @@ class Detail:
         crop = self.spectrum.shape[1]
         return pixel_frequency((crop, crop)) / self.texel
 
-    def texels(self, palette: Palette, mean: Array, gain: Array, crispening: Array) -> Array:
+    def texels(self, palette: Palette, gain: Array, crispening: Array) -> Array:
         """Linear (512, 512, 3). `gain` scales the sRGB spectrum, and `crispening` the linear one.
 
         Filtering blurs linear light, so that is where it is undone, even past black and white.
         """
         shape = (self.spectrum.shape[1],) * 2
-        srgb = mean[:, None, None] + palette.restored(fft.inverse(self.spectrum * gain, shape))
-        planes = fft.inverse(fft.forward(to_linear(np.minimum(srgb, 1))) * crispening, shape)
+        srgb = palette.about_mean(fft.inverse(self.spectrum * gain, shape))
+        planes = fft.inverse(fft.forward(to_linear(srgb)) * crispening, shape)
         return np.tile(np.dstack(list(planes)), (TILE_SIZE // shape[0], TILE_SIZE // shape[0], 1))
 
 

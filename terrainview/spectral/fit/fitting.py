@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.color import to_linear
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress, unreported
 from terrainview.settings.keys import replace
@@ -17,7 +18,7 @@ from terrainview.spectral.fit.assembly import (
     assemble,
     far_layers,
 )
-from terrainview.spectral.fit.detail import make_details
+from terrainview.spectral.fit.detail import Detail, make_details
 from terrainview.spectral.fit.mottle import make_mottle
 from terrainview.spectral.fit.observation import observe
 from terrainview.spectral.fit.palette import Palette
@@ -27,11 +28,13 @@ from terrainview.spectral.spectrum import band_power
 DEFAULT_WIDTH = 2.0  # metres
 WIDTH_RANGE = (0.01, 5000.0)
 _SMALLEST_LAYER = 0.05  # metres
-_AIMED_LEVEL = 0.6 * FILTERED_LEVEL  # between `off` and the filtered modes, nearer to those
+# Between `off` and the filtered modes. They differ too much on a stark photo, and there those win.
+_AIMED_LEVELS = (0.6 * FILTERED_LEVEL, FILTERED_LEVEL)
 _FILTERED_FROM = 0.07  # cycles per pixel; filtering leaves coarser detail alone
+_MOST_LIFT = 0.3  # of the way to black or white; more would take a tile's mean past them
 _MOST_STRAY = 0.021  # sRGB
-_LOWEST_OCTAVE_LIFT = 1.2  # its power is skewed: most views hold less than the mean
-_ROUNDS = 4
+_LOWEST_OCTAVE_AIM = 1.2  # its power is skewed: most views hold less than the mean
+_MOST_ROUNDS = 6
 _GAIN_RANGE = (0.05, 4.0)
 
 
@@ -54,27 +57,31 @@ def fit_photo(photo: Photo, width: float = DEFAULT_WIDTH, progress: Progress = u
             f"at least {least:g}"
         )
     progress(0.0)
-    draft = _Draft(photo, pixel)
-    for done in range(_ROUNDS):
-        progress(0.3 + 0.7 * done / _ROUNDS)
-        draft.correct()
+    details = make_details(photo)
+    progress(0.25)
+    draft = _Draft(photo, details, pixel)
+    for done in range(_MOST_ROUNDS):
+        progress(0.4 + 0.6 * done / _MOST_ROUNDS)
+        if draft.correct():
+            break
     return Fit(photo, draft.build(), pixel)
 
 
 class _Draft:
     """The layers, while each band's gain and the mean colour are being corrected."""
 
-    def __init__(self, photo: Photo, pixel: float) -> None:
+    def __init__(self, photo: Photo, details: list[Detail], pixel: float) -> None:
         self._photo, self._pixel = photo, pixel
-        self._details, self._mottle = make_details(photo), make_mottle(photo)
+        self._details, self._mottle = details, make_mottle(photo)
         self._palette = Palette(photo)
         self._far = far_layers(photo.base, self._mottle, pixel)
         self._edges = _band_edges(photo)
         grey = photo.color @ photo.tone
         self._target = band_power(grey, self._edges)
-        self._target[0] *= _LOWEST_OCTAVE_LIFT
+        self._target[0] *= _LOWEST_OCTAVE_AIM
         self._variance = float(np.var(grey, dtype=np.float64))
-        self._gains, self._mean = np.ones(len(self._target)), photo.mean
+        self._gains = np.ones(len(self._target))
+        self._lift = np.zeros(3, np.float32)  # linear light added to the fine layers
         self._far_share = 1.0
 
     def build(self) -> Assembly:
@@ -83,7 +90,7 @@ class _Draft:
             frequency = detail.frequency
             gain = self._gain(np.minimum(frequency, _FILTERED_FROM))
             crispening = self._gain(frequency) / gain * _sharpening(frequency)
-            fine.append((detail, detail.texels(self._palette, self._mean, gain, crispening)))
+            fine.append((detail, self._lift + detail.texels(self._palette, gain, crispening)))
         mottling = self._mottle.texels(self._gain(self._mottle.frequency))
         far = [
             replace(layer, {"contrast": self._far_share * layer.contrast}) for layer in self._far
@@ -91,19 +98,26 @@ class _Draft:
         coarse = Coarse(self._mottle.texel, *self._palette.confined(mottling, self._mottle.detail))
         return assemble(self._photo.base, fine, coarse, self._pixel, far)
 
-    def correct(self) -> None:
+    def correct(self) -> bool:
+        """Move towards the photo. True once the move was too small to be worth another."""
         target = self._target
-        seen = observe(self.build().blend(_AIMED_LEVEL), self._photo, self._pixel, self._edges)
+        aim = float(np.interp(self._photo.starkness, (0, 1), _AIMED_LEVELS))
+        seen = observe(self.build().blend(aim), self._photo, self._pixel, self._edges)
         # Slopes across a whole view count in its contrast but in no band: meet the two between.
         expected = abs(seen.variance + np.sum(target - seen.power))
         wanted = np.clip(expected, 0.96 * self._variance, 1.1 * self._variance)
         level = np.clip(((wanted + 1e-9) / (expected + 1e-9)) ** 0.7, 0.8, 1.25)
         change = np.sqrt((level * target + 1e-11) / (seen.power + 1e-11))
-        self._gains = np.clip(self._gains * change, *_GAIN_RANGE)
-        self._mean = self._mean + self._photo.mean - seen.mean
+        before, self._gains = self._gains, np.clip(self._gains * change, *_GAIN_RANGE)
+        shift = self._photo.mean - seen.mean
+        self._lift += to_linear(self._photo.mean) - to_linear(seen.mean)
+        base = self._photo.base
+        self._lift = np.clip(self._lift, -_MOST_LIFT * base, _MOST_LIFT * (1 - base))
         # Where the photo's own patches move a view's mean, the far layers get what is left.
         spare = (_MOST_STRAY - seen.stray) / FAR_REACH
-        self._far_share = round(float(np.clip(self._far_share + spare, 0.25, 1)), 2)
+        self._far_share = round(float(np.clip(self._far_share + spare, 0.1, 1)), 2)
+        moved = np.abs(np.log(self._gains / before))[2:-1]  # the outer bands never quite settle
+        return bool(moved.max() < 0.04 and np.abs(shift).max() < 0.003)
 
     def _gain(self, frequency: Array) -> Array:
         centres = np.log(self._edges[:-1] * self._edges[1:]) / 2

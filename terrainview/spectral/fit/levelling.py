@@ -17,11 +17,18 @@ _REACH = 5.5  # cycles; nothing finer is touched
 _STEPS = 24
 
 
-def levelling(spectrum: Array, view: tuple[float, float], drift: float) -> Array:
-    """What to add to a square field's spectrum.
+def levelled(spectrum: Array, view: tuple[float, float], drift: float) -> Array:
+    """A square field's spectrum, with its three lowest octaves evened out.
 
     `view` is (rows, columns) as shares of the field. A view's mean may stray by `drift`.
     """
+    for _ in range(2):  # each step undoes a little of the other
+        spectrum = spectrum + _lowest_octaves_change(spectrum, view, drift)
+        spectrum = spectrum + _third_octave_change(spectrum, view)
+    return spectrum
+
+
+def _lowest_octaves_change(spectrum: Array, view: tuple[float, float], drift: float) -> Array:
     top = math.ceil(_REACH / min(view))
     cycles = np.fft.fftfreq(2 * top, 0.5 / top)
     down, across = cycles[:, None] * view[0], cycles * view[1]
@@ -50,8 +57,8 @@ def levelling(spectrum: Array, view: tuple[float, float], drift: float) -> Array
     return change
 
 
-def third_octave_levelling(spectrum: Array, view: tuple[float, float]) -> Array:
-    """The same for the next octave, whose waves are short enough to be scaled by their envelope."""
+def _third_octave_change(spectrum: Array, view: tuple[float, float]) -> Array:
+    """Its waves are short enough to be scaled by their envelope."""
     size = len(spectrum)
     cycles = fft.radius(size) * min(view)
     share = np.clip(3 - 5 * np.abs(np.log2(np.maximum(cycles, 1) / (4 * math.sqrt(2)))), 0, 1)

@@ -15,7 +15,7 @@ from terrainview.formats.image import resized
 from terrainview.fractal import fft
 from terrainview.settings.material import TILE_SIZE
 from terrainview.spectral.fit.histogram import matched, quantiles
-from terrainview.spectral.fit.levelling import levelling, third_octave_levelling
+from terrainview.spectral.fit.levelling import levelled
 from terrainview.spectral.fit.photo import Photo
 from terrainview.spectral.spectrum import pixel_frequency
 from terrainview.spectral.tile import LUMA
@@ -95,10 +95,9 @@ def _levelled(field: Array, photo: Photo, texel: float) -> tuple[Array, Array]:
     per_srgb = float(np.ptp(to_linear(photo.mean.mean() + np.array([0, 0.01])))) / 0.01
     view = photo.shape[0] / texel / TILE_SIZE, photo.shape[1] / texel / TILE_SIZE
     start = fft.forward(grey)
-    change = third_octave_levelling(start, view)
-    change += levelling(start + change, view, _MEAN_DRIFT * per_srgb)
+    level = levelled(start, view, _MEAN_DRIFT * per_srgb)
     follow = color_per_grey[:, None, None]
-    return fft.forward(field) + follow * change, follow * (start + change)
+    return fft.forward(field) + follow * (level - start), follow * level
 
 
 def _predicted(strength: Array, coarse: Array, field: Array) -> Array:

@@ -12,22 +12,22 @@ from terrainview.formats.image import resized
 from terrainview.spectral.fit.photo import Photo
 
 _ENDS = (0.01, 0.99)  # quantiles that count as darkest and brightest
+_STARK_END = 0.05  # the crops of a stark photo are cut off at this quantile
 _SAMPLES = 192  # along the shorter side
 _BLOTS = 48  # along the photo's shorter side: areas of one colour, without their grain
-_RANKS = 64
 _LEAST_DETAIL = 0.1
 
 
 class Palette:
-    """The range and the histogram of a photo's colours."""
+    """The range of a photo's colours."""
 
     def __init__(self, photo: Photo) -> None:
         colors = _sampled(np.moveaxis(photo.color, -1, 0))
-        self._starkness = photo.starkness
-        self._axis = np.linalg.eigh(np.cov(colors.T))[1][:, -1].astype(np.float32)
-        self._ranked = self._by_rank(colors - photo.mean)
+        self._mean = photo.mean
         rows, columns = (_BLOTS * length // photo.side for length in photo.shape)
         blots = resized(photo.color, rows, columns).reshape(-1, 3)
+        spare = _STARK_END * photo.starkness
+        self._limits = np.quantile(colors, (spare, 1 - spare), axis=0).astype(np.float32)
         bounds = np.quantile(colors, _ENDS, axis=0)
         self._ends, self._fine_ends, self._coarse_ends = (
             to_linear(np.quantile(part, _ENDS, axis=0).clip(*bounds)).astype(np.float32)
@@ -35,15 +35,10 @@ class Palette:
             for part in (colors, photo.mean + _sampled(photo.fine), blots)
         )
 
-    def restored(self, planes: Array) -> Array:
-        """A crop (3, n, n) about its mean, drawn back to the histogram if the photo is stark."""
-        if not self._starkness:
-            return planes
-        own = self._by_rank(_sampled(planes))
-        change = self._starkness * (self._ranked - own)
-        along = np.tensordot(self._axis, planes, 1)
-        moves = [np.interp(along, own @ self._axis, channel) for channel in change.T]
-        return np.asarray(planes + np.array(moves), np.float32)
+    def about_mean(self, planes: Array) -> Array:
+        """sRGB within the range, from deviations (3, rows, columns) about the photo's mean."""
+        srgb: Array = self._mean[:, None, None] + planes
+        return srgb.clip(*self._limits[..., None, None])
 
     def confined(self, mottling: Array, detail: Array) -> tuple[Array, Array]:
         """Mottling within the range, and no more detail over it than there is room for."""
@@ -55,11 +50,6 @@ class Palette:
                 room = np.abs(end[channel] - mottling[..., channel]) + slack
                 detail = np.minimum(detail, room / needed)
         return mottling, np.maximum(detail, _LEAST_DETAIL)
-
-    def _by_rank(self, colors: Array) -> Array:
-        """The mean colour of equal shares, in order along the photo's main axis of colour."""
-        ordered = colors[np.argsort(colors @ self._axis)]
-        return np.array([share.mean(0) for share in np.array_split(ordered, _RANKS)])
 
 
 def _sampled(planes: Array) -> Array:
