@@ -8,6 +8,7 @@ ground. They are therefore the same for the CPU and for every patch that shares 
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -66,7 +67,9 @@ class Quadtree:
             self._field, self._windows = field, {}
         gap = abs(eye[1] - max(ground, floor))
         clearance = min(max(0.7 * gap - _UNDERFOOT, 0.0), far)
-        cells, sizes, ranges = _levels(field, triangle_angle, clearance, far)
+        cells, sizes, ranges = _levels(field, triangle_angle)
+        finest, coarsest = ranges.searchsorted((clearance, far), "right")
+        sizes, ranges = sizes[finest : coarsest + 1], ranges[finest : coarsest + 1]
         first, bounds = self._bounds(2 * sizes, np.array(eye[::2]))
 
         # Along each axis (level, axis, index): patch edges relative to the eye, and the gaps.
@@ -134,10 +137,9 @@ def wall_base(field: Field) -> float:
     return float(field.survey.low - depth)
 
 
-def _levels(
-    field: Field, triangle_angle: float, clearance: float, far: float
-) -> tuple[int, Array, Array]:
-    """Cells along a patch, and the patch size and range of each level in use."""
+@lru_cache(maxsize=2)
+def _levels(field: Field, triangle_angle: float) -> tuple[int, Array, Array]:
+    """Cells along a patch, and the patch size and range of each level."""
     least, most = _RANGES
     cells_in_range = math.sqrt(2) / triangle_angle
     cells = 2 ** min(max(math.ceil(math.log2(cells_in_range / most)), 3), 6)
@@ -149,11 +151,7 @@ def _levels(
     ratios = np.clip(need * cells_in_range / cells, least, most)
     ratios[1:] = np.maximum(ratios[1:], 0.9 * np.maximum.accumulate(ratios)[:-1])
     sizes = cells * spacings
-    ranges = ratios * sizes
-    used = slice(
-        np.searchsorted(ranges, clearance, "right"), np.searchsorted(ranges, far, "right") + 1
-    )
-    return cells, sizes[used], ranges[used]
+    return cells, sizes, ratios * sizes
 
 
 def _in_frustum(
