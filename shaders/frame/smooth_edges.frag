@@ -49,7 +49,8 @@ void main() {
             float weight = 0.798 * exp(-2.0 * place * place) / float(ROWS);
             shares += weight * clamp((found - depths[1]) / gaps, 0.0, 1.0);
         }
-        vec3 column = colors[1] + shares.x * (colors[0] - colors[1]) + shares.y * (colors[2] - colors[1]);
+        vec3 column =
+            colors[1] + shares.x * (colors[0] - colors[1]) + shares.y * (colors[2] - colors[1]);
         sum += (x == 0 ? 0.75 : 0.125) * column;
     } while (++x < 2);
     result = vec4(own + sum, 1.0);

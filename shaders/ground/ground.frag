@@ -39,12 +39,15 @@ Cover ground_cover(Surface ground, Relief relief, Footprint footprint, float cli
 #elif PATTERN == PATTERN_PALETTE
     return plain_cover(palette_pattern(ground.position.xz, footprint));
 #elif PATTERN == PATTERN_HEIGHT
-    float deviation = TERRAIN_FILTER == OFF ? 0.0 : sqrt(max(relief.height_variance, square(climb)));
-    return plain_cover(height_pattern(relief.height / terrain_amplitude, deviation / terrain_amplitude));
+    float variance = TERRAIN_FILTER == OFF ? 0.0 : max(relief.height_variance, square(climb));
+    vec2 value = vec2(relief.height, sqrt(variance)) / terrain_amplitude;
+    return plain_cover(height_pattern(value.x, value.y));
 #else
-    Claims claims = claims_at(relief.height, relief.rib, climb, relief.broad_slope, relief.broad_variance);
+    Claims claims =
+        claims_at(relief.height, relief.rib, climb, relief.broad_slope, relief.broad_variance);
     vec2 fine = relief.slope - relief.broad_slope, slope = relief.broad_slope + 0.5 * fine;
-    return cover_of(ground, vec3(-slope.x, 1.0, -slope.y), relief.variance, claims, 0.5 * (fine.x + fine.y));
+    vec3 facing = vec3(-slope.x, 1.0, -slope.y);
+    return cover_of(ground, facing, relief.variance, claims, 0.5 * (fine.x + fine.y));
 #endif
 }
 
@@ -63,9 +66,11 @@ void main() {
 #endif
     vec2 shade = shade_at(ground);
     // Seen along the normal, a steep surface's slopes vary less than its height's gradient does.
-    vec3 light = lit(cover, normal, relief.variance * square(normal.y) * normal.y, surface.view, shade);
+    float variance = relief.variance * square(normal.y) * normal.y;
+    vec3 light = lit(cover, normal, variance, surface.view, shade);
 #if WATER
-    vec3 color = flooded(light, cover.evenness, surface, footprint, water_level - relief.height, climb, shade);
+    float depth = water_level - relief.height;
+    vec3 color = flooded(light, cover.evenness, surface, footprint, depth, climb, shade);
 #else
     vec3 color = through_air(light, cover.evenness, surface.position, surface.view, surface.range);
 #endif
@@ -80,5 +85,6 @@ void main() {
         color = through_air(light, cover.evenness, surface.position, surface.view, surface.range);
     }
 #endif
-    result = viewed(color, surface, cover, normal, relief.octaves, relief.height / terrain_amplitude);
+    float normalised = relief.height / terrain_amplitude;
+    result = viewed(color, surface, cover, normal, relief.octaves, normalised);
 }

@@ -1,18 +1,11 @@
 // The debug views. terrainview/render/views.py numbers them and holds their legends.
 
+#include "ground/ramp.glsl"
 #include "lib/tone.glsl"
 #include "material/cover.glsl"
 #include "material/pattern.glsl"
 
-uniform vec3 ramp_colors[5];  // sRGB
-uniform vec2 ramp_range;
-uniform sampler2D mesh, rock_hits;
-
-vec3 ramp(float value) {
-    float place = 4.0 * saturate((value - ramp_range.x) / (ramp_range.y - ramp_range.x));
-    int lower = min(int(place), 3);
-    return srgb_to_linear(mix(ramp_colors[lower], ramp_colors[lower + 1], place - float(lower)));
-}
+uniform sampler2D mesh;
 
 float decades(float value) { return log2(max(value, 1e-9)) / log2(10.0); }
 
@@ -27,7 +20,8 @@ vec4 viewed(vec3 shaded, Surface surface, Cover cover, vec3 normal, float octave
 #elif VIEW == VIEW_WEIGHTS
     return cover.weights;
 #elif VIEW == VIEW_NORMALS
-    color = srgb_to_linear(0.5 + 0.5 * normalize(normal - cover.tilt + normal * dot(normal, cover.tilt)));
+    color = srgb_to_linear(
+        0.5 + 0.5 * normalize(normal - cover.tilt + normal * dot(normal, cover.tilt)));
 #elif VIEW == VIEW_DEPTH
     color = ramp(decades(surface.range));
 #elif VIEW == VIEW_FOOTPRINT
@@ -49,11 +43,8 @@ vec4 viewed(vec3 shaded, Surface surface, Cover cover, vec3 normal, float octave
     color = mix(0.6 * shaded, vec3(1.0, 0.9, 0.5), line);
 #elif VIEW == VIEW_OVERFLOW
     color = abs(value) > 1.0 ? vec3(1.0, 0.0, 1.0) : srgb_to_linear(height_pattern(value, 0.0));
-#elif VIEW == VIEW_ROCK_OCTAVES && ROCKS
-    float evaluations = texelFetch(rock_hits, pixel, 0).z;
-    color = evaluations > 0.0 ? ramp(log2(evaluations)) : vec3(0.25 * dot(shaded, LUMA));
 #elif VIEW == VIEW_ROCK_OCTAVES
-    color = vec3(0.25 * dot(shaded, LUMA));
+    color = rock_work(vec3(0.25 * dot(shaded, LUMA)));
 #endif
     return vec4(color, 1.0);
 }

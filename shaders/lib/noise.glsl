@@ -35,7 +35,9 @@ vec3 blend_steps(Cell cell, vec4 corners) {
     return vec3(corners.yz - corners.x + twist * cell.fade.yx, twist);
 }
 
-vec2 blend_slope(Cell cell, vec4 corners) { return blend_steps(cell, corners).xy * cell.fade_slope; }
+vec2 blend_slope(Cell cell, vec4 corners) {
+    return blend_steps(cell, corners).xy * cell.fade_slope;
+}
 
 // Of length sqrt(2), which makes the noise reach 1 exactly.
 void corner_gradients(Cell cell, out vec4 x, out vec4 y) {

@@ -29,14 +29,16 @@ void main() {
         shadow = max(shadow, parent_at(texel + HANDOVER * sun_heading).xy - HANDOVER * drops);
     for (int i = 0; i < 9; i++) {
         float reach = 1.5 + 1.1 * float(i);
-        shadow = max(shadow, height_at(texel + reach * sun_heading) - BIAS * texel_size - reach * drops);
+        shadow =
+            max(shadow, height_at(texel + reach * sun_heading) - BIAS * texel_size - reach * drops);
     }
 
     // The ground is hollow by as much as it lies below opposite neighbours.
     float hollow = 0.0;
     for (int i = 0; i < 3; i++) {
         vec2 arm = 3.0 * vec2(cos(float(i) * PI / 3.0), sin(float(i) * PI / 3.0));
-        float rise = (0.5 * (height_at(texel + arm) + height_at(texel - arm)) - ground) / (3.0 * texel_size);
+        float rise =
+            (0.5 * (height_at(texel + arm) + height_at(texel - arm)) - ground) / (3.0 * texel_size);
         hollow += max(rise, -0.03) * inversesqrt(1.0 + rise * rise);
     }
     float sky = parent_frame.z > 0.0 ? parent_at(texel).z : 1.0;

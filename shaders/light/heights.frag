@@ -12,6 +12,7 @@ void main() {
     vec2 offset = (gl_FragCoord.xy - 0.5 * cascade_size) * texel_size;
     altitude = max(relief_at(offset, round_footprint(texel_size)).height, floor_altitude);
 #if SURVEY
-    if (offset != clamp(offset, extent.xy - texel_size, extent.zw + texel_size)) altitude = wall_base;
+    if (offset != clamp(offset, extent.xy - texel_size, extent.zw + texel_size))
+        altitude = wall_base;
 #endif
 }

@@ -18,7 +18,8 @@ vec4 read_level(vec2 within, float slice, float level) {
 vec4 read_between_levels(vec2 uv, float slice, float level) {
     float lower = min(floor(level), TOP_LEVEL - 1.0);
     vec2 within = fract(uv);
-    return mix(read_level(within, slice, lower), read_level(within, slice, lower + 1.0), level - lower);
+    return mix(
+        read_level(within, slice, lower), read_level(within, slice, lower + 1.0), level - lower);
 }
 
 // The level that is as blurred as a pixel this many tiles wide.

@@ -35,7 +35,8 @@ struct Claims {
 
 // Snow and scree reach further down in a gully than on a `rib`, which is metres above the mean.
 Claims claims_at(float height, float rib, float altitude_blur, vec2 slope, float variance) {
-    vec4 altitude = height - raggedness * clamp(3.5 * rib * altitude_scales, -1.0, 1.0) / altitude_scales;
+    vec4 altitude =
+        height - raggedness * clamp(3.5 * rib * altitude_scales, -1.0, 1.0) / altitude_scales;
     float steep = dot(slope, slope) + 1.3 * variance, angle = atan(sqrt(steep));
     vec4 by_altitude = min(altitude - min_altitudes, max_altitudes - altitude) * altitude_scales;
     vec4 by_slope = min(angle - min_slopes, max_slopes - angle) * slope_scales;
@@ -90,7 +91,8 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, floa
     float sure;
     int side = projection_of(normal, variance, sure);
     vec2 point = projected(surface.position, side);
-    Ellipse pixel = texture_ellipse(projected(surface.step_x, side), projected(surface.step_y, side));
+    Ellipse pixel =
+        texture_ellipse(projected(surface.step_x, side), projected(surface.step_y, side));
     vec4 weights = material_weights(claims, point, side, sure, pixel, grit);
     vec4 rivals = max(weights.yzwx, max(weights.zwxy, weights.wxyz));
     float narrow = exclusive * saturate(surface.range / 40.0 - 1.0);
@@ -98,8 +100,10 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, floa
 
     vec3 mean = vec3(dot(weights, mean_reds), dot(weights, mean_greens), dot(weights, mean_blues));
     float evenness = (square(mean.g) + 1e-6) / (dot(weights, mean_greens * mean_greens) + 1e-6);
-    Cover sum = Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), evenness, weights, 0.0, vec3(0.0));
+    Cover sum =
+        Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), evenness, weights, 0.0, vec3(0.0));
     vec2 slope = vec2(0.0);
+    float seen = 1e-9;  // the weight of the materials that were read
     do {
         int material = waiting.w > 0.0 ? 3 : waiting.z > 0.0 ? 2 : waiting.y > 0.0 ? 1 : 0;
         vec4 pick = vec4(equal(ivec4(0, 1, 2, 3), ivec4(material)));
@@ -111,8 +115,11 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, floa
         slope += share * read.slope;
         sum.variance += dot(pick, weights) * read.variance;
         sum.level += dot(pick, weights) * read.level;
-        sum.shares += share * read.shares;
+        sum.shares += dot(pick, weights) * read.shares;
+        seen += dot(pick, weights);
     } while (MATERIALS > 1 && dot(waiting, waiting) > 0.0);
+    sum.level /= seen;
+    sum.shares /= seen;
     sum.tilt = side == 0 ? vec3(slope.x, 0.0, slope.y)
         : side == 1 ? vec3(0.0, -slope.y, slope.x) : vec3(slope.x, -slope.y, 0.0);
 

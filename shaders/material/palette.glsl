@@ -12,7 +12,8 @@ vec3 palette(float t, vec2 cycles) {
     vec3 color = vec3(0.4);
     for (int i = 0; i < 8; i++) {
         float angle = TAU * fract(t * FREQUENCIES[i]);
-        vec2 wave = WEIGHTS[i] * cosine_gain(cycles * FREQUENCIES[i]) * vec2(cos(angle), sin(angle));
+        vec2 wave =
+            WEIGHTS[i] * cosine_gain(cycles * FREQUENCIES[i]) * vec2(cos(angle), sin(angle));
         color += wave.x * cos(PHASES[i]) - wave.y * sin(PHASES[i]);
     }
     return color;

@@ -31,7 +31,8 @@ uniform vec3 legend_colors[8];
 // contrast stays. The waves repeat after 64 tiles, which keeps coordinates small.
 vec2 break_repeat(vec2 uv, float amount, inout Ellipse ellipse) {
 #if BREAK_REPEAT
-    const vec4 BY_U = vec4(23.0, -9.0, 13.0, 29.0) / 64.0, BY_V = vec4(11.0, 27.0, -25.0, 17.0) / 64.0;
+    const vec4 BY_U = vec4(23.0, -9.0, 13.0, 29.0) / 64.0,
+               BY_V = vec4(11.0, 27.0, -25.0, 17.0) / 64.0;
     vec4 rate, wave = amount * soft_wave(BY_U * uv.x + BY_V * uv.y, rate);
 #if TEXTURE_FILTER == ANISOTROPIC
     vec4 along = amount * rate * (BY_U * ellipse.axis.x + BY_V * ellipse.axis.y);
@@ -54,7 +55,8 @@ Ellipse texture_ellipse(vec2 x, vec2 y) {
 // `point` is metres from the eye in one of three projections.
 vec4 read_texel(vec4 frame, vec2 origin, vec2 point, Ellipse pixel, out float level) {
     float scale = length(frame.xy);
-    Ellipse ellipse = Ellipse(turn(frame.xy, pixel.axis) / scale, scale * pixel.major, scale * pixel.minor);
+    Ellipse ellipse =
+        Ellipse(turn(frame.xy, pixel.axis) / scale, scale * pixel.major, scale * pixel.minor);
     vec2 uv = break_repeat(turn(frame.xy, point) + origin, fract(frame.z), ellipse);
     return read_tile(uv, float(int(frame.z) & 255), ellipse, level);
 }
@@ -64,7 +66,8 @@ uniform float grain_mean;
 // One read's alpha about its mean, and the share of its deviation that was filtered away.
 vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
     float level;
-    vec4 texel = read_texel(read_frames[index], read_origins[3 * index + projection].xy, point, pixel, level);
+    vec4 texel = read_texel(
+        read_frames[index], read_origins[3 * index + projection].xy, point, pixel, level);
     return vec2(texel.a - grain_mean, saturate(level / 5.0));
 }
 
@@ -81,7 +84,8 @@ Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
 
         float bump = kind == RELIEF ? share * color.w : 0.0;  // as strong as its layer shows
         sum.slope += bump * unturn(normalize(frame.xy), deviation.xy);
-        sum.variance += square(bump) * max(0.25 * texel.z - 0.5 * dot(deviation.xy, deviation.xy), 0.0);
+        sum.variance +=
+            square(bump) * max(0.25 * texel.z - 0.5 * dot(deviation.xy, deviation.xy), 0.0);
 
         float alpha = kind == OPAQUE ? 1.0 : texel.a, opacity = uncovered * origin.z;
         sum.color += opacity * color.rgb * (alpha + color.w * deviation);

@@ -18,7 +18,8 @@ const vec2 SCALE_HEIGHTS = vec2(8000.0, 1200.0);  // of air and haze
 vec3 sky_light(vec3 view) {
     const vec2 SIZE = vec2(32.0, 64.0);
     float facing = dot(view.xz, sun_heading) * inversesqrt(dot(view.xz, view.xz) + 1e-12);
-    vec2 place = vec2(sqrt(saturate(0.5 - 0.5 * facing)), 0.5 + 0.5 * sign(view.y) * sqrt(abs(view.y)));
+    vec2 place =
+        vec2(sqrt(saturate(0.5 - 0.5 * facing)), 0.5 + 0.5 * sign(view.y) * sqrt(abs(view.y)));
     return textureLod(sky_table, (0.5 + place * (SIZE - 1.0)) / SIZE, 0.0).rgb;
 }
 

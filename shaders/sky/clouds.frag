@@ -30,6 +30,8 @@ void main() {
 
     // Clouds thin out where the eye comes near them, and at the far limit.
     vec3 clear = transmittance(layer.position * vec3(0.7, 1.0, 0.7), layer.range);
-    float opacity = cloud_opacity(density) * smoothstep(0.0, 400.0, layer.range) * min(6.0 * clear.g, 1.0);
-    result = vec4(tone_map(mix(sky_light(layer.view), light, clear)), 1.0) * (near > 0.0 ? opacity : 0.0);
+    float opacity =
+        cloud_opacity(density) * smoothstep(0.0, 400.0, layer.range) * min(6.0 * clear.g, 1.0);
+    result = vec4(tone_map(mix(sky_light(layer.view), light, clear)), 1.0)
+        * (near > 0.0 ? opacity : 0.0);
 }

@@ -1,6 +1,7 @@
 // The sky, the sun's disc and the clouds, premultiplied: over ground only the clouds remain.
 
 #include "frame/surface.glsl"
+#include "ground/ramp.glsl"
 #include "lib/tone.glsl"
 #include "sky/air.glsl"
 #if WATER
@@ -19,13 +20,16 @@ vec3 sky_color(vec3 view) {
     float angle = distance(view, sun_direction), blur = ROWS > 1 ? 0.5 * pixel_size : 1e-6;
     float glare = 6e-4 / (square(angle) + 4e-4) * saturate(0.5 + 25.0 * view.y);
     float disc = normal_below((SUN_RADIUS - angle) / blur) * saturate(250.0 * view.y);
-    return mix(tone_map(sky_light(view) + glare * sun_light), vec3(1.0), disc * min(30.0 * sun_light, 1.0));
+    return mix(
+        tone_map(sky_light(view) + glare * sun_light), vec3(1.0),
+        disc * min(30.0 * sun_light, 1.0));
 }
 
 void main() {
     float nearness = pixel_of(surfaces, vec2(0.0)).x;
     vec3 ray = ray_through(gl_FragCoord.xy);
     vec3 color = VIEW == VIEW_SHADED ? sky_color(normalize(ray)) : vec3(0.0);
+    if (VIEW == VIEW_ROCK_OCTAVES) color = rock_work(color);
     result = nearness > 0.0 ? vec4(0.0) : vec4(color, 1.0);
 #if CLOUDS && VIEW == VIEW_SHADED
     // Clouds thin out where the ground comes near them.

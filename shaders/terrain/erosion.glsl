@@ -53,7 +53,8 @@ float gully_weight(Footprint footprint, float frequency) {
 float stripe_gain(Footprint footprint, vec2 across, float frequency) {
 #if TERRAIN_FILTER == ANISOTROPIC
     vec2 cycles = STRIPES * vec2(dot(across, footprint.x), dot(across, footprint.y));
-    float spread = square(frequency) * (square(footprint.ellipse.major) + square(footprint.ellipse.minor));
+    float spread =
+        square(frequency) * (square(footprint.ellipse.major) + square(footprint.ellipse.minor));
     return gaussian_gain(1.1 * frequency * cycles) * inversesqrt(1.0 + 3.0 * spread);
 #else
     return 1.0;
@@ -76,7 +77,8 @@ vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief
         guide += vec3(weight * octave.amplitude * wave.x, scaled * wave.yz);
         flow.vector += scaled * own.vector;
         flow.change += scaled * own.change * transpose(to_world);
-        sum.variance += basis_variances.x * square(octave.amplitude * frequency) * (1.0 - square(weight));
+        sum.variance +=
+            basis_variances.x * square(octave.amplitude * frequency) * (1.0 - square(weight));
         sum.octaves += weight;
         axis = turn(lacunarity * octave_turn, axis);
         frequency *= lacunarity;

@@ -97,7 +97,8 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     } while (tap < count);
 
     vec2 spread = sigma * sigma;
-    float left = noise_gain(2.0 * spread.y) * sqrt((1.0 + 32.0 * spread.y) / (1.0 + 32.0 * spread.x));
+    float left =
+        noise_gain(2.0 * spread.y) * sqrt((1.0 + 32.0 * spread.y) / (1.0 + 32.0 * spread.x));
     float gain = noise_gain(spread.y) / (rows * noise_gain(square(across)));
     return weight * vec4(gain * sum, weight * left);
 #endif
