@@ -45,8 +45,9 @@ class User:
 
         self.window, self.app, self.size, self.key = window, window.app, size, key
         self.random = random.Random(seed)
-        self.faults: list[str] = []
-        self.app.pipeline.draw = partial(self.checked, self.app.pipeline.draw)
+        self.fault = ""
+        pipeline: Any = self.app.pipeline
+        pipeline.draw = partial(self.checked, pipeline.draw)
         self.numbers = [(k, p) for k, p in walk(Scene) if p.kind in ("int", "float", "bool")]
         self.actions = [self.fly, self.look, self.poke, self.poke, self.poke, self.slide]
         self.actions += [self.slide, self.undo, self.resize, self.preset, self.drop, self.hotkey]
@@ -55,7 +56,7 @@ class User:
         """Every picture, strip and sample that is drawn."""
         texture = draw(*arguments)
         if not np.isfinite(np.frombuffer(texture.read(), np.float16)).all():
-            self.faults.append("a pixel is not finite")
+            self.fault = "a pixel is not finite"
         return texture
 
     def frames(self, count: int = 2) -> None:
@@ -64,8 +65,8 @@ class User:
             self.window.step(nap=0.02)
             if (error := app.ctx.error) != "GL_NO_ERROR":
                 raise AssertionError(error)
-            if self.faults or app.faults:
-                raise AssertionError(self.faults + app.faults)
+            if self.fault or app.pipeline.programs.error:
+                raise AssertionError(self.fault or app.pipeline.programs.error)
 
     def send(self, *event: Any) -> None:
         self.window.native.dispatch_event(*event)

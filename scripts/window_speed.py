@@ -18,6 +18,7 @@ import psutil
 
 from terrainview import cli
 from terrainview.viewer.app import Folders
+from terrainview.viewer.panels import panel
 from terrainview.viewer.window import Window
 
 WARM_UP = 3.0  # seconds, in which the governor settles
@@ -30,13 +31,15 @@ def fly(window: Window, seconds: float) -> list[tuple[float, float, float]]:
 
     app, frames = window.app, []
     window.native.dispatch_event("on_key_press", key.D, 0)
-    end = time.monotonic() + seconds
-    while (start := time.monotonic()) < end:
+    end = time.perf_counter() + seconds
+    while (start := time.perf_counter()) < end:
         cpu, count = time.thread_time(), app.picture.count
         app.drift({"camera.yaw": app.origin.opened.camera.yaw - 6 * (start - end + seconds)})
         window.step()
         if app.picture.count != count:
-            frames.append((time.monotonic() - start, time.thread_time() - cpu, app.picture.scale))
+            frames.append(
+                (time.perf_counter() - start, time.thread_time() - cpu, app.picture.scale)
+            )
     window.native.dispatch_event("on_key_release", key.D, 0)
     app.drift({"camera": app.origin.opened.camera})
     return frames
@@ -48,10 +51,10 @@ def idle_share(window: Window) -> float:
     window.step()
     while app.frames_wanted or app.jobs.running or app.picture.scale < 1:
         window.step()
-    start, cpu = time.monotonic(), time.process_time()
-    while time.monotonic() < start + SPAN / 2:
+    start, cpu = time.perf_counter(), time.process_time()
+    while time.perf_counter() < start + SPAN / 2:
         window.step()
-    return (time.process_time() - cpu) / (time.monotonic() - start)
+    return (time.process_time() - cpu) / (time.perf_counter() - start)
 
 
 def age(process: psutil.Process) -> float:
@@ -83,13 +86,12 @@ def measure(window: Window) -> None:
             (window.native, "flip"),
         ):
             stack.enter_context(mock.patch.object(owner, name, lambda *_, **__: None))
-        # The panel's widgets are made in every frame only while the pointer is on it.
-        for place, x in (("picture", app.size[0] // 2), ("panel", app.size[0] + 2)):
-            window.native.dispatch_event("on_mouse_motion", x, app.size[1] // 2, 0, 0)
+        for case, refresh in (("open", panel.REFRESH_SECONDS), ("made anew in every frame", 0.0)):
+            stack.enter_context(mock.patch.object(panel, "REFRESH_SECONDS", refresh))
             shares = [cpu * 1000 for _, cpu, _ in fly(window, SPAN / 2)]
             print(
                 f"Python's share  {median(shares):.1f} ms a frame (mean {mean(shares):.1f}) with "
-                f"the pointer on the {place}, draw calls left out"
+                f"the panel {case}, draw calls left out"
             )
 
 

@@ -29,7 +29,7 @@ class Autosave:
 
     def update(self) -> None:
         """Write what is due, in the background."""
-        jobs, now = self._session.jobs, time.monotonic()
+        jobs, now = self._session.jobs, time.perf_counter()
         if now - self._checked >= _INTERVAL and not jobs.busy(_JOB):
             self._checked = now
             due = self._due(exactly=False)

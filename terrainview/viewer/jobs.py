@@ -29,7 +29,7 @@ class Job:
         self.fraction: float | None = None
         self.cancelled = False
         self.finished = False
-        self.started = time.monotonic()
+        self.started = time.perf_counter()
         self._work, self._done, self._wake = work, done, wake
         self._result: Any = None
         self._error: Exception | None = None
@@ -111,8 +111,8 @@ class Jobs:
 
     def close(self, patience: float = 5.0) -> None:
         """Cancel everything, and give the work time to remove its partial files."""
-        deadline = time.monotonic() + patience
+        deadline = time.perf_counter() + patience
         for job in self.running:
             job.cancel()
         for job in self.running:
-            job.thread.join(max(deadline - time.monotonic(), 0.0))
+            job.thread.join(max(deadline - time.perf_counter(), 0.0))

@@ -18,7 +18,7 @@ _LETTERS_PER_SECOND = 25.0  # a longer message stays longer
 class Notice:
     text: str
     is_error: bool
-    until: float  # on time.monotonic()
+    until: float  # on time.perf_counter()
 
 
 def explain(error: BaseException) -> str:
@@ -53,11 +53,11 @@ class Notices:
 
     def expire(self) -> bool:
         """Drop those whose time is up, and say whether there were any."""
-        count, now = len(self.shown), time.monotonic()
+        count, now = len(self.shown), time.perf_counter()
         self.shown = [notice for notice in self.shown if notice.until > now]
         return len(self.shown) != count
 
     def _add(self, text: str, is_error: bool, seconds: float) -> None:
-        until = time.monotonic() + seconds + len(text) / _LETTERS_PER_SECOND
+        until = time.perf_counter() + seconds + len(text) / _LETTERS_PER_SECOND
         others = [notice for notice in self.shown if notice.text != text]
         self.shown = [*others, Notice(text, is_error, until)][-_MOST:]

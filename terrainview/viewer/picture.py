@@ -71,7 +71,7 @@ class Picture:
         self.detail, self.stale = tier.detail, True
 
     def rest_at(self) -> float:
-        """When the picture comes to rest, on time.monotonic()."""
+        """When the picture comes to rest, on time.perf_counter()."""
         return self._changed + REST_SECONDS
 
     def update(
@@ -88,7 +88,7 @@ class Picture:
         """
         content = (msgspec.structs.replace(scene, bookmarks=()), size)
         changed = self._drawn != content or self._pipeline.pending
-        moving = changed or time.monotonic() < self.rest_at()
+        moving = changed or time.perf_counter() < self.rest_at()
         scale = locked or (self.governor.scale if changed else self.scale if moving else 1.0)
         if not (changed or self.stale or scale != self.scale):
             self._strips = []
@@ -109,7 +109,7 @@ class Picture:
             self.scale, self.triangles = scale, self._triangles
             self.count += 1
         if changed:
-            self._changed = time.monotonic()
+            self._changed = time.perf_counter()
         return True
 
     def took(self, seconds: float) -> None:

@@ -46,7 +46,7 @@ class Viewer:
         self._steering = Steering(app)
         self._scale = self._next_reload = 0.0
         self._announced: Origin | None = None
-        self._last_frame = time.monotonic()
+        self._last_frame = time.perf_counter()
         self._continuous = False  # whether this frame follows the last without a sleep
         self._dropped: list[tuple[Path, tuple[float, float]]] = []
 
@@ -59,17 +59,20 @@ class Viewer:
         app = self.app
         if app.jobs.collect() | app.notices.expire() | any(job.title for job in app.jobs.running):
             app.wake()
-        if app.picture.scale != self._resting_scale() and time.monotonic() > app.picture.rest_at():
+        if (
+            app.picture.scale != self._resting_scale()
+            and time.perf_counter() > app.picture.rest_at()
+        ):
             app.wake()
         app.autosave.update()
-        if IN_CHECKOUT and time.monotonic() > self._next_reload:
-            self._next_reload = time.monotonic() + _RELOAD_INTERVAL
+        if IN_CHECKOUT and time.perf_counter() > self._next_reload:
+            self._next_reload = time.perf_counter() + _RELOAD_INTERVAL
             if app.pipeline.programs.reload():
                 app.repaint()
 
     def frame(self, screen: moderngl.Framebuffer, size: tuple[int, int], scale: float) -> bool:
         """Draw on a screen of `size` pixels. True if the 3D picture was drawn anew."""
-        app, io, now = self.app, imgui.get_io(), time.monotonic()
+        app, io, now = self.app, imgui.get_io(), time.perf_counter()
         elapsed, self._last_frame = now - self._last_frame, now
         dt = min(elapsed, _LONGEST_STEP if self._continuous else _FIRST_STEP)
         app.frames_wanted = max(app.frames_wanted - 1, 0)

@@ -86,7 +86,7 @@ class Window:
 
     def step(self, nap: float = _NAP) -> None:
         """Take the waiting events, then draw a frame if one is wanted, or else sleep."""
-        app, started = self.app, time.monotonic()
+        app, started = self.app, time.perf_counter()
         self._events.step(0.0)
         self.native.dispatch_events()
         self.viewer.tend()
@@ -103,7 +103,7 @@ class Window:
             self.on_draw()
             self.native.flip()
             if self._drawn:
-                app.picture.took(time.monotonic() - started)
+                app.picture.took(time.perf_counter() - started)
             self._follow_app()
 
     def _follow_app(self) -> None:
@@ -125,7 +125,7 @@ class Window:
         """ImGui takes `queued` events, such as a press and its release, a frame apart."""
         self.app.wake()
         self.app.frames_wanted = min(self.app.frames_wanted + queued, _MOST_BACKLOG)
-        self._tooltip_due = time.monotonic() + _TOOLTIP_DELAY
+        self._tooltip_due = time.perf_counter() + _TOOLTIP_DELAY
 
     def _ask_full_screen(self) -> None:
         self._switch_screen = True  # not in the middle of a frame

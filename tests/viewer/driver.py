@@ -102,8 +102,8 @@ class Driver:
     def double_click(self, target):
         self.point(target)
         with pytest.MonkeyPatch.context() as patch:  # as quick as a hand, however slow the frames
-            now = time.monotonic()
-            patch.setattr(time, "monotonic", lambda: now)
+            now = time.perf_counter()
+            patch.setattr(time, "perf_counter", lambda: now)
             for down in (True, False, True, False):
                 self.press(down)
 

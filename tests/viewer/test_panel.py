@@ -235,6 +235,12 @@ def test_a_flight_keeps_the_panel_as_it_was_and_ready_for_a_click(driver, monkey
     driver.io.add_mouse_pos_event(left + 1, top + 5)
     driver.press(True)
     assert app.scene.terrain.octaves == 1
+    driver.press(False)
+    count = app.panel_count
+    driver.frames(3)  # with the pointer resting on the slider
+    assert app.panel_count == count
+    driver.io.add_key_event(imgui.Key.e, False)
+    driver.until(lambda: imgui.internal.find_window_by_name("##Tooltip_00"))
 
 
 def test_the_screen_and_a_screenshot_show_what_the_renderer_draws(driver, tmp_path):
@@ -310,7 +316,7 @@ def test_any_window_size_and_scale_works(driver):
 def test_a_broken_shader_is_shown_while_the_last_good_one_draws(driver, tmp_path, monkeypatch):
     app, folder = driver.app, shutil.copytree(SHADERS, tmp_path / "shaders")
     monkeypatch.setattr(viewer, "IN_CHECKOUT", True)
-    monkeypatch.setattr(app.pipeline.programs, "_folder", folder)
+    monkeypatch.setattr(app.pipeline.programs, "folder", folder)
     file = folder / "viewer/encode.frag"
     good, brightness = file.read_text(), app.picture.pixels().mean()
     file.write_text(f"{good}oops;")

@@ -86,7 +86,7 @@ class Lab(Tool):
         if app.hovering:
             self.cursor = (app.mouse[0] / app.size[0], app.mouse[1] / app.size[1])
         if io.mouse_delta.x or io.mouse_delta.y or io.mouse_wheel or imgui.is_any_mouse_down():
-            self._last_input = time.monotonic()
+            self._last_input = time.perf_counter()
         if self.options.creep and not app.picture.fault:
             step = self.options.creep_speed
             self._heading += step / _CREEP_RADIUS
@@ -175,10 +175,10 @@ class Lab(Tool):
                 app.repaint()
 
     def _repeat(self, step: Callable[[], None], unfinished: Callable[[], bool]) -> None:
-        start = time.monotonic()
+        start = time.perf_counter()
         budget = _IDLE_BUDGET if start > self._last_input + _IDLE_AFTER else _BUSY_BUDGET
         with self._aside():
-            while unfinished() and time.monotonic() < start + budget:
+            while unfinished() and time.perf_counter() < start + budget:
                 step()
                 self.app.ctx.finish()  # or a GPU would be handed seconds of work in an instant
             self.app.wake()

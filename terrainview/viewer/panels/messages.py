@@ -43,7 +43,7 @@ class _Column:
 def draw(app: App) -> None:
     column = _Column(app.size)
     for job in app.jobs.running:
-        if job.title and not job.cancelled and time.monotonic() - job.started > _PATIENCE:
+        if job.title and not job.cancelled and time.perf_counter() - job.started > _PATIENCE:
             with column.card(job.title):
                 _progress(job)
     for notice in app.notices.shown:

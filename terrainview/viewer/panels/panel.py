@@ -4,6 +4,7 @@ Its widgets cost as much Python as the rest of the viewer, so they are drawn int
 while only the camera or the clock moves, that is shown for several frames.
 """
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -19,6 +20,7 @@ from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em
 
 REFRESH_SECONDS = 0.1  # the longest that a kept panel is shown
+_TOOLTIP_DELAY = 0.15  # seconds; there are none in flight
 _NAME = "panel"  # of its ImGui window; those of its children start with it
 _WIDTH = 23.0  # font heights
 _LEAST_PICTURE = 4.0  # a window with less room than this beside the panel shows no panel
@@ -29,6 +31,21 @@ _FIXED = (
     | imgui.WindowFlags_.no_bring_to_front_on_focus
     | imgui.WindowFlags_.no_scroll_with_mouse
 )
+
+
+def _in_use() -> bool:
+    """Whether the pointer does more to a widget than rest on it."""
+    io = imgui.get_io()
+    return io.want_capture_mouse and bool(
+        io.mouse_delta.x
+        or io.mouse_delta.y
+        or io.mouse_wheel
+        or imgui.is_any_mouse_down()
+        or imgui.is_mouse_released(0)
+        or imgui.is_mouse_released(1)
+        or imgui.is_any_item_active()
+        or imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
+    )
 
 
 def _tab(title: str, width: float, *, chosen: bool) -> bool:
@@ -56,6 +73,7 @@ class Panel:
         self._size = (0, 0)
         self._scene = app.scene  # of the last frame
         self._kept = False  # whether this frame shows the texture as it is
+        self._tooltip = False  # whether the last frame had one, which lasts only while it is made
         self._built = 0.0  # when the widgets were last made
         self._top = self._height = 0.0  # of the tab's content
 
@@ -69,8 +87,9 @@ class Panel:
         self._kept = size == self._size and self._only_the_view_moves()
         self._size, self._scene = size, app.scene
         if not self._kept:
-            self._built = time.monotonic()
+            self._built = time.perf_counter()
             app.panel_count += 1
+        imgui.get_style().hover_delay_short = math.inf if app.flight.moving else _TOOLTIP_DELAY
         if not size[0]:
             return
         imgui.set_next_window_pos(ImVec2(app.size[0], 0))
@@ -88,6 +107,7 @@ class Panel:
     ) -> list[imgui.ImDrawList]:
         """Put the panel on the screen, and give back the lists that are not its own."""
         app = self._app
+        self._tooltip = any(commands._owner_name.startswith("##Tooltip") for commands in lists)
         own = [commands for commands in lists if commands._owner_name.startswith(_NAME)]
         if self._size[0]:
             if not self._kept:
@@ -103,8 +123,8 @@ class Panel:
     def _only_the_view_moves(self) -> bool:
         app = self._app
         return (
-            time.monotonic() < self._built + REFRESH_SECONDS
-            and not (imgui.get_io().want_capture_mouse or app.typing or app.dropping)
+            time.perf_counter() < self._built + REFRESH_SECONDS
+            and not (app.typing or app.dropping or self._tooltip or _in_use())
             and app.scene != self._scene
             and same_work(app.scene, self._scene)
         )
