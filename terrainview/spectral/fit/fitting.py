@@ -1,5 +1,6 @@
 """The fit itself: build the layers, then view the blend and correct it until it matches."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +20,7 @@ from terrainview.spectral.fit.assembly import (
     far_layers,
 )
 from terrainview.spectral.fit.detail import Detail, make_details
-from terrainview.spectral.fit.mottle import make_mottle
+from terrainview.spectral.fit.mottle import Mottle, make_mottle
 from terrainview.spectral.fit.observation import observe
 from terrainview.spectral.fit.palette import Palette
 from terrainview.spectral.fit.photo import Photo
@@ -57,9 +58,11 @@ def fit_photo(photo: Photo, width: float = DEFAULT_WIDTH, progress: Progress = u
             f"at least {least:g}"
         )
     progress(0.0)
-    details = make_details(photo)
-    progress(0.25)
-    draft = _Draft(photo, details, pixel)
+    with ThreadPoolExecutor(1) as helper:
+        mottle = helper.submit(make_mottle, photo)
+        details = make_details(photo)
+    progress(0.3)
+    draft = _Draft(photo, details, mottle.result(), pixel)
     for done in range(_MOST_ROUNDS):
         progress(0.4 + 0.6 * done / _MOST_ROUNDS)
         if draft.correct():
@@ -70,9 +73,9 @@ def fit_photo(photo: Photo, width: float = DEFAULT_WIDTH, progress: Progress = u
 class _Draft:
     """The layers, while each band's gain and the mean colour are being corrected."""
 
-    def __init__(self, photo: Photo, details: list[Detail], pixel: float) -> None:
+    def __init__(self, photo: Photo, details: list[Detail], mottle: Mottle, pixel: float) -> None:
         self._photo, self._pixel = photo, pixel
-        self._details, self._mottle = details, make_mottle(photo)
+        self._details, self._mottle = details, mottle
         self._palette = Palette(photo)
         self._far = far_layers(photo.base, self._mottle, pixel)
         self._edges = _band_edges(photo)
@@ -85,12 +88,8 @@ class _Draft:
         self._far_share = 1.0
 
     def build(self) -> Assembly:
-        fine = []
-        for detail in self._details:
-            frequency = detail.frequency
-            gain = self._gain(np.minimum(frequency, _FILTERED_FROM))
-            crispening = self._gain(frequency) / gain * _sharpening(frequency)
-            fine.append((detail, self._lift + detail.texels(self._palette, gain, crispening)))
+        with ThreadPoolExecutor(2) as pool:
+            fine = list(zip(self._details, pool.map(self._texels, self._details), strict=True))
         mottling = self._mottle.texels(self._gain(self._mottle.frequency))
         far = [
             replace(layer, {"contrast": self._far_share * layer.contrast}) for layer in self._far
@@ -118,6 +117,13 @@ class _Draft:
         self._far_share = round(float(np.clip(self._far_share + spare, 0.1, 1)), 2)
         moved = np.abs(np.log(self._gains / before))[2:-1]  # the outer bands never quite settle
         return bool(moved.max() < 0.04 and np.abs(shift).max() < 0.003)
+
+    def _texels(self, detail: Detail) -> Array:
+        frequency = detail.frequency
+        gain = self._gain(np.minimum(frequency, _FILTERED_FROM))
+        crispening = self._gain(frequency) / gain * _sharpening(frequency)
+        texels: Array = self._lift + detail.texels(self._palette, gain, crispening)
+        return texels
 
     def _gain(self, frequency: Array) -> Array:
         centres = np.log(self._edges[:-1] * self._edges[1:]) / 2

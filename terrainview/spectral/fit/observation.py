@@ -1,5 +1,6 @@
 """Measuring fitted ground from above, as the photo was measured, with few samples."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +40,12 @@ def observe(ground: Blend, photo: Photo, pixel: float, edges: Array) -> Observat
     x, z = x + step * (np.arange(columns) + across), z + step * (np.arange(rows)[:, None] + down)
     left, top = random.uniform(-1e9, 1e9, (2, _CLOSE_VIEWS, 1, 1))
     span = np.arange(max(160, photo.side // 8))
-    wide = to_srgb(ground.at(pixel * x, pixel * z))
-    close = to_srgb(ground.at(pixel * (left + span), pixel * (top + span[:, None]))) @ photo.tone
+    with ThreadPoolExecutor(2) as pool:
+        wide, close = pool.map(
+            lambda x, z: to_srgb(ground.at(pixel * x, pixel * z)),
+            (x, left + span),
+            (z, top + span[:, None]),
+        )
 
     first, second = tones = wide @ photo.tone
     both, noise = (band_power((first + sign * second) / 2, edges * step) for sign in (1, -1))
@@ -51,5 +56,5 @@ def observe(ground: Blend, photo: Photo, pixel: float, edges: Array) -> Observat
         means.mean(0).astype(np.float32),
         float(np.abs(means - means.mean(0)).max()),
         float(tones.var((2, 3)).mean()),
-        np.where(edges[1:] * step <= _WIDE_REACH, low, band_power(close, edges)),
+        np.where(edges[1:] * step <= _WIDE_REACH, low, band_power(close @ photo.tone, edges)),
     )

@@ -33,5 +33,5 @@ def flat_ground(material: Material, width: float) -> dict[str, object]:
         "camera.position": (0.0, max(0.85 * width, 0.4), 0.0),
         "camera.pitch": -22.0,
         "sun.elevation": 55.0,
-        "sky.exposure": -0.3,  # a photo is already as bright as it should look
+        "sky.exposure": -0.7,  # in this sun, the ground is then as bright as the photo
     }
