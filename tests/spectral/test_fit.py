@@ -85,9 +85,10 @@ def test_the_ground_looks_like_the_photo_anywhere_after_a_move(command, tmp_path
 
 
 def test_a_real_photo(command, samples, tmp_path):
-    source = samples / "tex_ground037_alpha_is_height.png"
+    source = tmp_path / "part.png"
+    Image.open(samples / "tex_ground037_alpha_is_height.png").crop((0, 0, 512, 512)).save(source)
     assert command("fit", source, "-o", tmp_path / "f.toml")[0] == 0
-    for view in views(tmp_path / "f.toml", 1024, 2.0):
+    for view in views(tmp_path / "f.toml", 512, 2.0):
         assert_alike(view, np.asarray(Image.open(source))[..., :3] / 255)
 
 

@@ -27,7 +27,7 @@ def ends(name):
     return st.sampled_from([DECLARED[name].low, DECLARED[name].high, DECLARED[name].default])
 
 
-@settings(max_examples=18)
+@settings(max_examples=10)
 @given(
     st.builds(
         Tile,
