@@ -9,6 +9,6 @@ out vec4 ground;
 
 void main() {
     vec2 offset = (floor(gl_FragCoord.xy) - middle_sample) * grid_spacing;
-    Relief relief = relief_at(offset, round_footprint(grid_spacing));
+    Relief relief = relief_on_grid(offset, grid_spacing);
     ground = vec4(relief.height, relief.slope, 0.0);
 }

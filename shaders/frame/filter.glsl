@@ -46,12 +46,15 @@ Footprint footprint_of(vec2 x, vec2 y, float span) {
 #endif
 }
 
+// How much of an octave a grid carries whose spacing is this many of its cells.
+float grid_fade(float cells) { return 1.0 - smoothstep(0.35, 0.7, cells); }
+
 // Quilez's ffbm: how much is kept of an octave with this many cells to the metre.
 float octave_fade(Footprint footprint, float frequency) {
 #if TERRAIN_FILTER == OFF
     return 1.0;
 #elif TERRAIN_FILTER == GRID
-    return 1.0 - smoothstep(0.35, 0.7, footprint.width * frequency);
+    return grid_fade(footprint.width * frequency);
 #else
     return 1.0 - smoothstep(fade_band.x, fade_band.y, footprint.width * frequency);
 #endif

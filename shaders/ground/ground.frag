@@ -8,6 +8,7 @@
 #endif
 
 uniform float terrain_amplitude;
+uniform float mesh_angle;  // spacing of the vertices over their distance
 uniform vec4 extent;
 uniform vec4 map_frame;  // for a map from above: its bottom left corner, and a texel's size
 
@@ -51,15 +52,29 @@ Cover ground_cover(Surface ground, Relief relief, Footprint footprint, float cli
 #endif
 }
 
+// Hills that lie within one pixel hide their far sides, so the mean slope that is seen leans
+// towards the eye. This is that mean for Gaussian slopes, scaled to fit the reference.
+vec2 seen_slope(Relief relief, vec3 view) {
+#if SLOPE_VARIANCE && !EROSION && !MAP
+    float level = inversesqrt(dot(view.xz, view.xz) + 1e-12), variance = relief.mesh_variance;
+    float facing = level * max(dot(relief.slope, view.xz) - view.y, 0.0);
+    float lean = 0.7 * variance * inversesqrt(square(facing) + 0.64 * variance + 1e-9);
+    return relief.slope + lean * level * view.xz;
+#else
+    return relief.slope;
+#endif
+}
+
 void main() {
     Surface surface = ground_surface();
     if (surface.sky) discard;
     Footprint footprint = footprint_of(surface.step_x.xz, surface.step_y.xz, surface.span);
-    Relief relief = relief_at(surface.position.xz, footprint);
+    Relief relief = relief_at(surface.position.xz, footprint, mesh_angle * surface.range);
     Surface ground = on_relief(surface, relief);
     float climb = PIXEL_SIGMA * length(relief.broad_slope * mat2(footprint.x, footprint.y));
     Cover cover = ground_cover(ground, relief, footprint, climb);
-    vec3 normal = normalize(vec3(-relief.slope.x, 1.0, -relief.slope.y));
+    vec2 slope = seen_slope(relief, surface.view);
+    vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
 
 #if WATER
     ground.position.y = max(ground.position.y, water_level - eye_altitude);

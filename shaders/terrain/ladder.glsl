@@ -22,9 +22,10 @@ struct Relief {
     float octaves;  // in use
     float rib;  // the gullies' part of the height: positive between them
     float height_variance;  // of the plain octaves that were filtered away
+    float mesh_variance;  // the part of `variance` from plain octaves that the mesh has
 };
 
-const Relief LEVEL = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0, 0.0, 0.0);
+const Relief LEVEL = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0, 0.0, 0.0, 0.0);
 
 struct Octave {
     vec2 point;
@@ -105,7 +106,7 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
 }
 
 // The octaves that nothing steers. The loop ends with the last that the footprint can show.
-Relief plain_octaves(vec2 offset, Footprint footprint) {
+Relief plain_octaves(vec2 offset, Footprint footprint, float mesh_spacing) {
     Relief sum = LEVEL;
     int index = stage_ends.y;
     float frequency = stage_frequencies.z, weight = octave_weight(footprint, frequency);
@@ -119,6 +120,7 @@ Relief plain_octaves(vec2 offset, Footprint footprint) {
         sum.height += octave.amplitude * wave.x;
         sum.slope += slope;
         sum.variance += lost;
+        sum.mesh_variance += lost * square(grid_fade(mesh_spacing * frequency * basis_cycles));
         sum.height_variance += basis_variances.y * square(octave.amplitude) * (1.0 - wave.w);
         sum.broad_slope += broad * slope;
         sum.broad_variance += broad * broad * lost;

@@ -27,7 +27,7 @@ void main() {
     vec2 inside = clamp(offset, extent.xy, extent.zw), beyond = abs(offset - inside);
     offset = inside;
 #endif
-    float altitude = max(relief_at(offset, round_footprint(spacing)).height, floor_altitude);
+    float altitude = max(relief_on_grid(offset, spacing).height, floor_altitude);
 #if SURVEY
     altitude = mix(altitude, wall_base, saturate(max(beyond.x, beyond.y) / spacing - 1.0));
 #endif

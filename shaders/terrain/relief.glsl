@@ -17,6 +17,7 @@ void steepen(inout Relief relief, float factor) {
     relief.broad_slope *= factor;
     relief.variance *= factor * factor;
     relief.broad_variance *= factor * factor;
+    relief.mesh_variance *= factor * factor;
 }
 
 void tilt(inout Relief relief, vec2 slope) {
@@ -50,14 +51,14 @@ void cut_terraces(inout Relief relief, Footprint footprint, float steps, float s
     relief.broad_variance += lost;
 }
 
-// The ground `offset` metres east and south of the eye.
-Relief relief_at(vec2 offset, Footprint footprint) {
+// The ground `offset` metres east and south of the eye, where the mesh has this spacing.
+Relief relief_at(vec2 offset, Footprint footprint, float mesh_spacing) {
     Relief relief = LEVEL;
 #if OCTAVES
     mat2 jacobian;
     vec2 moved = warped(offset, jacobian);
     Footprint bent = warped_footprint(footprint, jacobian);
-    relief = plain_octaves(moved, bent);
+    relief = plain_octaves(moved, bent, mesh_spacing);
 #if EROSION
     relief = eroded(moved, bent, relief);
 #endif
@@ -86,4 +87,9 @@ Relief relief_at(vec2 offset, Footprint footprint) {
     tilt(relief, data.yz);
 #endif
     return relief;
+}
+
+// The same, band-limited to a grid.
+Relief relief_on_grid(vec2 offset, float spacing) {
+    return relief_at(offset, round_footprint(spacing), spacing);
 }

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 _INCLUDE = re.compile(r'\s*#include\s+"([^"]+)"')
+_BRANCH = re.compile(r"\s*#\s*(else|elif|endif)\b")
 _PLACE = re.compile(r"\b\d+[:(](\d{6,})\)?")  # "0:LINE" from most drivers, "0(LINE)" from NVIDIA
 _FILE_STRIDE = 100_000  # some drivers ignore #line's file number, so it rides in the line number
 
@@ -51,6 +52,8 @@ class Sources:
                 lines.append(f"#line {first + number + 1}")
             else:
                 lines.append("" if line.startswith("#version") else line)
+                if _BRANCH.match(line):  # an include in a skipped branch skips its #line too
+                    lines.append(f"#line {first + number + 1}")
 
     def locate(self, log: str) -> str:
         """A driver's log with file names and true line numbers."""

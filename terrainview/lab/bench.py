@@ -4,7 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any
 from unittest.mock import patch
@@ -17,7 +17,9 @@ from terrainview.lab.flights import dragged, fixed_flight
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
+from terrainview.terrain.field import field_of
 from terrainview.terrain.lens import Size
+from terrainview.terrain.underfoot import Underfoot
 
 SLIDERS = (
     "terrain.amplitude",
@@ -89,10 +91,15 @@ def benchmark(
 def frame_times(
     pipeline: Pipeline, scenes: Sequence[Scene], shot: Shot, progress: Progress = unreported
 ) -> Iterator[float]:
-    """Milliseconds from the start of each frame until the GPU has finished it."""
+    """Milliseconds from the start of each frame until the GPU has finished it. The ground under
+    the camera is found as the viewer finds it."""
+    underfoot, gap = Underfoot(), 0.0
     for index, scene in enumerate(scenes):
         start = time.perf_counter()
-        pipeline.draw(scene, shot)
+        x, y, z = scene.camera.position
+        ground = underfoot.height(field_of(scene), x, z, gap)
+        gap = abs(y - ground)
+        pipeline.draw(scene, replace(shot, ground=ground))
         pipeline.ctx.finish()
         yield 1000 * (time.perf_counter() - start)
         progress((index + 1) / len(scenes))

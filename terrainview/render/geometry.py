@@ -52,6 +52,7 @@ class Geometry:
         frame.uniforms |= {
             "anchor": (self._anchor[0] - x, self._anchor[1] - z),
             "lod_eye": (camera.position[0] - x, camera.position[2] - z, self.patches.clearance),
+            "mesh_angle": self.patches.angle,
             "floor_altitude": frame.water_floor,
         }
 

@@ -16,7 +16,7 @@ from terrainview.settings.sky import Sky, Sun
 _LOWEST, _STEP, _HIGHEST = 150.0, 1.5, 60_000.0  # altitudes that have a table: each _STEP the last
 _OPEN_SHADE = 1.6  # sky light is lifted, as a photographer would lift the shadows
 _AIR_ABOVE = 600.0  # metres above the ground: the air that stands for all near it
-_LIT_AIR = np.array([0.75, 0.92, 1.2])  # much of it is in shade, and lit by the blue sky
+_LIT_AIR = np.array([0.78, 0.9, 1.06])  # much of it is in shade, and lit by the blue sky
 _GROUND_ALBEDO = np.array([0.20, 0.19, 0.15])
 
 

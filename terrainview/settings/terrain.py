@@ -67,7 +67,7 @@ class Terrain(Section, frozen=True):
         number(0, 2e4, "Height of a normalised sum of 1.", "m", log=True, slider=(0, 8000)),
     ] = 1500.0
     wavelength: Annotated[
-        float, number(0.1, 1e6, "Cell size of the first octave.", "m", log=True, slider=(1, 5e4))
+        float, number(0.1, 1e6, "Cell size of the first octave.", "m", log=True, slider=(10, 3e4))
     ] = 4000.0
     lacunarity: Lacunarity = 2.01
     persistence: Persistence = 0.48

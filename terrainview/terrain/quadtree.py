@@ -35,6 +35,7 @@ class Patches:
     heights: Array  # the lazy shell: lowest and highest
     visible: Array  # false where culled
     clearance: float
+    angle: float  # typical spacing of the vertices over their distance
 
     @property
     def triangles(self) -> int:
@@ -68,6 +69,7 @@ class Quadtree:
         gap = abs(eye[1] - max(ground, floor))
         clearance = min(max(0.7 * gap - _UNDERFOOT, 0.0), far)
         cells, sizes, ranges = _levels(field, triangle_angle)
+        angle = 1.5 * float((sizes / ranges).min()) / cells
         finest, coarsest = ranges.searchsorted((clearance, far), "right")
         sizes, ranges = sizes[finest : coarsest + 1], ranges[finest : coarsest + 1]
         first, bounds = self._bounds(2 * sizes, np.array(eye[::2]))
@@ -103,7 +105,7 @@ class Quadtree:
         starts = _MORPH_START * ranges
         starts[1:] = np.maximum(starts[1:], ranges[:-1] + 2.83 * sizes[:-1])
         morph = np.stack([starts, ranges], 1)[level]
-        return Patches(cells, corner, size, morph, heights, visible, clearance)
+        return Patches(cells, corner, size, morph, heights, visible, clearance, angle)
 
     def _bounds(self, sizes: Array, eye: Array) -> tuple[Array, Array]:
         """Each level's first node (levels, 2) and bounds (levels, rows, columns, 2)."""

@@ -17,6 +17,7 @@ from terrainview.scene.scene import Scene
 from terrainview.terrain import lens
 from terrainview.terrain.field import field_of
 from terrainview.terrain.picking import pick
+from terrainview.terrain.underfoot import Underfoot
 from terrainview.viewer.autosave import Autosave
 from terrainview.viewer.flight import Flight
 from terrainview.viewer.jobs import Jobs
@@ -29,7 +30,6 @@ from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui.backend import Backend
 from terrainview.viewer.ui.file_dialog import FileDialog
 from terrainview.viewer.ui.images import Images
-from terrainview.viewer.underfoot import Underfoot
 
 _SETTLING_FRAMES = 3  # ImGui lays some things out a frame or two late
 

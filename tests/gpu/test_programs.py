@@ -55,6 +55,14 @@ def test_an_error_names_its_line_while_the_last_good_text_keeps_drawing(checkout
     assert (checkout.programs.error, checkout.drawn()) == (None, 1)
 
 
+def test_a_skipped_include_leaves_line_numbers_alone(checkout):
+    checkout.drawn()
+    checkout.save("lib/long.glsl", "\n" * 50)
+    checkout.save("lib/value.glsl", '#if 0\n#include "lib/long.glsl"\n#endif\nfloat a = typo;')
+    checkout.programs.reload()
+    assert "lib/value.glsl:4" in checkout.programs.error
+
+
 def test_an_error_with_nothing_to_fall_back_on_is_raised(checkout):
     with pytest.raises(ShaderError, match=r"lib/value\.glsl:1"):
         checkout.programs.get("lib/main.frag")

@@ -17,7 +17,7 @@ def measure():
 
 
 @pytest.mark.parametrize("preset", ["plane", "rough", "stripes"])
-@pytest.mark.parametrize("view", [None, (2, 250, -15), (900, 135, -40)])
+@pytest.mark.parametrize("view", [None, (4, 250, -10), (900, 135, -40)])
 def test_the_lab_presets(measure, preset, view):
     scene = Scene.load(preset)
     readings = measure(above(scene, view[0], yaw=view[1], pitch=view[2]) if view else scene)

@@ -2,6 +2,6 @@
 #include "terrain/relief.glsl"
 
 void main() {
-    Relief relief = relief_at(given().xy, round_footprint(given().z));
+    Relief relief = relief_on_grid(given().xy, given().z);
     result = vec4(relief.height, relief.slope, relief.variance);
 }

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from terrainview.scene.scene import Scene
 from terrainview.terrain.field import field_of
-from terrainview.viewer.underfoot import Underfoot
+from terrainview.terrain.underfoot import Underfoot
 
 
 @cache
