@@ -23,6 +23,7 @@ from terrainview.viewer.ui import theme
 
 _LONGEST_STEP = 0.25  # seconds; after a stall the camera does not leap
 _RELOAD_INTERVAL = 0.5  # seconds between looks at the shader files
+_PROGRESS_INTERVAL = 0.1  # seconds; more frames would take the processor from the job
 _FIRST_STEP = 1 / 60  # of a motion that starts from rest
 
 
@@ -57,8 +58,11 @@ class Viewer:
     def tend(self) -> None:
         """The chores that need no frame. They ask for one if there is something to show."""
         app = self.app
-        if app.jobs.collect() | app.notices.expire() | any(job.title for job in app.jobs.running):
+        if app.jobs.collect() | app.notices.expire():
             app.wake()
+        progress_due = time.perf_counter() > self._last_frame + _PROGRESS_INTERVAL
+        if progress_due and any(job.title for job in app.jobs.running):
+            app.frames_wanted = max(app.frames_wanted, 1)
         if (
             app.picture.scale != self._resting_scale()
             and time.perf_counter() > app.picture.rest_at()
