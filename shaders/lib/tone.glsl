@@ -18,5 +18,5 @@ vec3 srgb_to_linear(vec3 color) {
 vec3 linear_to_srgb(vec3 color) {
     color = clamp(color, 0.0, 1.0);
     vec3 curve = 1.055 * pow(max(color, 1e-6), vec3(1.0 / 2.4)) - 0.055;
-    return mix(12.92 * color, curve, step(0.0031308, color));
+    return min(mix(12.92 * color, curve, step(0.0031308, color)), 1.0);
 }

@@ -48,7 +48,7 @@ vec4 read_tile(vec2 uv, float slice, Ellipse ellipse, out float level) {
 #elif TEXTURE_FILTER == ANISOTROPIC
     float along = sqrt(max(square(ellipse.major) - square(width), 0.0));
     float wanted = 0.7 + 1.8 * along / (width + (1.0 + 5.0 * thrift()) / TILE_SIZE);
-    float count = clamp(ceil(wanted - 1.2 * thrift()), 1.0, tap_limit);
+    float count = clamp(ceil(wanted - 1.7 * thrift()), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)], sum = vec4(0.0);
     vec2 reach = PIXEL_SIGMA * along * ellipse.axis;
     float tap = 0.0;

@@ -82,7 +82,7 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     float rows = sigma.y > 0.09 && thrift() == 0.0 ? 2.0 : 1.0;
     float across = (rows - 1.0) * min(sigma.y, ROW_REACH);
     float along = sqrt(max(square(sigma.x) - square(sigma.y), 0.0) + square(across));
-    float count = clamp(ceil(0.5 - 0.7 * thrift() + TAPS_PER_CELL * along), 1.0, tap_limit);
+    float count = clamp(ceil(0.5 - 1.2 * thrift() + TAPS_PER_CELL * along), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)];
     vec2 direction = turn(axis, footprint.ellipse.axis) / scale;
     vec2 side = across * perpendicular(direction);

@@ -6,7 +6,6 @@ from contextlib import closing, contextmanager
 from statistics import median
 
 from terrainview.arrays import Array
-from terrainview.color import to_srgb
 from terrainview.gpu.context import own_context
 from terrainview.lab.measure import Steps
 from terrainview.render.accumulate import Accumulator
@@ -51,8 +50,7 @@ class PipelineStudio:
         while not accumulator.done:
             accumulator.step()
             yield accumulator.count / samples
-        assert accumulator.target is not None
-        return to_srgb(accumulator.target.read()[..., :3])
+        return accumulator.read()
 
     def milliseconds(self, scene: Scene, samples: int) -> Steps[float]:
         """The time of one picture with the camera at rest: its median frame, `samples` times."""

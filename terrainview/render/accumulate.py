@@ -42,13 +42,15 @@ class Accumulator:
         self._pipeline = pipeline
         self._job: tuple[Settings, Shot, int] | None = None
         self.target: Target | None = None  # the mean so far: tone-mapped linear colour
+        self._encoded: Target | None = None
         self.count = 0
 
     def start(self, scene: Settings, shot: Shot, samples: int) -> None:
         """Begin a picture from its first sample."""
         self._job, self.count, size = (scene, shot, samples), 0, shot.region[2:]
         if self.target is None or self.target.texture.size != size:
-            release(self.target)
+            release(self.target, self._encoded)
+            self._encoded = Target(self._pipeline.ctx, size, (4, "f4"))
             self.target = Target(self._pipeline.ctx, size, (4, "f4"), smooth=True)
 
     @property
@@ -71,6 +73,14 @@ class Accumulator:
             self.count = 0 if self._pipeline.pending else self.count + 1
         return self.target.texture
 
+    def read(self) -> Array:
+        """The mean so far as sRGB (H, W, 3), top row first."""
+        assert self.target is not None and self._encoded is not None
+        self._encoded.use()
+        uniforms = {"linear_picture": self.target.texture, "corner": (0, 0)}
+        self._pipeline.programs.get("frame/encode.frag").draw(uniforms)
+        return self._encoded.read()[..., :3]
+
     def release(self) -> None:
-        release(self.target)
-        self.target = self._job = None
+        release(self.target, self._encoded)
+        self.target = self._encoded = self._job = None

@@ -1,12 +1,14 @@
 """The screen-sized targets of a frame."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import moderngl
 
 from terrainview.gpu.targets import Target, release
 
-_MOST_SAMPLES = 36_000_000  # in the nearness buffer, at eight bytes each
+_MOST_SAMPLES = 36_000_000  # in the nearness buffer, at four bytes each
 
 
 def fitting_rows(rows: int, size: tuple[int, int], largest_texture: int) -> int:
@@ -29,8 +31,9 @@ class Buffers:
     def __init__(self, ctx: moderngl.Context, layout: Layout) -> None:
         size, rows, mesh, rocks, cloud_columns = layout
         tall = (size[0], size[1] * rows)
-        self._depths = [ctx.depth_renderbuffer(tall), ctx.depth_renderbuffer(size)]
-        depth, classes = self._depths
+        depth = ctx.depth_renderbuffer(tall) if mesh else None
+        classes = ctx.depth_renderbuffer(size)
+        self._ctx, self._depths = ctx, (depth, classes)
         self.nearness = Target(ctx, tall, (1, "f4"), *[(4, "f2")] * mesh, depth=depth)
         self.surfaces = Target(ctx, size, (4, "f4"), depth=classes)
         self.picture = Target(ctx, size, (4, "f2"), depth=classes, smooth=True)
@@ -43,6 +46,19 @@ class Buffers:
             )
         for target in filter(None, (self.picture, self.edges)):
             target.framebuffer.depth_mask = False
+
+    @contextmanager
+    def keeping_nearest(self, viewport: tuple[int, int, int, int] | None = None) -> Iterator[None]:
+        """Draw into `nearness`. Keeping its maximum does a depth buffer's job, exactly and for
+        less; only a view of the mesh has a second output, and so needs one."""
+        ctx = self._ctx
+        self.nearness.use(viewport)
+        ctx.enable_only(moderngl.DEPTH_TEST if self._depths[0] else moderngl.BLEND)
+        ctx.depth_func, ctx.blend_equation = "<", moderngl.MAX
+        try:
+            yield
+        finally:
+            ctx.blend_equation = moderngl.FUNC_ADD
 
     def uniforms(self) -> dict[str, moderngl.Texture]:
         return {

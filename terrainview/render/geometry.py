@@ -63,8 +63,7 @@ class Geometry:
             self._grids[cells] = (self._ctx.buffer(vertices), self._ctx.buffer(indices))
         grid, triangles = self._grids[cells]
         content = ((grid, "2f", "vertex"), (self._instances, "3f 3f/i", "placing", "morphing"))
-        self._ctx.enable_only(moderngl.DEPTH_TEST | moderngl.CULL_FACE)
-        self._ctx.depth_func = "<"
+        self._ctx.enable(moderngl.CULL_FACE)
         program = frame.programs.get(
             "terrain/patch.frag", frame.defines | ON_GRID, "terrain/patch.vert"
         )

@@ -35,6 +35,7 @@ def bake_maps(
     scene = scene.replace(bare)
     albedo, weights = np.empty((size, size, 3), np.uint8), np.empty((size, size, 4), np.uint8)
     corners = [(x, z) for z in range(0, size, _TILE) for x in range(0, size, _TILE)]
+    map_frame = (-spacing / 2, (_TILE - 0.5) * spacing, spacing, -spacing)
     with own_context() as ctx:
         pipeline, target = Pipeline(ctx), Target(ctx, (_TILE, _TILE), (4, "f4"))
         try:
@@ -48,20 +49,14 @@ def bake_maps(
                     frame = pipeline.begin(moved, Shot((_TILE, _TILE), view))
                     pipeline.place_relief(frame)
                     pipeline.place_materials(frame)
-                    frame.uniforms["map_frame"] = (
-                        -spacing / 2,
-                        (_TILE - 0.5) * spacing,
-                        spacing,
-                        -spacing,
-                    )
+                    frame.uniforms["map_frame"] = map_frame
                     ctx.enable_only(moderngl.NOTHING)
                     target.use()
                     frame.draw("ground/ground.frag", MAP=True)
                     part = image[z : z + _TILE, x : x + _TILE]
                     texels = target.read()[: part.shape[0], : part.shape[1], : part.shape[2]]
-                    part[:] = (
-                        255 * (to_srgb(texels) if image is albedo else texels.clip(0, 1)) + 0.5
-                    )
+                    shares = to_srgb(texels) if image is albedo else texels.clip(0, 1)
+                    part[:] = np.rint(255 * shares)
         finally:
             release(pipeline, target)
     return albedo, weights

@@ -162,8 +162,7 @@ class Pipeline:
             with timed("shadows"):
                 self._shadows.update(frame, self._relief, patches.clearance)
         self.place_relief(frame)
-        with timed("geometry"):
-            buffers.nearness.use()
+        with timed("geometry"), buffers.keeping_nearest():
             self._geometry.draw(frame)
         if frame.defines["ROCKS"]:
             with timed("rocks"):

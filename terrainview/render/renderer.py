@@ -10,7 +10,6 @@ import moderngl
 import numpy as np
 
 from terrainview.arrays import Float32
-from terrainview.color import to_srgb
 from terrainview.errors import InputError
 from terrainview.gpu.context import offscreen
 from terrainview.render.accumulate import Accumulator
@@ -116,11 +115,9 @@ class Renderer:
                     while not accumulator.done:
                         accumulator.step()
                         progress((done + accumulator.count / samples) / len(corners))
-                    assert accumulator.target is not None
-                    part = to_srgb(accumulator.target.read()[..., :3])
-                image[y : y + TILE[1], x : x + TILE[0]] = part[y - top :, x - left :][
-                    : TILE[1], : TILE[0]
-                ]
+                    part = accumulator.read()
+                inner = part[y - top :, x - left :]
+                image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]
         return image
 
 

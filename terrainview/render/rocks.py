@@ -67,8 +67,8 @@ class Rocks:
             x, y = (min(box[axis] for box in boxes) for axis in (0, 1))
             right, top = (max(box[axis] + box[axis + 2] for box in boxes) for axis in (0, 1))
             self._all, rows = (x, y, right - x, top - y), frame.defines["ROWS"]
-            buffers.nearness.use((x, y * rows, right - x, (top - y) * rows))
-            frame.draw("rocks/stamp.frag")
+            with buffers.keeping_nearest((x, y * rows, right - x, (top - y) * rows)):
+                frame.draw("rocks/stamp.frag")
 
     def shade(self, frame: Frame, buffers: Buffers) -> None:
         if self._all:

@@ -84,7 +84,7 @@ class App(Session):
         """Take the tier that the preferences name, and its filter."""
         self.tier = tier = self.preferred_tier()
         self.picture.retier(tier)
-        self.edit({"filter.mode": tier.mode})
+        self.edit(tier.filter_for(self.scene))
         self.chosen_mode = None
 
     @property

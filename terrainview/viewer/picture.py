@@ -150,7 +150,7 @@ class Picture:
             self._canvas, self._spare = self._spare, self._canvas
 
     def _encode(self, linear: moderngl.Texture, corner: tuple[int, int]) -> None:
-        program = self._pipeline.programs.get("viewer/encode.frag")
+        program = self._pipeline.programs.get("frame/encode.frag")
         program.draw({"linear_picture": linear, "corner": corner})
         self._triangles += self._pipeline.stats.triangles
 

@@ -24,22 +24,26 @@ _QUICK_FRAMES = 12
 class Tier:
     name: str
     mode: FilterMode
+    taps: int  # at least; presets allow only as many as a software driver can afford
     detail: float  # of triangles and shadows
     lowest_scale: float
     runs_clock: bool  # whether waves and clouds move from the start
 
     def applied_to(self, scene: Scene) -> Scene:
-        """The scene with this tier's filter mode, if it has the default one."""
+        """The scene with this tier's filter, if it has the default mode."""
         usual = scene.filter.mode == Filter().mode
-        return scene.replace({"filter.mode": self.mode}) if usual else scene
+        return scene.replace(self.filter_for(scene)) if usual else scene
+
+    def filter_for(self, scene: Scene) -> dict[str, object]:
+        return {"filter.mode": self.mode, "filter.taps": max(scene.filter.taps, self.taps)}
 
 
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", 1.0, 0.25, runs_clock=False),
-        Tier("medium", "anisotropic", 1.5, 0.4, runs_clock=True),
-        Tier("high", "anisotropic", 2.5, 0.6, runs_clock=True),
+        Tier("low", "isotropic", 1, 1.0, 0.25, runs_clock=False),
+        Tier("medium", "anisotropic", 8, 1.5, 0.4, runs_clock=True),
+        Tier("high", "anisotropic", 12, 2.5, 0.6, runs_clock=True),
     )
 }
 

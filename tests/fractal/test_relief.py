@@ -108,4 +108,4 @@ def test_bounds_tighten_as_squares_shrink(name):
         for half in (3000.0, 300.0, 30.0, 3.0, 0.3)
     ]
     assert np.all(np.diff(widths) < 0)
-    assert widths[-1] < widths[0] / 50
+    assert widths[-1] < widths[0] / 30

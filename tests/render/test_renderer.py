@@ -50,6 +50,13 @@ def test_every_view_shows_something_of_its_own(renderer):
     assert len({image.tobytes() for image in pictures}) == len(VIEWS)
 
 
+def test_pictures_are_encoded_by_the_srgb_curve(renderer):
+    color = (0.02, 0.4, 1.0)
+    image = renderer.render(Scene.load("rough").replace({"pattern.color": color}), view="albedo")
+    np.testing.assert_allclose(image[-1, 80], color, atol=5e-4)
+    assert image.max() <= 1
+
+
 def test_only_sums_past_one_are_magenta(renderer):
     def magenta(normalization):
         changes = {"terrain.normalization": normalization, "terrain.persistence": 0.8}

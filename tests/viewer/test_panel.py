@@ -317,7 +317,7 @@ def test_a_broken_shader_is_shown_while_the_last_good_one_draws(driver, tmp_path
     app, folder = driver.app, shutil.copytree(SHADERS, tmp_path / "shaders")
     monkeypatch.setattr(viewer, "IN_CHECKOUT", True)
     monkeypatch.setattr(app.pipeline.programs, "folder", folder)
-    file = folder / "viewer/encode.frag"
+    file = folder / "frame/encode.frag"
     good, brightness = file.read_text(), app.picture.pixels().mean()
     file.write_text(f"{good}oops;")
     driver.until(lambda: app.faults)

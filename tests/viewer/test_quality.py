@@ -17,6 +17,12 @@ def test_the_driver_chooses_the_tier(driver, software, mode, name):
     assert (tier.name, tier.applied_to(Scene()).filter.mode) == (name, mode)
 
 
+def test_only_a_gpu_gets_more_taps_than_the_preset_allows():
+    alpine = Scene.load("alpine")
+    taps = [tier.applied_to(alpine).filter.taps for tier in TIERS.values()]
+    assert taps == [alpine.filter.taps, 8, 12]
+
+
 def test_a_tier_leaves_a_chosen_filter_alone():
     scene = Scene().replace({"filter.mode": "off", "filter.taps": 30})
     assert all(tier.applied_to(scene) == scene for tier in TIERS.values())

@@ -1,4 +1,4 @@
-// Linear colour to the 8-bit sRGB that the screen shows.
+// Linear colour to sRGB.
 
 #include "lib/tone.glsl"
 
