@@ -6,5 +6,7 @@ in vec4 tint;
 out vec4 pixel;
 
 void main() {
-    pixel = tint * texture(image, uv);
+    // The bias is too small to see. It keeps llvmpipe 22 off its shortcut for plain rectangles,
+    // which leaves holes of 64 pixels in the loupe.
+    pixel = tint * texture(image, uv, -0.01);
 }

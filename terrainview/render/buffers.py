@@ -54,11 +54,11 @@ class Buffers:
         ctx = self._ctx
         self.nearness.use(viewport)
         ctx.enable_only(moderngl.DEPTH_TEST if self._depths[0] else moderngl.BLEND)
-        ctx.depth_func, ctx.blend_equation = "<", moderngl.MAX
+        ctx.depth_func, ctx.blend_equation = "<", (moderngl.MAX, moderngl.MAX)
         try:
             yield
         finally:
-            ctx.blend_equation = moderngl.FUNC_ADD
+            ctx.blend_equation = (moderngl.FUNC_ADD, moderngl.FUNC_ADD)
 
     def uniforms(self) -> dict[str, moderngl.Texture]:
         return {

@@ -35,9 +35,13 @@ _KEPT_BUFFERS = 3  # sets of targets: enough for a split view and a meter
 
 @dataclass(frozen=True)
 class Stats:
-    triangles: int = 0
-    patches: int = 0
+    drawn: frozenset[int] = frozenset()  # places in the list of patches, which any window shares
     culled: int = 0
+    patch_triangles: int = 0
+
+    @property
+    def triangles(self) -> int:
+        return len(self.drawn) * self.patch_triangles
 
 
 class Pipeline:
@@ -156,8 +160,8 @@ class Pipeline:
             buffers.nearness.framebuffer.clear()
         self._geometry.choose(frame)
         patches = self._geometry.patches
-        shown = int(patches.visible.sum())
-        self.stats = Stats(patches.triangles, shown, len(patches.visible) - shown)
+        drawn = frozenset(np.flatnonzero(patches.visible).tolist())
+        self.stats = Stats(drawn, len(patches.visible) - len(drawn), 2 * patches.cells**2)
         if frame.defines["SHADOWS"]:
             with timed("shadows"):
                 self._shadows.update(frame, self._relief, patches.clearance)

@@ -37,10 +37,6 @@ class Patches:
     clearance: float
     angle: float  # typical spacing of the vertices over their distance
 
-    @property
-    def triangles(self) -> int:
-        return 2 * self.cells**2 * int(self.visible.sum())
-
 
 class Quadtree:
     """Keeps the height bounds of the nodes around the camera, and chooses among them."""

@@ -55,7 +55,8 @@ class Picture:
         self._pipeline = pipeline
         self._canvas, self._spare = Canvas(ctx, pipeline.programs), Canvas(ctx, pipeline.programs)
         self._strips: list[Strip] = []  # that the spare canvas still lacks
-        self._spent, self._triangles = 0.0, 0  # on the picture that is being drawn
+        self._spent = 0.0  # on the picture that is being drawn
+        self._patches: set[int] = set()  # of that picture, whose strips share some
         self._canvas.use((1, 1)).clear(0.06, 0.07, 0.08, 1.0)
         self._drawn: tuple[Scene, tuple[int, int]] | None = None
         self._changed = self._timed_scale = 0.0
@@ -97,7 +98,7 @@ class Picture:
         self._drawn, self.stale, self._governed = content, False, changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
         if not gradual or not self._strips:
-            self._strips, self._spent, self._triangles = [], 0.0, 0
+            self._strips, self._spent, self._patches = [], 0.0, set()
         try:
             with edited_shaders(self._pipeline.programs):
                 self._draw(scene, Shot(scaled, detail=self.detail, ground=ground), tools, gradual)
@@ -106,7 +107,8 @@ class Picture:
         except EXPECTED as error:
             self.fault, self._strips = explain(error), []
         if not self._strips:
-            self.scale, self.triangles = scale, self._triangles
+            self.scale = scale
+            self.triangles = len(self._patches) * self._pipeline.stats.patch_triangles
             self.count += 1
         if changed:
             self._changed = time.perf_counter()
@@ -152,7 +154,7 @@ class Picture:
     def _encode(self, linear: moderngl.Texture, corner: tuple[int, int]) -> None:
         program = self._pipeline.programs.get("frame/encode.frag")
         program.draw({"linear_picture": linear, "corner": corner})
-        self._triangles += self._pipeline.stats.triangles
+        self._patches |= self._pipeline.stats.drawn
 
     def release(self) -> None:
         self._canvas.release()

@@ -211,10 +211,11 @@ def test_full_resolution_returns_in_seamless_strips_that_a_change_cuts_short(dri
         driver.frames(3)
         assert app.picture.texture.size == (102, 75)
     driver.until(lambda: app.picture.scale == 1)
-    in_strips = app.picture.pixels().astype(int)
+    in_strips, triangles = app.picture.pixels().astype(int), app.picture.triangles
     app.repaint()
     driver.frames()
     assert np.abs(app.picture.pixels() - in_strips).max() <= 2
+    assert triangles == pytest.approx(app.picture.triangles, rel=0.1)
 
 
 def test_a_flight_keeps_the_panel_as_it_was_and_ready_for_a_click(driver, monkeypatch):

@@ -81,6 +81,22 @@ def test_a_newcomers_first_minute(desktop, file, tmp_path):
     assert (process.communicate(timeout=60)[1], process.returncode) == ("", 0)
 
 
+def test_the_loupe_has_no_holes_on_the_real_screen(desktop):
+    desktop.launch("stripes", "--size", "800x500", "--set", "filter.mode=off")
+    wait_for(lambda: desktop.grab(PICTURE).mean() > 60)
+    desktop.xdotool("mousemove", 100, 200, "key", "z")
+
+    def enlarged(x, y):
+        """Whether the loupe is made of blocks of 8 pixels, but for its marked middle."""
+        blocks = desktop.grab((x - 92, y - 92, x + 92, y + 92)).reshape(23, 8, 23, 8, 3)
+        uneven = np.ptp(blocks, axis=(1, 3)).max(-1) > 0
+        return 0 < uneven.sum() <= 9
+
+    for place in ((250, 330), (300, 170)):
+        desktop.xdotool("mousemove", *place)
+        wait_for(lambda place=place: enlarged(*place))
+
+
 def test_work_is_offered_after_a_kill(desktop, file):
     process, window = desktop.launch(file, "--size", SIZE)
     drag(desktop, OCTAVES[1], (350, OCTAVES[0][1]))

@@ -96,7 +96,7 @@ def _legends(lab: "Lab") -> None:
         _progress(lab, _LEGEND_WIDTH)
     if options.freeze:
         stats = app.pipeline.stats
-        _caption("LOD frozen", f"{stats.patches} patches chosen, {stats.culled} culled.")
+        _caption("LOD frozen", f"{len(stats.drawn)} patches chosen, {stats.culled} culled.")
     if options.creep:
         _caption("Creeping", f"{options.creep_speed:.2g} pixels a frame.")
     imgui.end()

@@ -61,10 +61,7 @@ def _readings(app: App) -> list[tuple[str, str]]:
             f"{milliseconds:.{0 if milliseconds >= 20 else 1}f} ms",
             "Time of the last frames that drew the picture.",
         ),
-        (
-            f"{app.picture.triangles:,} triangles",
-            "Drawn for the last picture. Where that was done in strips, some count twice.",
-        ),
+        (f"{app.picture.triangles:,} triangles", "In the last picture."),
         (f"x {x:,.0f}  y {y:,.0f}  z {z:,.0f}", "Metres east, up and south of the origin."),
         (f"{widgets.metres(flight.height)} above ground", ""),
         (f"{'walk' if flight.walking else 'fly'} {speed}", "The wheel changes the speed."),
