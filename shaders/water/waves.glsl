@@ -7,6 +7,7 @@ layout(std140) uniform Waves {
     vec4 wave_rests[41];  // slope variance from here on, along x and z
 };
 uniform int wave_count;
+uniform vec4 bend_x, bend_z, bend_phases;  // four slow waves: cycles per metre, and at the eye
 
 struct Sea {
     float height;
@@ -14,13 +15,28 @@ struct Sea {
     vec2 variance;  // of the slope that was filtered away, along x and z
 };
 
+// Bends the plane, so that the waves make no lattice.
+vec2 bent(vec2 offset, out mat2 jacobian) {
+    const float SLOPE = 0.2;
+    vec4 angles = TAU * fract(bend_x * offset.x + bend_z * offset.y + bend_phases);
+    vec4 scales = SLOPE / (bend_x * bend_x + bend_z * bend_z);
+    vec4 shifts = scales / TAU * sin(angles), rates = scales * cos(angles);
+    float shear = dot(rates, bend_x * bend_z);
+    jacobian = mat2(
+        1.0 - shear, dot(rates, bend_x * bend_x), -dot(rates, bend_z * bend_z), 1.0 + shear);
+    return offset + vec2(-dot(shifts, bend_z), dot(shifts, bend_x));
+}
+
 Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
+    mat2 jacobian;
+    offset = bent(offset, jacobian);
     Sea sea = Sea(0.0, vec2(0.0), vec2(0.0));
     int index = 0;
     float left;
     do {
         vec4 wave = waves[index];
         float angle = TAU * fract(dot(wave.xy, offset) + wave.z);
+        wave.xy *= jacobian;
         left = 1.0 - smoothstep(0.9, 1.2, footprint.ellipse.minor * length(wave.xy));
         float gain = left * wave_gain(footprint, wave.xy);
         vec2 steepest = TAU * wave.w * wave.xy;

@@ -31,6 +31,9 @@ class WaterUniforms:
         rests[:count, :2], rests[count:] = np.cumsum(variances[::-1], axis=0)[::-1], 0
         return {
             "Waves": self._table.upload(),
+            "bend_x": tuple(waves.bend_vectors.real.tolist()),
+            "bend_z": tuple(waves.bend_vectors.imag.tolist()),
+            "bend_phases": tuple(waves.bend_phases(complex(x, z)).tolist()),
             "wave_count": count,
             "water_level": water.level,
             "water_clarity": water.clarity,
