@@ -10,7 +10,7 @@ from terrainview.scene.library import PRESETS
 
 GALLERY = PRESETS.parent / "gallery"
 PICTURE, THUMBNAIL = (640, 360), (192, 108)
-SPLIT_PRESET, SPLIT_SIZE, SPLIT_MODES = "rough", (420, 300), ("off", "anisotropic")
+SPLIT_PRESET, SPLIT_SIZE, SPLIT_MODES = "rough", (400, 240), ("off", "anisotropic")
 SPLIT_VIEW = {"camera.fov": 25, "camera.pitch": -8}
 
 
@@ -31,7 +31,7 @@ def split_picture() -> Image.Image:
     draw.line((width, 0, width, height), "white", 2)
     draw.text((width - 10, 8), SPLIT_MODES[0], "black", font, "ra")
     draw.text((width + 10, 8), SPLIT_MODES[1], "black", font, "la")
-    return sheet.quantize(256, dither=Image.Dither.NONE)
+    return sheet
 
 
 def main() -> None:
