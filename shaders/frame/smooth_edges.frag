@@ -1,9 +1,10 @@
 // Smooths a silhouette: the reference's Gaussian is laid over the rows of the nearness buffer, and
 // each row takes the colour of the pixel above or below whose surface it lies on.
 
-#include "frame/edges.glsl"
+#include "frame/nearness.glsl"
+#include "lib/math.glsl"
 
-uniform sampler2D surfaces, picture;
+uniform sampler2D picture;
 uniform float haze_range;  // metres at which the air has veiled most of the ground
 
 out vec4 result;
@@ -12,7 +13,7 @@ out vec4 result;
 const float TAIL = 0.0228 + 0.054 / float(ROWS) + 0.035 / float(ROWS * ROWS);
 
 // A measure of distance that changes as the ground's colour does.
-float clearness(float near) { return exp(-1.0 / (max(near, 1e-9) * haze_range)); }
+float clearness(float near) { return square(near / (near + 0.6 / haze_range)); }
 
 vec4 picture_at(vec2 shift) {
     vec2 pixel = clamp(gl_FragCoord.xy + shift, vec2(0.5), 1.0 / pixel_step - 0.5);
@@ -20,7 +21,7 @@ vec4 picture_at(vec2 shift) {
 }
 
 void main() {
-    vec3 plane = pixel_of(surfaces, vec2(0.0)).xyz, own = picture_at(vec2(0.0)).rgb;
+    vec3 plane = pixel_plane(), own = picture_at(vec2(0.0)).rgb;
     float tolerance = break_tolerance(plane) + 1e-12;
 
     vec3 sum = vec3(0.0);

@@ -1,9 +1,7 @@
-// What a pixel sees, rebuilt from the surface buffer by ray differentials.
+// What a pixel sees, rebuilt from its nearness by ray differentials.
 
 #include "frame/camera.glsl"
-
-// Nearness (one over metres ahead; zero for sky), its steps along x and y, and the rock's number.
-uniform sampler2D surfaces;
+#include "frame/nearness.glsl"
 
 struct Surface {
     vec3 position;
@@ -15,13 +13,13 @@ struct Surface {
     bool sky;
 };
 
-Surface surface_from(vec2 pixel, vec4 texel) {
+Surface surface_from(vec2 pixel, vec3 plane) {
     vec3 ray = ray_through(pixel);
-    float ahead = 1.0 / max(texel.x, 1e-8), reach = length(ray);
+    float ahead = 1.0 / max(plane.x, 1e-8), reach = length(ray);
     vec3 position = ray * ahead;
     return Surface(
-        position, (ray_x - position * texel.y) * ahead, (ray_y - position * texel.z) * ahead,
-        ray / reach, reach * ahead, pixel_size * ahead, texel.w, texel.x <= 0.0);
+        position, (ray_x - position * plane.y) * ahead, (ray_y - position * plane.z) * ahead,
+        ray / reach, reach * ahead, pixel_size * ahead, 0.0, plane.x <= 0.0);
 }
 
-Surface pixel_surface() { return surface_from(gl_FragCoord.xy, pixel_of(surfaces, vec2(0.0))); }
+Surface pixel_surface() { return surface_from(gl_FragCoord.xy, pixel_plane()); }

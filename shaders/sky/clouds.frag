@@ -14,7 +14,7 @@ out vec4 result;
 void main() {
     vec2 pixel = gl_FragCoord.xy * vec2(CLOUD_COLUMNS, 1.0);
     float near = ray_through(pixel).y / cloud_height;
-    Surface layer = surface_from(pixel, vec4(near, vec2(ray_x.y, ray_y.y) / cloud_height, 0.0));
+    Surface layer = surface_from(pixel, vec3(near, vec2(ray_x.y, ray_y.y) / cloud_height));
     vec2 offset = layer.position.xz, across = (0.5 + 0.5 * float(CLOUD_COLUMNS)) * layer.step_x.xz;
     vec2 density = cloud_density(offset, texture_ellipse(across, layer.step_y.xz));
 

@@ -1,6 +1,6 @@
 // The sky, the sun's disc and the clouds, premultiplied: over ground only the clouds remain.
 
-#include "frame/surface.glsl"
+#include "frame/nearness.glsl"
 #include "ground/ramp.glsl"
 #include "lib/tone.glsl"
 #include "sky/air.glsl"
@@ -26,14 +26,14 @@ vec3 sky_color(vec3 view) {
 }
 
 void main() {
-    float nearness = pixel_of(surfaces, vec2(0.0)).x;
+    float near = nearness_at(vec2(0.0));
     vec3 ray = ray_through(gl_FragCoord.xy);
     vec3 color = VIEW == VIEW_SHADED ? sky_color(normalize(ray)) : vec3(0.0);
     if (VIEW == VIEW_ROCK_OCTAVES) color = rock_work(color);
-    result = nearness > 0.0 ? vec4(0.0) : vec4(color, 1.0);
+    result = near > 0.0 ? vec4(0.0) : vec4(color, 1.0);
 #if CLOUDS && VIEW == VIEW_SHADED
     // Clouds thin out where the ground comes near them.
-    float gap = abs(cloud_height) * (ray.y / (cloud_height * max(nearness, 1e-12)) - 1.0);
+    float gap = abs(cloud_height) * (ray.y / (cloud_height * max(near, 1e-12)) - 1.0);
     vec4 cloud = textureLod(cloud_picture, gl_FragCoord.xy * cloud_picture_step, 0.0);
     cloud *= smoothstep(0.0, 250.0, gap);
     result = cloud + (1.0 - cloud.a) * result;

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import moderngl
 
+from terrainview.arrays import Array
 from terrainview.gpu.targets import Target, release
 
 _MOST_SAMPLES = 36_000_000  # in the nearness buffer, at four bytes each
@@ -33,9 +34,9 @@ class Buffers:
         tall = (size[0], size[1] * rows)
         depth = ctx.depth_renderbuffer(tall) if mesh else None
         classes = ctx.depth_renderbuffer(size)
-        self._ctx, self._depths = ctx, (depth, classes)
+        self._ctx, self._depths, self._rows = ctx, (depth, classes), rows
         self.nearness = Target(ctx, tall, (1, "f4"), *[(4, "f2")] * mesh, depth=depth)
-        self.surfaces = Target(ctx, size, (4, "f4"), depth=classes)
+        self.classes = ctx.framebuffer(depth_attachment=classes)
         self.picture = Target(ctx, size, (4, "f2"), depth=classes, smooth=True)
         self.edges = Target(ctx, size, (4, "f2"), depth=classes) if rows > 1 else None
         self.rock_hits = Target(ctx, size, (4, "f4"), depth=classes) if rocks else None
@@ -60,15 +61,20 @@ class Buffers:
         finally:
             ctx.blend_equation = (moderngl.FUNC_ADD, moderngl.FUNC_ADD)
 
+    def read_nearness(self, x: int, y: int, width: int, height: int) -> Array:
+        """At the centres of these pixels, counted from the top left."""
+        rows = self._rows
+        bottom = self.nearness.texture.height - rows * (y + height)
+        return self.nearness.read((x, bottom, width, rows * height))[rows // 2 :: rows, :, 0]
+
     def uniforms(self) -> dict[str, moderngl.Texture]:
         return {
             "nearness": self.nearness.texture,
             "mesh": self.nearness.textures[-1],
-            "surfaces": self.surfaces.texture,
             "picture": self.picture.texture,
-            "rock_hits": (self.rock_hits or self.surfaces).texture,
+            "rock_hits": (self.rock_hits or self.nearness).texture,
         }
 
     def release(self) -> None:
-        release(self.nearness, self.surfaces, self.picture, self.edges, self.rock_hits)
+        release(self.nearness, self.classes, self.picture, self.edges, self.rock_hits)
         release(self.clouds, *self._depths)

@@ -23,7 +23,7 @@ class Pixels(Enum):
 
 
 def classify(frame: Frame, buffers: Buffers) -> None:
-    buffers.surfaces.use()
+    buffers.classes.use()
     frame.ctx.enable_only(moderngl.DEPTH_TEST)
     frame.ctx.depth_func = "1"
     frame.draw("frame/classify.frag")

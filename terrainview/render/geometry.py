@@ -82,7 +82,7 @@ class Geometry:
         if len(size):
             _fill(self._boxes, np.hstack([low - eye, high - eye, tints]))
             self._ctx.enable_only(moderngl.BLEND)
-            frame.programs.get("terrain/box.frag", vertex="terrain/box.vert").draw(
+            frame.programs.get("terrain/box.frag", frame.defines, "terrain/box.vert").draw(
                 frame.uniforms,
                 ((self._boxes, "3f 3f 3f/i", "low", "high", "tint"),),
                 mode=moderngl.LINES,

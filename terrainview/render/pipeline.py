@@ -118,13 +118,7 @@ class Pipeline:
 
     def probe(self, x: int, y: int) -> Probe | None:
         """What the last frame shows in a pixel, counted from the top left. None for sky."""
-        if self._last is None:
-            return None
-        left, top, width, height = self._last.shot.region
-        if not (0 <= x - left < width and 0 <= y - top < height):
-            return None
-        texel = self.buffers.surfaces.read((x - left, height - 1 - (y - top), 1, 1))[0, 0]
-        return probe_surface(self._last, x, y, texel)
+        return probe_surface(self._last, self.buffers, x, y) if self._last else None
 
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""
@@ -133,10 +127,9 @@ class Pipeline:
         left, top, width, height = shot.region
         x, y = left + 0.5 + np.arange(width), top + 0.5 + np.arange(height)[:, None]
         rays = lens.screen_point(self._last.scene.camera, shot.size, x, y)
+        nearness = self.buffers.read_nearness(0, 0, width, height)
         with np.errstate(divide="ignore"):
-            return np.asarray(
-                np.linalg.norm(rays, axis=-1) / self.buffers.surfaces.read()[..., 0], np.float32
-            )
+            return np.asarray(np.linalg.norm(rays, axis=-1) / nearness, np.float32)
 
     def release(self) -> None:
         release(self.programs, self._taps, self._relief, self._stacks, self._sky, self._water)

@@ -6,6 +6,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.fractal.curves import smoothstep
+from terrainview.render.buffers import Buffers
 from terrainview.render.shot import Frame
 from terrainview.render.taps import filter_uniforms
 from terrainview.terrain import lens
@@ -25,11 +26,19 @@ class Probe:
         return float(self.weights.sum())
 
 
-def probe_surface(frame: Frame, x: int, y: int, texel: Array) -> Probe | None:
-    """Decode a texel of the surface buffer as `shaders/frame/surface.glsl` does. None for sky."""
-    nearness, *steps = texel[:3].tolist()
+def probe_surface(frame: Frame, buffers: Buffers, x: int, y: int) -> Probe | None:
+    """Rebuild a pixel's surface as `shaders/frame/surface.glsl` does. None if it has none."""
+    left, top, width, height = frame.shot.region
+    column, row = x - left, y - top
+    if not (0 <= column < width and 0 <= row < height):
+        return None
+    x0, y0 = max(column - 1, 0), max(row - 1, 0)
+    around = buffers.read_nearness(x0, y0, min(column + 2, width) - x0, min(row + 2, height) - y0)
+    nearness = float(around[row - y0, column - x0])
     if nearness <= 0:
         return None
+    rightward, upward = around[row - y0], around[::-1, column - x0]
+    steps = [min(np.diff(line).tolist(), key=abs, default=0.0) for line in (rightward, upward)]
     camera, size = frame.scene.camera, frame.shot.size
     offset = lens.screen_point(camera, size, x + 0.5, y + 0.5) / nearness
     pixel = lens.pixel_size(camera, size)

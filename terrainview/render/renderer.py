@@ -14,7 +14,7 @@ from terrainview.errors import InputError
 from terrainview.gpu.context import offscreen
 from terrainview.render.accumulate import Accumulator
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
+from terrainview.render.shot import APRON, Shot
 from terrainview.render.views import VIEWS
 from terrainview.settings.root import Settings
 
@@ -22,7 +22,6 @@ MAX_SIDE = 32_768
 MAX_PIXELS = 2**28
 MAX_SAMPLES = 65_536
 TILE = (1536, 1024)  # larger pictures are drawn in parts, which no driver refuses or times out on
-_APRON = 6  # pixels around a part, since silhouettes and clouds draw on their neighbours
 
 
 def checked_size(size: tuple[int, int]) -> tuple[int, int]:
@@ -103,8 +102,8 @@ class Renderer:
         corners = [(x, y) for y in range(0, height, TILE[1]) for x in range(0, width, TILE[0])]
         with self._current() as pipeline:
             for done, (x, y) in enumerate(corners):
-                left, top = max(x - _APRON, 0), max(y - _APRON, 0)
-                right, bottom = min(x + TILE[0] + _APRON, width), min(y + TILE[1] + _APRON, height)
+                left, top = max(x - APRON, 0), max(y - APRON, 0)
+                right, bottom = min(x + TILE[0] + APRON, width), min(y + TILE[1] + APRON, height)
                 shot = Shot(self.size, view, window=(left, top, right - left, bottom - top))
                 if distances:
                     pipeline.draw(scene, shot)

@@ -10,6 +10,10 @@ from terrainview.settings.root import Settings
 from terrainview.settings.view import Camera
 from terrainview.terrain.field import Field
 
+# Pixels to draw around a window, since silhouettes and clouds draw on their neighbours. Windows
+# start on multiples of it, so that the clouds' coarser columns line up.
+APRON = 8
+
 
 @dataclass(frozen=True)
 class Shot:

@@ -15,7 +15,7 @@ _MODES = get_args(FilterMode)
 _PATTERNS = ("none", "plain", "palette", "height")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
-_CLOUD_COLUMNS = {"off": 1, "distance": 3, "isotropic": 3, "anisotropic": 2}
+_CLOUD_COLUMNS = {"off": 1, "distance": 4, "isotropic": 4, "anisotropic": 2}
 _EDGE_ROWS = 3  # more measure no better
 
 

@@ -3,10 +3,9 @@
 import math
 from typing import NamedTuple
 
+from terrainview.render.shot import APRON
+
 _PIXELS = {True: 150_000, False: 4_000_000}  # of a strip, by whether the driver is software
-# Pixels. Silhouettes and clouds draw on their neighbours, and windows start on multiples of this so
-# that the clouds' coarser columns line up.
-_APRON = 6
 
 
 class Strip(NamedTuple):
@@ -25,10 +24,10 @@ def strips(size: tuple[int, int], software: bool) -> list[Strip]:
     """
     width, height = size
     count = math.ceil(width * height / _PIXELS[software])
-    columns = _APRON * math.ceil(width / count / _APRON)
-    drawn, parts = min(columns + 2 * _APRON + width % _APRON, width), []
+    columns = APRON * math.ceil(width / count / APRON)
+    drawn, parts = min(columns + 2 * APRON + width % APRON, width), []
     for left in range(0, width, columns):
-        start = min(max(left - _APRON, 0), width - drawn)
+        start = min(max(left - APRON, 0), width - drawn)
         viewport = (left, 0, min(columns, width - left), height)
         parts.append(Strip((start, 0, drawn, height), viewport))
     return parts
