@@ -72,6 +72,17 @@ def test_the_examples_on_the_page_of_scenes_run(checkout, tmp_path, monkeypatch)
     assert tv.Scene.load("mine.toml") == names["scene"]
 
 
+def test_every_link_in_the_docs_leads_somewhere(checkout):
+    pages = [checkout / "README.md", *(checkout / "docs").glob("*.md")]
+    for page in pages:
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.is_file(), (page.name, name)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+                assert anchor in [title.replace(" ", "-") for title in titles], (page.name, anchor)
+
+
 def test_the_lab_page_lists_every_view(checkout):
     page = (checkout / "docs/lab.md").read_text(encoding="utf-8")
     assert re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE) == list(VIEWS)

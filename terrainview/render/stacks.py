@@ -82,7 +82,7 @@ class StackUniforms:
         if not self.pending:
             return
         slots = [[stack is None for stack in stacks] for stacks in (self.drawn, self._asked)]
-        if self._background and slots[0] == slots[1] and not self._store.ready:
+        if self._background and slots[0] == slots[1] and not self._store.ready():
             return
         asked, self._asked = self._asked, self.drawn  # should a picture fail to load
         self._store.hold(read.key for reads in self._asked_reads for read in reads)

@@ -1,7 +1,8 @@
 """The tiles in use, as slices of one texture array."""
 
+import time
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 import moderngl
@@ -12,6 +13,7 @@ from terrainview.spectral.atlas import SLICE_SIZE, Slice, color_slice, relief_sl
 from terrainview.spectral.tile import make_tile
 
 _GROWTH = 8  # slices
+_PATIENCE = 0.05  # seconds
 
 
 class SliceKey(NamedTuple):
@@ -30,7 +32,7 @@ def _make(key: SliceKey) -> Slice:
     return relief_slice(image) if key.relief else color_slice(image, *key[2:])
 
 
-def _make_all(keys: list[SliceKey]) -> dict[SliceKey, Slice]:
+def _make_all(keys: Iterable[SliceKey]) -> dict[SliceKey, Slice]:
     return {key: _make(key) for key in keys}
 
 
@@ -40,33 +42,33 @@ class TileStore:
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
         self._workers = ThreadPoolExecutor(2, "tiles")
-        self._jobs: dict[Tile, Future[dict[SliceKey, Slice]]] = {}
-        self._made: dict[SliceKey, Slice] = {}
+        self._jobs: dict[tuple[SliceKey, ...], Future[dict[SliceKey, Slice]]] = {}
+        self._due = 0.0
         self.slices: dict[SliceKey, Slice] = {}
         self.places: dict[SliceKey, int] = {}
         self.texture: moderngl.TextureArray | None = None
 
     def prepare(self, keys: Iterable[SliceKey]) -> None:
-        """Start on the slices of tiles that are new. Work that is no longer wanted is dropped."""
-        wanted = list(dict.fromkeys(keys))
-        known = {key.tile for key in (*self.slices, *self._made)}
-        tiles = dict.fromkeys(key.tile for key in wanted if key.tile not in known)
-        for tile in [tile for tile in self._jobs if tile not in tiles]:
-            self._jobs.pop(tile).cancel()
-        for tile in tiles:
-            if tile not in self._jobs:
-                own = [key for key in wanted if key.tile == tile]
-                self._jobs[tile] = self._workers.submit(_make_all, own)
+        """Start on the new slices, a job a tile. Work that is no longer wanted is dropped."""
+        new = [key for key in dict.fromkeys(keys) if key not in self.slices]
+        batches = dict.fromkeys(tuple(k for k in new if k.tile == key.tile) for key in new)
+        for batch in [batch for batch in self._jobs if batch not in batches]:
+            self._jobs.pop(batch).cancel()
+        for batch in batches:
+            if batch not in self._jobs:
+                self._jobs[batch] = self._workers.submit(_make_all, batch)
+        quick = {key.tile for key in new} <= {key.tile for key in self.slices}
+        self._due = time.monotonic() + _PATIENCE * quick
 
-    @property
     def ready(self) -> bool:
-        return all(job.done() for job in self._jobs.values())
+        """Whether the slices are made. New alphas for known tiles are waited for, briefly."""
+        return not wait(self._jobs.values(), max(self._due - time.monotonic(), 0)).not_done
 
     def hold(self, keys: Iterable[SliceKey]) -> None:
         """Have exactly these slices on the GPU, waiting for them if need be."""
+        made = dict(self.slices)
         while self._jobs:
-            self._made |= self._jobs.popitem()[1].result()
-        made, self._made = self.slices | self._made, {}
+            made |= self._jobs.popitem()[1].result()
         self.slices = {key: made.get(key) or _make(key) for key in dict.fromkeys(keys)}
         self.places = {key: place for key, place in self.places.items() if key in self.slices}
         if self.texture is None or len(self.slices) > self.texture.layers:

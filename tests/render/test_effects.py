@@ -1,4 +1,6 @@
-"""Shadows, sky, clouds, water and rocks."""
+"""Shadows, sky, clouds, water, rocks and tiles."""
+
+import threading
 
 import numpy as np
 import pytest
@@ -6,8 +8,9 @@ import pytest
 from terrainview import Scene
 from terrainview.color import to_linear
 from terrainview.lab.studio import offscreen_pipeline
-from terrainview.render import atmosphere
+from terrainview.render import atmosphere, tile_store
 from terrainview.render.shot import Shot
+from terrainview.spectral.tile import make_tile
 from terrainview.terrain import lens
 from tests.render.scenes import above, rms
 
@@ -123,3 +126,17 @@ def test_a_smooth_rock_is_a_sphere_in_the_ground_s_depth_buffer(renderer):
     assert np.sum(ground < sphere, where=inside > 5) > 20  # part of it is buried
     depth = renderer.render(scene, view="depth")
     np.testing.assert_allclose(depth[compared], np.minimum(sphere, ground)[compared], rtol=2e-3)
+
+
+@pytest.mark.parametrize("key", ["tile.seed", "layers.4.alpha_bias"])
+def test_a_slow_tile_never_holds_a_frame(monkeypatch, key):
+    scene, shot, gate = Scene.load("plane"), Shot((32, 18)), threading.Event()
+    changed = scene.replace({f"materials.0.{key}": 0})
+    with offscreen_pipeline(background=True) as pipeline:
+        old = pipeline.draw(scene, shot).read()
+        monkeypatch.setattr(tile_store, "make_tile", lambda tile: gate.wait(20) and make_tile(tile))
+        assert (pipeline.draw(changed, shot).read(), pipeline.pending) == (old, True)
+        gate.set()
+        while pipeline.pending:
+            new = pipeline.draw(changed, shot).read()
+    assert new != old
