@@ -80,7 +80,8 @@ def test_every_link_in_the_docs_leads_somewhere(checkout):
             assert target.is_file(), (page.name, name)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
-                assert anchor in [title.replace(" ", "-") for title in titles], (page.name, anchor)
+                slugs = [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
+                assert anchor in slugs, (page.name, anchor)
 
 
 def test_the_lab_page_lists_every_view(checkout):

@@ -49,7 +49,7 @@ def bake_maps(
                     frame = pipeline.begin(moved, Shot((_TILE, _TILE), view))
                     pipeline.place_relief(frame)
                     pipeline.place_materials(frame)
-                    frame.uniforms["map_frame"] = map_frame
+                    frame.uniforms |= {"map_frame": map_frame, "mesh_angle": 0.0}
                     ctx.enable_only(moderngl.NOTHING)
                     target.use()
                     frame.draw("ground/ground.frag", MAP=True)

@@ -6,11 +6,18 @@ import subprocess
 import sys
 from typing import get_args
 
+import numpy as np
 import pytest
 
 from terrainview import Scene, presets
+from terrainview.export.ground import bake_ground
+from terrainview.export.region import Region
 from terrainview.files import SHADERS
+from terrainview.formats.progress import unreported
+from terrainview.gpu.programs import Program
 from terrainview.gpu.sources import Sources, shader_files
+from terrainview.lab.studio import offscreen_pipeline
+from terrainview.render.maps import bake_maps
 from terrainview.render.shot import Shot
 from terrainview.render.variant import ON_GRID, edge_rows, scene_defines
 from terrainview.render.views import VIEWS
@@ -66,6 +73,42 @@ def test_every_variant_passes_the_reference_compiler(tmp_path):
     run = subprocess.run(["glslangValidator", *files], capture_output=True, text=True)
     complaints = [line for line in run.stdout.splitlines() if re.match("ERROR|WARNING", line)]
     assert not run.returncode and not complaints, sources.locate("\n".join(complaints[:9]))
+
+
+def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
+    """Mesa drops more unused uniforms than other drivers. The reference compiler drops none that
+    `main` can reach, so it stands in for them, and nothing is drawn."""
+    unset, reached = set(), {}
+
+    def compile_only(self, ctx, vertex, fragment, software):
+        self.source, self._array, self.gl = (vertex, fragment), None, ctx.buffer(reserve=4)
+
+    def draw(self, uniforms, *_, **__):
+        if self.source not in reached:
+            files = [tmp_path / "a.vert", tmp_path / "a.frag"]
+            for file, text in zip(files, self.source, strict=True):
+                file.write_text(text)
+            report = subprocess.check_output(["glslangValidator", "-l", "-q", *files], text=True)
+            listed = report[: report.index("Buffer variable reflection")]
+            reached[self.source] = re.findall(r"^(\w+): offset -1,", listed, re.MULTILINE)
+        unset.update(name for name in reached[self.source] if name not in uniforms)
+
+    monkeypatch.setattr(Program, "__init__", compile_only)
+    monkeypatch.setattr(Program, "draw", draw)
+    np.save(tmp_path / "map.npy", np.arange(900.0).reshape(30, 30))
+    full = Scene.load("boulder").replace(EVERYTHING)
+    scenes = [*map(Scene.load, [*presets(), tmp_path / "map.npy"]), full]
+    with offscreen_pipeline() as pipeline:
+        for scene in scenes:
+            for mode in ("off", "anisotropic"):
+                pipeline.draw(scene.replace({"filter.mode": mode}), Shot((8, 8)))
+        for view in VIEWS:
+            pipeline.draw(Scene.load("rough"), Shot((8, 8), view))
+    for scene in (full, Scene.load("stripes")):
+        bake_maps(scene, (0, 0), 100, 8)
+        bake_ground(scene, Region(center=(0, 0), extent=100, size=258), False, unreported)
+    assert max(map(len, reached.values())) > 80
+    assert unset == set()
 
 
 @pytest.mark.parametrize(
