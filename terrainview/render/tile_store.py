@@ -65,11 +65,11 @@ class TileStore:
         return not wait(self._jobs.values(), max(self._due - time.monotonic(), 0)).not_done
 
     def hold(self, keys: Iterable[SliceKey]) -> None:
-        """Have exactly these slices on the GPU, waiting for them if need be."""
+        """Have exactly these prepared slices on the GPU, waiting for them if need be."""
         made = dict(self.slices)
         while self._jobs:
             made |= self._jobs.popitem()[1].result()
-        self.slices = {key: made.get(key) or _make(key) for key in dict.fromkeys(keys)}
+        self.slices = {key: made[key] for key in keys}
         self.places = {key: place for key, place in self.places.items() if key in self.slices}
         if self.texture is None or len(self.slices) > self.texture.layers:
             release(self.texture)

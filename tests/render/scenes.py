@@ -2,6 +2,8 @@ import numpy as np
 
 from terrainview import Scene
 
+ALL_LANDFORMS = {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")}
+
 
 def above(scene, height, place=None, **camera):
     """The scene or preset with its eye this high above the ground."""

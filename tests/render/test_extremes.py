@@ -7,10 +7,10 @@ from terrainview import Scene
 from terrainview.lab.studio import offscreen_pipeline
 from terrainview.render.shot import Shot
 from terrainview.settings.describe import walk
-from tests.render.scenes import above
+from tests.render.scenes import ALL_LANDFORMS, above
 
 ALL_ON = {
-    "terrain": {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")},
+    "terrain": ALL_LANDFORMS,
     "water": {"enabled": True, "level": -243},
     "pattern.strata": True,
 }

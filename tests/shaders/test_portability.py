@@ -24,10 +24,10 @@ from terrainview.render.views import VIEWS
 from terrainview.settings.terrain import Basis
 from terrainview.settings.view import FilterMode
 from terrainview.terrain.field import field_of
-from tests.render.scenes import above
+from tests.render.scenes import ALL_LANDFORMS, above
 
 EVERYTHING = {
-    "terrain": {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")},
+    "terrain": ALL_LANDFORMS,
     "water.enabled": True,
     "pattern.strata": True,
 }
