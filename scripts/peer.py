@@ -21,26 +21,28 @@ from terrainview.errors import MachineError
 from terrainview.lab.bench import frame_times
 from terrainview.lab.flights import fixed_flight
 from terrainview.lab.measure import MODES
-from terrainview.lab.studio import offscreen_pipeline
-from terrainview.render.shot import Shot
-from terrainview.terrain import lens
+from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.frame.request import FrameRequest
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 
 GRID = 1025
 
 
-def own_times(flight: Sequence[Scene], size: lens.Size) -> tuple[str, dict[str, float]]:
+def own_times(flight: Sequence[Scene], size: pinhole.Size) -> tuple[str, dict[str, float]]:
     """The driver, and the median frame of each filter mode. The first frame only warms up."""
     times = {}
     with offscreen_pipeline() as pipeline:
         for mode in MODES:
             scenes = [scene.replace({"filter.mode": mode}) for scene in flight]
-            times[f"TerrainView, {mode}"] = median([*frame_times(pipeline, scenes, Shot(size))][1:])
+            times[f"TerrainView, {mode}"] = median(
+                [*frame_times(pipeline, scenes, FrameRequest(size))][1:]
+            )
         return str(pipeline.ctx.info["GL_RENDERER"]), times
 
 
 def peer_time(
-    flight: Sequence[Scene], size: lens.Size, smooth: bool, picture: Path | None
+    flight: Sequence[Scene], size: pinhole.Size, smooth: bool, picture: Path | None
 ) -> float:
     pyvista = importlib.import_module("pyvista")
     start = flight[0].camera
@@ -57,7 +59,7 @@ def peer_time(
     plotter.show(auto_close=False)
     times = []
     for scene in flight:
-        _, up, forward = lens.basis(scene.camera)
+        _, up, forward = pinhole.basis(scene.camera)
         eye, camera = np.array(scene.camera.position), plotter.camera
         camera.position, camera.focal_point, camera.up = eye, eye + 1000 * forward, up
         camera.view_angle, camera.clipping_range = scene.camera.fov, (5.0, 2 * start.view_distance)

@@ -1,7 +1,7 @@
-// Smooths a silhouette: the reference's Gaussian is laid over the rows of the nearness buffer, and
+// Smooths a silhouette: the reference's Gaussian is laid over the rows of the inverse depth buffer, and
 // each row takes the colour of the pixel above or below whose surface it lies on.
 
-#include "frame/nearness.glsl"
+#include "frame/inverse_depth.glsl"
 #include "lib/math.glsl"
 
 uniform sampler2D picture;
@@ -32,7 +32,7 @@ void main() {
         float depths[3];
         for (int y = 0; y < 3; y++) {
             vec2 shift = vec2(x, y - 1);
-            float near = nearness_at(shift);
+            float near = inverse_depth_at(shift);
             float off_plane = abs(near - plane.x - dot(plane.yz, shift)) / tolerance;
             float foreign = (near > 0.0) != (plane.x > 0.0) ? 1.0 : smoothstep(1.0, 2.0, off_plane);
             colors[y] = foreign * (picture_at(shift).rgb - own);
@@ -45,8 +45,8 @@ void main() {
         for (int row = 1; row < ROWS; row++) {
             float place = float(row) / float(ROWS);
             vec2 found = vec2(
-                clearness(nearness_at(vec2(x, -place))),
-                clearness(nearness_at(vec2(x, place))));
+                clearness(inverse_depth_at(vec2(x, -place))),
+                clearness(inverse_depth_at(vec2(x, place))));
             float weight = 0.798 * exp(-2.0 * place * place) / float(ROWS);
             shares += weight * clamp((found - depths[1]) / gaps, 0.0, 1.0);
         }

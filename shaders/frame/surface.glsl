@@ -1,7 +1,7 @@
-// What a pixel sees, rebuilt from its nearness by ray differentials.
+// What a pixel sees, rebuilt from its inverse depth by ray differentials.
 
 #include "frame/camera.glsl"
-#include "frame/nearness.glsl"
+#include "frame/inverse_depth.glsl"
 
 struct Surface {
     vec3 position;

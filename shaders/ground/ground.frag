@@ -90,7 +90,7 @@ void main() {
     vec3 color = through_air(light, cover.evenness, surface.position, surface.view, surface.range);
 #endif
 
-#if SURVEY && !MAP
+#if HEIGHTMAP && !MAP
     vec4 gaps = abs(surface.position.xzxz - extent);
     bvec4 walls = lessThan(gaps, vec4(0.05 * surface.span + 2e-6 * surface.range));
     if (any(walls)) {

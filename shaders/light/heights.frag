@@ -11,7 +11,7 @@ out float altitude;
 void main() {
     vec2 offset = (gl_FragCoord.xy - 0.5 * cascade_size) * texel_size;
     altitude = max(relief_on_grid(offset, texel_size).height, floor_altitude);
-#if SURVEY
+#if HEIGHTMAP
     if (offset != clamp(offset, extent.xy - texel_size, extent.zw + texel_size))
         altitude = wall_base;
 #endif

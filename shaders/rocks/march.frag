@@ -9,7 +9,7 @@
 
 uniform int rock_index;
 
-out vec4 hit;  // nearness, the rock's number from one, noise evaluations, tests
+out vec4 hit;  // inverse_depth, the rock's number from one, noise evaluations, tests
 
 const float STEP = 0.025;
 const int BISECTIONS = 7;

@@ -11,7 +11,7 @@ out vec4 result;
 void main() {
     Surface surface = pixel_surface();
     vec2 hit = pixel_of(rock_hits, vec2(0.0)).xy;
-    surface.rock = hit.x >= nearness_at(vec2(0.0)) ? hit.y : 0.0;
+    surface.rock = hit.x >= inverse_depth_at(vec2(0.0)) ? hit.y : 0.0;
     if (surface.rock == 0.0) discard;
     int index = max(int(surface.rock) - 1, 0);
     vec4 sphere = rock_spheres[index];

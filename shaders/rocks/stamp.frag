@@ -1,11 +1,11 @@
-// Puts the marched rocks into the terrain's nearness and depth buffers.
+// Puts the marched rocks into the terrain's inverse_depth and depth buffers.
 
 uniform sampler2D rock_hits;
 
-out float nearness;
+out float inverse_depth;
 
 void main() {
-    nearness = texelFetch(rock_hits, ivec2(gl_FragCoord.xy) / ivec2(1, ROWS), 0).x;
-    if (nearness <= 0.0) discard;
-    gl_FragDepth = log2(1e3 / nearness) / 34.0;
+    inverse_depth = texelFetch(rock_hits, ivec2(gl_FragCoord.xy) / ivec2(1, ROWS), 0).x;
+    if (inverse_depth <= 0.0) discard;
+    gl_FragDepth = log2(1e3 / inverse_depth) / 34.0;
 }

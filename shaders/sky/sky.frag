@@ -1,6 +1,6 @@
 // The sky, the sun's disc and the clouds, premultiplied: over ground only the clouds remain.
 
-#include "frame/nearness.glsl"
+#include "frame/inverse_depth.glsl"
 #include "ground/ramp.glsl"
 #include "lib/tone.glsl"
 #include "sky/air.glsl"
@@ -26,7 +26,7 @@ vec3 sky_color(vec3 view) {
 }
 
 void main() {
-    float near = nearness_at(vec2(0.0));
+    float near = inverse_depth_at(vec2(0.0));
     vec3 ray = ray_through(gl_FragCoord.xy);
     vec3 color = VIEW == VIEW_SHADED ? sky_color(normalize(ray)) : vec3(0.0);
     if (VIEW == VIEW_ROCK_OCTAVES) color = rock_work(color);

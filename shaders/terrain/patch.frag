@@ -1,15 +1,15 @@
-// Only nearness is rasterised; shading comes later, once a pixel.
+// Only inverse depth is rasterised; shading comes later, once a pixel.
 
 in vec2 grid;
 flat in vec2 patch_look;
 
-layout(location = 0) out float nearness;
+layout(location = 0) out float inverse_depth;
 #if MESH_VIEW
 layout(location = 1) out vec4 mesh;  // level, patch, pixels to the nearest edge
 #endif
 
 void main() {
-    nearness = gl_FragCoord.w;
+    inverse_depth = gl_FragCoord.w;
 #if MESH_VIEW
     vec3 lines = vec3(grid, grid.x + grid.y);
     vec3 pixels = abs(fract(lines + 0.5) - 0.5) / max(fwidth(lines), 1e-6);

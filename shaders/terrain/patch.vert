@@ -23,12 +23,12 @@ void main() {
     vec2 offset = (placing.xy + (vertex - morph * mod(vertex, 2.0)) * spacing) + anchor;
     spacing *= 1.0 + morph;
 
-#if SURVEY
+#if HEIGHTMAP
     vec2 inside = clamp(offset, extent.xy, extent.zw), beyond = abs(offset - inside);
     offset = inside;
 #endif
     float altitude = max(relief_on_grid(offset, spacing).height, floor_altitude);
-#if SURVEY
+#if HEIGHTMAP
     altitude = mix(altitude, wall_base, saturate(max(beyond.x, beyond.y) / spacing - 1.0));
 #endif
 

@@ -3,8 +3,8 @@
 #include "terrain/erosion.glsl"
 #include "terrain/ladder.glsl"
 #include "terrain/warp.glsl"
-#if SURVEY
-#include "terrain/survey.glsl"
+#if HEIGHTMAP
+#include "terrain/heightmap.glsl"
 #endif
 
 uniform vec2 plains_origin;
@@ -77,11 +77,11 @@ Relief relief_at(vec2 offset, Footprint footprint, float mesh_spacing) {
 #endif
 #endif
 
-#if SURVEY
+#if HEIGHTMAP
 #if TERRAIN_FILTER == ANISOTROPIC
-    vec3 data = survey_sample(offset, sqrt(footprint.ellipse.major * footprint.ellipse.minor));
+    vec3 data = heightmap_sample(offset, sqrt(footprint.ellipse.major * footprint.ellipse.minor));
 #else
-    vec3 data = survey_sample(offset, footprint.width);
+    vec3 data = heightmap_sample(offset, footprint.width);
 #endif
     relief.height += data.x;
     tilt(relief, data.yz);

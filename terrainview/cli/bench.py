@@ -6,7 +6,7 @@ import sys
 
 from terrainview.cli import options, tables
 from terrainview.lab.bench import Benchmark, benchmark
-from terrainview.lab.studio import offscreen_pipeline
+from terrainview.lab.sampler import offscreen_pipeline
 from terrainview.scene.library import DEFAULT_PRESET
 
 _FRAMES = 100

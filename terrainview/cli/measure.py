@@ -8,8 +8,8 @@ from terrainview.formats.image import write_png
 from terrainview.lab import meter
 from terrainview.lab.creep import CREEP
 from terrainview.lab.measure import REFERENCE_SAMPLES, Measurement, finish, measuring
+from terrainview.lab.sampler import offscreen_sampler
 from terrainview.lab.sheet import sheet
-from terrainview.lab.studio import offscreen_studio
 from terrainview.render.renderer import MAX_SAMPLES
 
 _SIZE = (320, 180)
@@ -44,9 +44,9 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.sheet:
         options.check_output(arguments.sheet, [".png"])
     scene = options.scene_of(arguments)
-    with offscreen_studio(arguments.size) as studio, options.progress("measuring") as show:
-        result = finish(measuring(studio, scene, reference_samples=arguments.samples), show)
-        driver = studio.driver
+    with offscreen_sampler(arguments.size) as sampler, options.progress("measuring") as show:
+        result = finish(measuring(sampler, scene, reference_samples=arguments.samples), show)
+        driver = sampler.driver
     rows = _rows(result)
     if arguments.json:
         tables.print_json(

@@ -68,8 +68,8 @@ def bake_ground(scene: Settings, region: Region, with_normals: bool, progress: P
 
 def _level_off_map(field: Field, x: Array, z: Array, samples: Array) -> Array:
     """Past a heightmap its edge is drawn out level, though the edge's slope is still reported."""
-    if field.survey:
-        east, south = np.multiply(field.survey.half_extent, 1 + 1e-6)
+    if field.heightmap:
+        east, south = np.multiply(field.heightmap.half_extent, 1 + 1e-6)
         samples[1][:, np.abs(x) > east] = 0
         samples[2][np.abs(z) > south] = 0
     return samples

@@ -56,8 +56,8 @@ def largest_size(suffix: str) -> int:
 
 def default_extent(scene: Settings) -> float:
     """The largest square on a heightmap; otherwise a few mountains."""
-    survey = field_of(scene).survey
-    extent = 2 * min(survey.half_extent) if survey else _DEFAULT_EXTENT
+    heightmap = field_of(scene).heightmap
+    extent = 2 * min(heightmap.half_extent) if heightmap else _DEFAULT_EXTENT
     return min(max(extent, EXTENTS[0]), EXTENTS[1])
 
 

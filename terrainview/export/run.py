@@ -137,9 +137,9 @@ def _sidecar(plan: Plan, low: float, high: float) -> Sidecar:
 
 def _remarks(scene: Scene, plan: Plan) -> list[str]:
     remarks, region = [], plan.region
-    survey = field_of(scene).survey
+    heightmap = field_of(scene).heightmap
     reach = np.abs(region.center) + region.extent / 2
-    if survey and (reach > np.add(survey.half_extent, region.spacing / 2)).any():
+    if heightmap and (reach > np.add(heightmap.half_extent, region.spacing / 2)).any():
         remarks.append("The region reaches past the heightmap, whose edge is drawn out there.")
     if "normal" in plan.maps:
         remarks.append(f"The normal map's green is {'+Y' if plan.engine.green_north else '-Y'}.")

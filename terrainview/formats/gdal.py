@@ -53,7 +53,9 @@ def read_bands(path: Path, dataset: Any, count: int = 4) -> Callable[[slice], Ar
     def pixels(span: slice) -> Array:
         window = ((span.start, span.stop), (0, dataset.width))
         try:
-            return np.moveaxis(dataset.read(dataset.indexes[:count], window=window), 0, -1)
+            return np.asarray(
+                np.moveaxis(dataset.read(dataset.indexes[:count], window=window), 0, -1)
+            )
         except OSError:
             raise InputError(f"{path}: is cut short or damaged. {RECOPY}") from None
 

@@ -40,7 +40,7 @@ def plains_cells(plains: Plains, seed: int, points: Array) -> tuple[Array, Array
 
 
 def _mask(plains: Plains, value: Array) -> Array:
-    return 1 - plains.strength * (1 - smoothstep(*_PLAINS_EDGES, value))
+    return np.asarray(1 - plains.strength * (1 - smoothstep(*_PLAINS_EDGES, value)))
 
 
 def plains_mask(plains: Plains, seed: int, points: Array) -> tuple[Array, Array]:

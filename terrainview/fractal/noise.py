@@ -22,7 +22,7 @@ def scramble(bits: Array) -> Array:
     """Two rounds of xorshift and multiply, with Chris Wellons's low-bias constants."""
     bits = (bits ^ (bits >> 16)) * np.uint32(0x7FEB352D)
     bits = (bits ^ (bits >> 15)) * np.uint32(0x846CA68B)
-    return bits
+    return np.asarray(bits)
 
 
 @lru_cache(maxsize=64)

@@ -32,15 +32,17 @@ class Target:
         self.textures = [texture(ctx, size, *format, smooth=smooth) for format in formats]
         self.texture = self.textures[0]
         self.framebuffer = ctx.framebuffer(self.textures, depth)
+        self.framebuffer.clear()  # a new texture holds anything, and NaN survives any blend
+        self.size = size
 
     def use(self, viewport: tuple[int, int, int, int] | None = None) -> None:
         """Draw into all of it, or into this x, y, width and height from the bottom left."""
-        self.framebuffer.viewport = viewport or (0, 0, *self.texture.size)
+        self.framebuffer.viewport = viewport or (0, 0, *self.size)
         self.framebuffer.use()
 
     def read(self, viewport: tuple[int, int, int, int] | None = None, attachment: int = 0) -> Array:
         """Float32 (rows, columns, 4), with row 0 at the top."""
-        viewport = viewport or (0, 0, *self.texture.size)
+        viewport = viewport or (0, 0, *self.size)
         data = self.framebuffer.read(viewport, 4, attachment, dtype="f4")
         return np.frombuffer(data, np.float32).reshape(viewport[3], viewport[2], 4)[::-1]
 

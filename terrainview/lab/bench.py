@@ -14,11 +14,11 @@ import numpy as np
 
 from terrainview.formats.progress import Progress, part, unreported
 from terrainview.lab.flights import dragged, fixed_flight
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
 from terrainview.terrain.field import field_of
-from terrainview.terrain.lens import Size
+from terrainview.terrain.pinhole import Size
 from terrainview.terrain.underfoot import Underfoot
 
 SLIDERS = (
@@ -60,27 +60,27 @@ def benchmark(
     pipeline: Pipeline, scene: Scene, size: Size, frames: int, progress: Progress = unreported
 ) -> Benchmark:
     """Timers and profiling disturb a frame, so each gets its own run along the flight's start."""
-    flight, shot = fixed_flight(scene, frames + 1), Shot(size)
+    flight, request = fixed_flight(scene, frames + 1), FrameRequest(size)
     start, profiled = flight[0], flight[1 : _PROFILED_FRAMES + 1]
     ends = np.cumsum([frames, len(profiled), len(profiled), len(SLIDERS) * _DRAG_FRAMES])
     flying, timing, profiling, dragging = (
         part(progress, a / ends[-1], b / ends[-1]) for a, b in zip([0, *ends], ends, strict=False)
     )
-    first = _settle(pipeline, start, shot)
+    first = _settle(pipeline, start, request)
     times, triangles = [], []
-    for milliseconds in frame_times(pipeline, flight[1:], shot, flying):
+    for milliseconds in frame_times(pipeline, flight[1:], request, flying):
         times.append(milliseconds)
         triangles.append(pipeline.stats.triangles)
-    _settle(pipeline, start, shot)
-    passes = _pass_times(pipeline, profiled, shot, timing)
-    _settle(pipeline, start, shot)
+    _settle(pipeline, start, request)
+    passes = _pass_times(pipeline, profiled, request, timing)
+    _settle(pipeline, start, request)
     with _time_of_drawing(pipeline.ctx) as drawing:
-        python = [ms - drawing() for ms in frame_times(pipeline, profiled, shot, profiling)]
+        python = [ms - drawing() for ms in frame_times(pipeline, profiled, request, profiling)]
     drags = {}
     for index, key in enumerate(SLIDERS):
-        _settle(pipeline, start, shot)
+        _settle(pipeline, start, request)
         share = part(dragging, index / len(SLIDERS), (index + 1) / len(SLIDERS))
-        drag = list(frame_times(pipeline, dragged(start, key, _DRAG_FRAMES), shot, share))
+        drag = list(frame_times(pipeline, dragged(start, key, _DRAG_FRAMES), request, share))
         drags[key] = Drag(median(drag), max(drag))
     slowest = float(np.percentile(times, 99, method="higher"))
     return Benchmark(
@@ -89,7 +89,10 @@ def benchmark(
 
 
 def frame_times(
-    pipeline: Pipeline, scenes: Sequence[Scene], shot: Shot, progress: Progress = unreported
+    pipeline: Pipeline,
+    scenes: Sequence[Scene],
+    request: FrameRequest,
+    progress: Progress = unreported,
 ) -> Iterator[float]:
     """Milliseconds from the start of each frame until the GPU has finished it. The ground under
     the camera is found as the viewer finds it."""
@@ -99,27 +102,27 @@ def frame_times(
         x, y, z = scene.camera.position
         ground = underfoot.height(field_of(scene), x, z, gap)
         gap = abs(y - ground)
-        pipeline.draw(scene, replace(shot, ground=ground))
+        pipeline.draw(scene, replace(request, ground=ground))
         pipeline.ctx.finish()
         yield 1000 * (time.perf_counter() - start)
         progress((index + 1) / len(scenes))
 
 
-def _settle(pipeline: Pipeline, scene: Scene, shot: Shot) -> float:
+def _settle(pipeline: Pipeline, scene: Scene, request: FrameRequest) -> float:
     """Draw until no tile is still being made. Returns the first frame's milliseconds."""
-    (first,) = frame_times(pipeline, [scene], shot)
+    (first,) = frame_times(pipeline, [scene], request)
     while pipeline.pending:
-        list(frame_times(pipeline, [scene], shot))
+        list(frame_times(pipeline, [scene], request))
     return first
 
 
 def _pass_times(
-    pipeline: Pipeline, scenes: Sequence[Scene], shot: Shot, progress: Progress
+    pipeline: Pipeline, scenes: Sequence[Scene], request: FrameRequest, progress: Progress
 ) -> dict[str, float]:
     times = defaultdict(list)
     pipeline.timers.enabled = True
     try:
-        for _ in frame_times(pipeline, scenes, shot, progress):
+        for _ in frame_times(pipeline, scenes, request, progress):
             for name, milliseconds in pipeline.timers.milliseconds.items():
                 times[name].append(milliseconds)
     finally:

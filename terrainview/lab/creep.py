@@ -4,7 +4,7 @@ import math
 
 from terrainview.scene.scene import Scene
 from terrainview.settings.declare import WORLD_LIMIT
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 
 CREEP = 0.25  # pixels a frame, along each axis of the picture
@@ -16,18 +16,18 @@ def floor_below(scene: Scene, x: float, z: float) -> float:
     return max(ground, scene.water.level) if scene.water.enabled else ground
 
 
-def crept(scene: Scene, size: lens.Size, right: float = CREEP, down: float = CREEP) -> Scene:
+def crept(scene: Scene, size: pinhole.Size, right: float = CREEP, down: float = CREEP) -> Scene:
     """The scene with the view shifted by so many pixels. The clock stands still.
 
     A step alone would leave the horizon where it is, and a turn alone the ground underfoot. So
     the camera turns as far as it looks ahead and steps sideways as far as it looks down.
     """
     camera = scene.camera
-    pixel = lens.pixel_size(camera, size)
+    pixel = pinhole.pixel_size(camera, size)
     x, y, z = camera.position
     pitch = math.radians(camera.pitch)
     step = right * pixel * abs((y - floor_below(scene, x, z)) * math.sin(pitch))
-    position = camera.position + step * lens.basis(camera)[0]
+    position = camera.position + step * pinhole.basis(camera)[0]
     tilt = math.degrees(down * pixel)
     return scene.replace(
         {

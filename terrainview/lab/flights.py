@@ -38,8 +38,8 @@ def through_bookmarks(scene: Scene, frames: int) -> Iterator[Scene]:
     for index, (x, y, z, yaw, pitch, fov, view_distance) in enumerate(path.tolist()):
         now = _later(scene, index)
         position = (x, max(y, floor_below(now, x, z) + _CLEARANCE), z)
-        lens = {"pitch": pitch, "fov": fov, "view_distance": view_distance}
-        yield now.replace({"camera": {"position": position, "yaw": yaw % 360, **lens}})
+        optics = {"pitch": pitch, "fov": fov, "view_distance": view_distance}
+        yield now.replace({"camera": {"position": position, "yaw": yaw % 360, **optics}})
 
 
 def fixed_flight(scene: Scene, frames: int) -> list[Scene]:

@@ -14,7 +14,7 @@ from terrainview.lab import meter
 from terrainview.lab.creep import crept
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import FilterMode
-from terrainview.terrain.lens import Size
+from terrainview.terrain.pinhole import Size
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[float, None, T]
@@ -40,7 +40,7 @@ METHODS = (
 )
 
 
-class Studio(Protocol):
+class Sampler(Protocol):
     """Where pictures come from."""
 
     @property
@@ -74,7 +74,7 @@ class Measurement:
 
 
 def measuring(
-    studio: Studio,
+    sampler: Sampler,
     scene: Scene,
     methods: Sequence[Method] = METHODS,
     reference_samples: int = REFERENCE_SAMPLES,
@@ -82,7 +82,7 @@ def measuring(
     """Measure `methods`, and `off` in any case."""
     methods = list(dict.fromkeys((METHODS[0], *methods)))
     truth = Method("reference", "off", reference_samples)
-    views = (scene, crept(scene, studio.size))
+    views = (scene, crept(scene, sampler.size))
     total = len(views) * sum(method.samples for method in (truth, *methods))
     drawn = 0
 
@@ -90,7 +90,7 @@ def measuring(
         nonlocal drawn
         pictures = []
         for view in views:
-            steps = studio.picture(method.applied_to(view), method.samples)
+            steps = sampler.picture(method.applied_to(view), method.samples)
             pictures.append((yield from _within(steps, drawn / total, method.samples / total)))
             drawn += method.samples
         return pictures[0], pictures[1]
@@ -99,7 +99,7 @@ def measuring(
     readings: dict[str, Reading] = {}
     for method in methods:
         pictures = yield from pair(method)
-        timing = studio.milliseconds(method.applied_to(scene), method.samples)
+        timing = sampler.milliseconds(method.applied_to(scene), method.samples)
         milliseconds = yield from _within(timing, drawn / total, 0.0)
         error, flicker = (
             meter.error(pictures[0], references[0]),
@@ -116,7 +116,7 @@ def measuring(
             milliseconds,
             pictures[0],
         )
-    return Measurement(studio.size, reference_samples, readings, references[0])
+    return Measurement(sampler.size, reference_samples, readings, references[0])
 
 
 def finish(steps: Steps[T], progress: Progress = unreported) -> T:

@@ -9,8 +9,8 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import Target, release
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.settings.root import Settings
 
 PIXEL_SIGMA = 0.5
@@ -40,14 +40,14 @@ class Accumulator:
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
-        self._job: tuple[Settings, Shot, int] | None = None
+        self._job: tuple[Settings, FrameRequest, int] | None = None
         self.target: Target | None = None  # the mean so far: tone-mapped linear colour
         self._encoded: Target | None = None
         self.count = 0
 
-    def start(self, scene: Settings, shot: Shot, samples: int) -> None:
+    def start(self, scene: Settings, request: FrameRequest, samples: int) -> None:
         """Begin a picture from its first sample."""
-        self._job, self.count, size = (scene, shot, samples), 0, shot.region[2:]
+        self._job, self.count, size = (scene, request, samples), 0, request.region[2:]
         if self.target is None or self.target.texture.size != size:
             release(self.target, self._encoded)
             self._encoded = Target(self._pipeline.ctx, size, (4, "f4"))
@@ -61,9 +61,9 @@ class Accumulator:
         """Add one frame, if any is missing, and give the mean so far."""
         assert self._job is not None and self.target is not None
         if not self.done:
-            scene, shot, samples = self._job
-            x, y = (jitters(samples)[self.count] + shot.jitter).tolist()
-            picture = self._pipeline.draw(scene, dataclasses.replace(shot, jitter=(x, y)))
+            scene, request, samples = self._job
+            x, y = (jitters(samples)[self.count] + request.jitter).tolist()
+            picture = self._pipeline.draw(scene, dataclasses.replace(request, jitter=(x, y)))
             ctx = self._pipeline.ctx
             self.target.use()
             ctx.enable_only(moderngl.BLEND if self.count else moderngl.NOTHING)

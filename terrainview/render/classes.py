@@ -9,7 +9,7 @@ from enum import Enum
 import moderngl
 
 from terrainview.render.buffers import Buffers
-from terrainview.render.shot import Frame
+from terrainview.render.frame.request import Frame
 
 OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)  # the blending that passes leave set
 

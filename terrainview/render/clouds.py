@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 
 from terrainview.gpu.targets import Target, release
-from terrainview.render.shot import Frame
+from terrainview.render.frame.request import Frame
 from terrainview.render.sky import heading_vector
 from terrainview.render.stacks import CLOUD_STACK, StackUniforms
 from terrainview.settings.root import Settings

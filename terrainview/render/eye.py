@@ -7,17 +7,17 @@ import numpy as np
 from pyrr import matrix44
 
 from terrainview.arrays import Array
-from terrainview.render.shot import Shot
+from terrainview.render.frame.request import FrameRequest
 from terrainview.settings.view import Camera
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
 _FAR_PER_HEIGHT = 14.0  # so that the ground reaches to 4° below the horizon from any height
 
 
-def ground_below(camera: Camera, shot: Shot, field: Field) -> float:
-    if shot.ground is not None and camera is not shot.lod_camera:
-        return shot.ground
+def ground_below(camera: Camera, request: FrameRequest, field: Field) -> float:
+    if request.ground is not None and camera is not request.lod_camera:
+        return request.ground
     return field.height_at(camera.position[0], camera.position[2])
 
 
@@ -27,28 +27,28 @@ def far_limit(camera: Camera, ground: float) -> float:
     return min(math.hypot(camera.view_distance, _FAR_PER_HEIGHT * height), 4e6)
 
 
-def _screen_bounds(camera: Camera, shot: Shot, margin: float = 0.0) -> tuple[float, ...]:
+def _screen_bounds(camera: Camera, request: FrameRequest, margin: float = 0.0) -> tuple[float, ...]:
     """Left, right, bottom and top of the drawn region, on a screen one metre ahead."""
-    x, y, width, height = shot.region
-    pixel = lens.pixel_size(camera, shot.size)
-    left, top = x - shot.size[0] / 2, shot.size[1] / 2 - y
+    x, y, width, height = request.region
+    pixel = pinhole.pixel_size(camera, request.size)
+    left, top = x - request.size[0] / 2, request.size[1] / 2 - y
     edges = (left - margin, left + width + margin, top - height - margin, top + margin)
     return tuple(pixel * edge for edge in edges)
 
 
-def frustum_planes(camera: Camera, shot: Shot) -> Array:
+def frustum_planes(camera: Camera, request: FrameRequest) -> Array:
     """Inward normals of the four sides, wide enough for any jitter."""
-    left, right, bottom, top = _screen_bounds(camera, shot, margin=2.5)
+    left, right, bottom, top = _screen_bounds(camera, request, margin=2.5)
     local = np.array([[1, 0, -left], [-1, 0, right], [0, 1, -bottom], [0, -1, top]])
-    return np.asarray(local @ lens.basis(camera))
+    return np.asarray(local @ pinhole.basis(camera))
 
 
-def eye_uniforms(camera: Camera, shot: Shot) -> dict[str, Any]:
-    pixel = lens.pixel_size(camera, shot.size)
-    left, right, bottom, top = _screen_bounds(camera, shot)
-    across, down = pixel * shot.jitter[0], pixel * shot.jitter[1]
+def eye_uniforms(camera: Camera, request: FrameRequest) -> dict[str, Any]:
+    pixel = pinhole.pixel_size(camera, request.size)
+    left, right, bottom, top = _screen_bounds(camera, request)
+    across, down = pixel * request.jitter[0], pixel * request.jitter[1]
     left, right, bottom, top = left + across, right + across, bottom - down, top - down
-    basis = lens.basis(camera)
+    basis = pinhole.basis(camera)
     view = matrix44.create_from_matrix33(basis.T * (1, 1, -1))
     # The shaders replace its depth by a logarithm, so the near and far planes do not matter.
     projection = matrix44.create_perspective_projection_from_bounds(left, right, bottom, top, 1, 2)
@@ -58,6 +58,6 @@ def eye_uniforms(camera: Camera, shot: Shot) -> dict[str, Any]:
         "ray_x": tuple((pixel * basis[0]).tolist()),
         "ray_y": tuple((pixel * basis[1]).tolist()),
         "pixel_size": pixel,
-        "pixel_step": (1 / shot.region[2], 1 / shot.region[3]),
+        "pixel_step": (1 / request.region[2], 1 / request.region[3]),
         "eye_altitude": camera.position[1],
     }

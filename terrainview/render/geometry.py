@@ -7,10 +7,10 @@ from terrainview.arrays import Array
 from terrainview.color import to_linear
 from terrainview.gpu.targets import release
 from terrainview.render.eye import far_limit, frustum_planes, ground_below
-from terrainview.render.shot import Frame
+from terrainview.render.frame.request import Frame
 from terrainview.render.variant import ON_GRID
 from terrainview.render.views import CATEGORIES
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.quadtree import Patches, Quadtree
 
 _TALLEST = 2160  # pixels; a poster gets no more triangles than this
@@ -30,18 +30,18 @@ class Geometry:
         self.patches: Patches
 
     def choose(self, frame: Frame) -> None:
-        shot, scene = frame.shot, frame.scene
-        camera = shot.lod_camera or scene.camera
-        pixel = lens.pixel_size(camera, (1, min(shot.size[1], _TALLEST)))
-        angle = max(pixel * scene.filter.triangle_size / shot.detail, 0.002)
-        key = (frame.field, camera, shot.size, shot.window, angle, frame.water_floor)
+        request, scene = frame.request, frame.scene
+        camera = request.lod_camera or scene.camera
+        pixel = pinhole.pixel_size(camera, (1, min(request.size[1], _TALLEST)))
+        angle = max(pixel * scene.filter.triangle_size / request.detail, 0.002)
+        key = (frame.field, camera, request.size, request.window, angle, frame.water_floor)
         if key != self._chosen_for:
-            ground = ground_below(camera, shot, frame.field)
+            ground = ground_below(camera, request, frame.field)
             self.patches = self._quadtree.select(
                 frame.field,
                 camera.position,
                 ground,
-                frustum_planes(camera, shot),
+                frustum_planes(camera, request),
                 far_limit(camera, ground),
                 angle,
                 frame.water_floor,

@@ -9,8 +9,8 @@ from terrainview.arrays import Array
 from terrainview.color import to_srgb
 from terrainview.gpu.context import own_context
 from terrainview.gpu.targets import Target, release
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
 
 _TILE = 512
@@ -46,7 +46,7 @@ def bake_maps(
                 )
                 moved = scene.replace({"camera.position": (west, 0.0, north)})
                 for view, image in (("albedo", albedo), ("weights", weights)):
-                    frame = pipeline.begin(moved, Shot((_TILE, _TILE), view))
+                    frame = pipeline.begin(moved, FrameRequest((_TILE, _TILE), view))
                     pipeline.place_relief(frame)
                     pipeline.place_materials(frame)
                     frame.uniforms |= {"map_frame": map_frame, "mesh_angle": 0.0}

@@ -13,13 +13,13 @@ from terrainview.render.buffers import Buffers, Layout, fitting_rows
 from terrainview.render.classes import OVER, Pixels, classify, draw_on, draw_sky, smooth_edges
 from terrainview.render.clouds import Clouds, cloud_eye
 from terrainview.render.eye import eye_uniforms, far_limit, ground_below
+from terrainview.render.frame.request import Frame, FrameRequest
 from terrainview.render.geometry import Geometry
 from terrainview.render.materials import material_uniforms
 from terrainview.render.probe import Probe, probe_surface
 from terrainview.render.relief import ReliefUniforms
 from terrainview.render.rocks import Rocks
 from terrainview.render.shadows import Shadows
-from terrainview.render.shot import Frame, Shot
 from terrainview.render.sky import SkyUniforms
 from terrainview.render.stacks import StackUniforms, stacks_of
 from terrainview.render.taps import filter_uniforms, tap_rules
@@ -27,7 +27,7 @@ from terrainview.render.variant import edge_rows, scene_defines
 from terrainview.render.views import view_uniforms
 from terrainview.render.water import WaterUniforms
 from terrainview.settings.root import Settings
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 
 _KEPT_BUFFERS = 3  # sets of targets: enough for a split view and a meter
@@ -70,10 +70,10 @@ class Pipeline:
     def pending(self) -> bool:
         return self._stacks.pending
 
-    def draw(self, scene: Settings, shot: Shot) -> moderngl.Texture:
+    def draw(self, scene: Settings, request: FrameRequest) -> moderngl.Texture:
         """The picture: tone-mapped linear colour, bottom row first. A later draw reuses it."""
         self._last = None
-        frame = self.begin(scene, shot)
+        frame = self.begin(scene, request)
         buffers = self.buffers = self._buffers_for(frame)
         frame.uniforms |= buffers.uniforms()
         self.timers.milliseconds = {}
@@ -89,22 +89,24 @@ class Pipeline:
         self._last = frame
         return buffers.picture.texture
 
-    def begin(self, scene: Settings, shot: Shot) -> Frame:
+    def begin(self, scene: Settings, request: FrameRequest) -> Frame:
         """The defines and uniforms that need no pass."""
         self._stacks.ask(stacks_of(scene))
         field = field_of(scene)
-        rows = fitting_rows(edge_rows(scene, shot.view), shot.region[2:], self._largest)
+        rows = fitting_rows(edge_rows(scene, request.view), request.region[2:], self._largest)
         uniforms = {
             "Taps": self._taps,
-            **eye_uniforms(scene.camera, shot),
+            **eye_uniforms(scene.camera, request),
             **filter_uniforms(scene.filter),
-            **view_uniforms(shot.view),
-            **self._sky.of(scene, far_limit(scene.camera, ground_below(scene.camera, shot, field))),
+            **view_uniforms(request.view),
+            **self._sky.of(
+                scene, far_limit(scene.camera, ground_below(scene.camera, request, field))
+            ),
             **(self._water.of(scene) if scene.water.enabled else {}),
         }
-        defines = scene_defines(scene, field, shot, rows)
+        defines = scene_defines(scene, field, request, rows)
         self.ctx.blend_func = OVER
-        return Frame(self.ctx, self.programs, scene, shot, field, defines, uniforms)
+        return Frame(self.ctx, self.programs, scene, request, field, defines, uniforms)
 
     def place_relief(self, frame: Frame) -> None:
         x, _, z = frame.scene.camera.position
@@ -123,13 +125,13 @@ class Pipeline:
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""
         assert self._last is not None
-        shot = self._last.shot
-        left, top, width, height = shot.region
+        request = self._last.request
+        left, top, width, height = request.region
         x, y = left + 0.5 + np.arange(width), top + 0.5 + np.arange(height)[:, None]
-        rays = lens.screen_point(self._last.scene.camera, shot.size, x, y)
-        nearness = self.buffers.read_nearness(0, 0, width, height)
+        rays = pinhole.screen_point(self._last.scene.camera, request.size, x, y)
+        inverse_depth = self.buffers.read_inverse_depth(0, 0, width, height)
         with np.errstate(divide="ignore"):
-            return np.asarray(np.linalg.norm(rays, axis=-1) / nearness, np.float32)
+            return np.asarray(np.linalg.norm(rays, axis=-1) / inverse_depth, np.float32)
 
     def release(self) -> None:
         release(self.programs, self._taps, self._relief, self._stacks, self._sky, self._water)
@@ -149,8 +151,8 @@ class Pipeline:
     def _draw_geometry(self, frame: Frame, buffers: Buffers) -> None:
         timed = self.timers.measure
         with timed("geometry"):
-            buffers.nearness.use()
-            buffers.nearness.framebuffer.clear()
+            buffers.inverse_depth.use()
+            buffers.inverse_depth.framebuffer.clear()
         self._geometry.choose(frame)
         patches = self._geometry.patches
         drawn = frozenset(np.flatnonzero(patches.visible).tolist())
@@ -179,14 +181,14 @@ class Pipeline:
         if buffers.edges:
             with timed("edges"):
                 smooth_edges(frame, buffers)
-        if frame.shot.view == "bounds":
+        if frame.request.view == "bounds":
             self._geometry.draw_boxes(frame)
 
     def _buffers_for(self, frame: Frame) -> Buffers:
         defines = frame.defines
         clouded = defines["CLOUDS"] and defines["VIEW"] == defines["VIEW_SHADED"]
         key = Layout(
-            frame.shot.region[2:],
+            frame.request.region[2:],
             defines["ROWS"],
             bool(defines["MESH_VIEW"]),
             bool(defines["ROCKS"]),

@@ -10,7 +10,7 @@ from terrainview.fractal import landforms, noise
 from terrainview.fractal.bases import Folded, Sines
 from terrainview.fractal.erosion import relief_scale
 from terrainview.gpu.targets import Table, release
-from terrainview.render.survey import SurveyAtlas
+from terrainview.render.caches.heightmap_atlas import HeightmapAtlas
 from terrainview.settings.terrain import MAX_OCTAVES
 from terrainview.terrain.field import Field
 from terrainview.terrain.quadtree import wall_base
@@ -22,7 +22,7 @@ class ReliefUniforms:
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
         self._ladder = Table(ctx, 2, MAX_OCTAVES + 1)
-        self._atlas: SurveyAtlas | None = None
+        self._atlas: HeightmapAtlas | None = None
         self._field: Field | None = None
         self._fixed: dict[str, Any] = {}
 
@@ -50,7 +50,7 @@ class ReliefUniforms:
             uniforms["plains_origin"] = tuple(within.view(float).tolist())
             uniforms["plains_key"] = int(keys[0])
         if self._atlas:
-            east, south = self._atlas.survey.half_extent
+            east, south = self._atlas.heightmap.half_extent
             uniforms |= self._atlas.uniforms((x, 0.0, z))
             uniforms["extent"] = (-east - x, -south - z, east - x, south - z)
             uniforms["wall_base"] = wall_base(field)
@@ -60,8 +60,8 @@ class ReliefUniforms:
         release(self._ladder, self._atlas)
 
     def _take(self, field: Field) -> None:
-        if field.survey is not (self._atlas.survey if self._atlas else None):
-            atlas = SurveyAtlas(self._ctx, field.survey) if field.survey else None
+        if field.heightmap is not (self._atlas.heightmap if self._atlas else None):
+            atlas = HeightmapAtlas(self._ctx, field.heightmap) if field.heightmap else None
             release(self._atlas)
             self._atlas = atlas
         self._field = field

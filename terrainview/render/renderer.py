@@ -13,8 +13,8 @@ from terrainview.arrays import Float32
 from terrainview.errors import InputError
 from terrainview.gpu.context import offscreen
 from terrainview.render.accumulate import Accumulator
+from terrainview.render.frame.request import APRON, FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import APRON, Shot
 from terrainview.render.views import VIEWS
 from terrainview.settings.root import Settings
 
@@ -104,13 +104,15 @@ class Renderer:
             for done, (x, y) in enumerate(corners):
                 left, top = max(x - APRON, 0), max(y - APRON, 0)
                 right, bottom = min(x + TILE[0] + APRON, width), min(y + TILE[1] + APRON, height)
-                shot = Shot(self.size, view, window=(left, top, right - left, bottom - top))
+                request = FrameRequest(
+                    self.size, view, window=(left, top, right - left, bottom - top)
+                )
                 if distances:
-                    pipeline.draw(scene, shot)
+                    pipeline.draw(scene, request)
                     part = pipeline.distances()
                 else:
                     accumulator = self._accumulator
-                    accumulator.start(scene, shot, int(samples))
+                    accumulator.start(scene, request, int(samples))
                     while not accumulator.done:
                         accumulator.step()
                         progress((done + accumulator.count / samples) / len(corners))

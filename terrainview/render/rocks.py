@@ -1,7 +1,6 @@
 """The passes that march and shade the hypertexture rocks."""
 
 import itertools
-from functools import lru_cache
 
 import moderngl
 import numpy as np
@@ -11,20 +10,13 @@ from terrainview.fractal.noise import seed_keys
 from terrainview.gpu.targets import Table
 from terrainview.render.buffers import Buffers
 from terrainview.render.classes import Pixels, draw_on
-from terrainview.render.shot import Frame
-from terrainview.settings.rocks import MAX_ROCKS, Rock
-from terrainview.terrain import lens
-from terrainview.terrain.field import Field
+from terrainview.render.frame.request import Frame
+from terrainview.settings.rocks import MAX_ROCKS
+from terrainview.terrain import pinhole
+from terrainview.terrain.rocks import rock_spheres
 
 Box = tuple[int, int, int, int]  # x, y, width and height, from the bottom left
 _CUBE = np.array([*itertools.product((-1, 1), repeat=3)])
-
-
-@lru_cache(maxsize=2)
-def rock_spheres(field: Field, rocks: tuple[Rock, ...]) -> Array:
-    """Centre and radius (N, 4) of each rock, resting on the ground."""
-    x, z, radius, lift = np.array([(*rock.position, rock.radius, rock.lift) for rock in rocks]).T
-    return np.column_stack([x, field.height(x, z) + lift * radius, z, radius])
 
 
 class Rocks:
@@ -81,8 +73,10 @@ class Rocks:
 
 def _screen_box(frame: Frame, center: Array, radius: float) -> Box | None:
     """The pixels that a sphere can cover."""
-    camera, (left, top, width, height) = frame.scene.camera, frame.shot.region
-    corners = lens.project(camera, frame.shot.size, center + radius * _CUBE @ lens.basis(camera))
+    camera, (left, top, width, height) = frame.scene.camera, frame.request.region
+    corners = pinhole.project(
+        camera, frame.request.size, center + radius * _CUBE @ pinhole.basis(camera)
+    )
     if (corners[:, 2] <= 0).all():
         return None
     if (corners[:, 2] <= 0).any():

@@ -12,8 +12,8 @@ import math
 import moderngl
 
 from terrainview.gpu.targets import Target, release
+from terrainview.render.frame.request import Frame
 from terrainview.render.relief import ReliefUniforms
-from terrainview.render.shot import Frame
 from terrainview.render.variant import ON_GRID
 
 _LEVELS = 8
@@ -33,7 +33,7 @@ class Shadows:
 
     def update(self, frame: Frame, relief: ReliefUniforms, clearance: float) -> None:
         """Bake what is stale. This moves `relief` away from the eye."""
-        self._resize(768 if frame.shot.fine else 256)
+        self._resize(768 if frame.request.fine else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN

@@ -3,7 +3,7 @@ whether the ground has any height at all."""
 
 from typing import get_args
 
-from terrainview.render.shot import Shot
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.views import view_defines
 from terrainview.settings.root import Settings
 from terrainview.settings.view import FilterMode
@@ -20,7 +20,7 @@ _EDGE_ROWS = 3  # more measure no better
 
 
 def edge_rows(scene: Settings, view: str) -> int:
-    """Rows of the nearness buffer to a pixel. Views of raw values are not smoothed."""
+    """Rows of the inverse depth buffer to a pixel. Views of raw values are not smoothed."""
     smoothed = scene.filter.edges and view in ("shaded", "albedo", "bounds")
     return _EDGE_ROWS if smoothed and scene.filter.mode != "off" else 1
 
@@ -35,11 +35,13 @@ def relief_defines(field: Field) -> dict[str, int]:
         "WARP": terrain.warp.enabled,
         "PLAINS": terrain.plains.enabled,
         "TERRACES": terrain.terraces.enabled,
-        "SURVEY": field.survey is not None,
+        "HEIGHTMAP": field.heightmap is not None,
     }
 
 
-def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[str, int]:
+def scene_defines(
+    scene: Settings, field: Field, request: FrameRequest, rows: int
+) -> dict[str, int]:
     filter = scene.filter
     mode = _MODES.index(filter.mode)
     materials = [material for material in scene.materials if material.enabled]
@@ -47,7 +49,7 @@ def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[
     rocks = scene.rocks.enabled and bool(scene.rocks.placed)
     return {
         **_PATTERN_NAMES,
-        **view_defines(shot.view),
+        **view_defines(request.view),
         **relief_defines(field),
         "ROWS": rows,
         "CREASES": filter.mode == "anisotropic",
@@ -64,7 +66,7 @@ def scene_defines(scene: Settings, field: Field, shot: Shot, rows: int) -> dict[
         "GLOSS": textured,
         "SHADOWS": scene.sun.shadows and not field.flat,
         "CLOUDS": scene.clouds.enabled,
-        "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not shot.fine else 1,
+        "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
         "WATER": scene.water.enabled,
         "ROCKS": rocks,
         "LAZY": scene.rocks.lazy,

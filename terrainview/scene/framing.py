@@ -15,9 +15,9 @@ from terrainview.settings.describe import parameter
 from terrainview.settings.root import Settings
 from terrainview.settings.terrain import Terrain
 from terrainview.settings.view import Camera
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field, field_of
-from terrainview.terrain.survey import Survey, survey_of
+from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 
 S = TypeVar("S", bound=Settings)
 
@@ -37,16 +37,16 @@ def open_heightmap(scene: S, path: str | os.PathLike[str], progress: Progress = 
     """Put a file's ground, read with `scene.heightmap`, under a scene's light and materials."""
     name = os.fspath(path)
     name = name if "://" in name else os.path.abspath(name)  # noqa: PTH100 (a link keeps its name)
-    survey = survey_of(name, scene.heightmap, progress)
+    heightmap = heightmap_surface(name, scene.heightmap, progress)
     before = _placed_range(scene)
-    low, relief = survey.facts.min, max(survey.facts.max - survey.facts.min, _LEAST_RELIEF)
+    low, relief = heightmap.facts.min, max(heightmap.facts.max - heightmap.facts.min, _LEAST_RELIEF)
     gain = relief / max(before[1] - before[0], 1.0)
-    detail = _detail(survey)
-    camera = framing_camera(survey)
+    detail = _detail(heightmap)
+    camera = framing_camera(heightmap)
     changes = {
         **_moved_altitudes(scene, gain, low - gain * before[0]),
-        **_air(scene, survey, camera),
-        **_sea(survey, detail),
+        **_air(scene, heightmap, camera),
+        **_sea(heightmap, detail),
         "rocks.placed": (),
         "bookmarks": (),
     }
@@ -88,13 +88,13 @@ def rescaled(scene: S, before: Facts, after: Facts) -> S:
     return _replace_within_range(scene, changes)
 
 
-def framing_camera(survey: Survey) -> Camera:
+def framing_camera(heightmap: HeightmapSurface) -> Camera:
     """From the south and above, as near as shows the whole map."""
-    east, south = survey.half_extent
+    east, south = heightmap.half_extent
     x, z = np.meshgrid(np.linspace(-east, east, 33), np.linspace(-south, south, 33))
-    ground = np.stack([x, survey.sample(x, z)[0], z], axis=-1).reshape(-1, 3)
-    ground = np.vstack([ground, [(side, survey.low, south) for side in (-east, east)]])
-    axes = lens.basis(Camera(pitch=_PITCH))
+    ground = np.stack([x, heightmap.sample(x, z)[0], z], axis=-1).reshape(-1, 3)
+    ground = np.vstack([ground, [(side, heightmap.low, south) for side in (-east, east)]])
+    axes = pinhole.basis(Camera(pitch=_PITCH))
     right, up, ahead = axes @ ground.T
     tall = 0.94 * math.tan(math.radians(_FOV / 2))  # leaves a margin
     wide = tall * _PICTURE[0] / _PICTURE[1]
@@ -102,7 +102,7 @@ def framing_camera(survey: Survey) -> Camera:
     top, bottom = (up - tall * ahead).max(), (-up - tall * ahead).max()
     back = max((top + bottom) / (2 * tall), (np.abs(right) / wide - ahead).max())
     eye = (top - bottom) / 2 * axes[1] - back * axes[2]
-    eye[1] = max(eye[1], survey.high + 2.0)
+    eye[1] = max(eye[1], heightmap.high + 2.0)
     farthest = float(np.linalg.norm(ground - eye, axis=1).max())
     return Camera(
         position=(0.0, round(float(eye[1]), 1), round(float(eye[2]), 1)),
@@ -123,19 +123,19 @@ def _placed_range(scene: Settings) -> tuple[float, float]:
         field = field_of(scene)
     except InputError:  # its heightmap is gone
         return 0.0, _LEAST_RELIEF
-    if field.survey:
-        facts = field.survey.facts
+    if field.heightmap:
+        facts = field.heightmap.facts
         return facts.min, max(facts.max, facts.min + _LEAST_RELIEF)
     reach = 4 * field.terrain.wavelength
     heights = field.height(*_scatter((reach, reach)))
     return float(heights.min()), float(heights.max())
 
 
-def _detail(survey: Survey) -> Terrain:
+def _detail(heightmap: HeightmapSurface) -> Terrain:
     """Octaves that start where the data ends, and carry on the fall of its own spectrum."""
-    cell = _within_range("terrain.wavelength", max(survey.spacing))
-    x, z = _scatter(survey.half_extent)
-    fine, coarse = (survey.sample(x, z, cell * width)[0] for width in (1, 4))
+    cell = _within_range("terrain.wavelength", max(heightmap.spacing))
+    x, z = _scatter(heightmap.half_extent)
+    fine, coarse = (heightmap.sample(x, z, cell * width)[0] for width in (1, 4))
     # The data's last two octaves are each about twice as high as the one that follows.
     wanted = 1.5 * float(np.median(np.abs(fine - coarse))) / math.hypot(2, 4)
     unit = Terrain(octaves=1, amplitude=1.0, wavelength=cell, persistence=_PERSISTENCE)
@@ -164,27 +164,29 @@ def _moved_altitudes(scene: Settings, gain: float, offset: float) -> dict[str, o
     return changes
 
 
-def _air(scene: Settings, survey: Survey, camera: Camera) -> dict[str, object]:
+def _air(scene: Settings, heightmap: HeightmapSurface, camera: Camera) -> dict[str, object]:
     """Clear enough to see the whole map, with the clouds above both it and the camera."""
-    distance = math.dist(camera.position, (0.0, survey.low, 0.0))
-    clouds = max(survey.high, camera.position[1]) + _CLOUD_CLEARANCE
+    distance = math.dist(camera.position, (0.0, heightmap.low, 0.0))
+    clouds = max(heightmap.high, camera.position[1]) + _CLOUD_CLEARANCE
     fits = clouds <= _within_range("clouds.altitude", clouds)
     return {
-        "sky.altitude": max(scene.sky.altitude - survey.facts.min, 0.0),
+        "sky.altitude": max(scene.sky.altitude - heightmap.facts.min, 0.0),
         "sky.aerial": scene.sky.aerial * min(_CLEAR_DISTANCE / distance, 1.0),
         "clouds.enabled": scene.clouds.enabled and fits,
-        "clouds.altitude": round(clouds if fits else survey.high + _CLOUD_CLEARANCE, -2),
+        "clouds.altitude": round(clouds if fits else heightmap.high + _CLOUD_CLEARANCE, -2),
     }
 
 
-def _sea(survey: Survey, detail: Terrain) -> dict[str, object]:
-    """Surveys of the Earth record the sea as a plain at exactly zero."""
-    heights = survey.sample(*_scatter(survey.half_extent))[0]
-    measured = all(note.key != "range" for note in survey.facts.notes) and survey.facts.max > 0
+def _sea(heightmap: HeightmapSurface, detail: Terrain) -> dict[str, object]:
+    """Heightmaps of the Earth record the sea as a plain at exactly zero."""
+    heights = heightmap.sample(*_scatter(heightmap.half_extent))[0]
+    measured = (
+        all(note.key != "range" for note in heightmap.facts.notes) and heightmap.facts.max > 0
+    )
     if measured and np.mean(np.abs(heights) < 0.01) > _SEA_SHARE:
         level = 0.6 * detail.amplitude  # over the fine octaves, and too murky to show them
         return {"water.enabled": True, "water.level": level, "water.clarity": level / 4}
-    return {"water.enabled": False, "water.level": survey.facts.min}
+    return {"water.enabled": False, "water.level": heightmap.facts.min}
 
 
 def _within_range(key: str, value: float) -> float:

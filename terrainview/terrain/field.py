@@ -10,7 +10,7 @@ from terrainview.fractal.ladder import Ladder
 from terrainview.fractal.relief import relief, relief_bounds
 from terrainview.settings.root import Settings
 from terrainview.settings.terrain import Terrain
-from terrainview.terrain.survey import Survey, survey_of
+from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 
 _BATCH = 1024  # points at a time, so that the octaves' arrays stay in the processor's cache
 
@@ -18,10 +18,10 @@ _BATCH = 1024  # points at a time, so that the octaves' arrays stay in the proce
 class Field:
     """A heightmap, if there is one, plus the octaves finer than its spacing."""
 
-    def __init__(self, terrain: Terrain, time: float, survey: Survey | None) -> None:
-        self.terrain, self.survey = terrain, survey
-        self.ladder = Ladder(terrain, time, max(survey.spacing) if survey else np.inf)
-        self.flat = survey is None and not self.ladder.amplitudes.any()
+    def __init__(self, terrain: Terrain, time: float, heightmap: HeightmapSurface | None) -> None:
+        self.terrain, self.heightmap = terrain, heightmap
+        self.ladder = Ladder(terrain, time, max(heightmap.spacing) if heightmap else np.inf)
+        self.flat = heightmap is None and not self.ladder.amplitudes.any()
         self._last_point = (np.nan, np.nan, 0.0)
 
     def sample(
@@ -36,8 +36,8 @@ class Field:
             with np.errstate(invalid="ignore"):  # a NaN point gives a NaN height
                 height, slope = relief(self.terrain, self.ladder, points[part], spacings[part])
             result[:, part] = height, slope.real, slope.imag
-        if self.survey:
-            result += self.survey.sample(points.real, points.imag, spacings)
+        if self.heightmap:
+            result += self.heightmap.sample(points.real, points.imag, spacings)
         height, by_x, by_z = result.reshape(3, *x.shape)
         return height, by_x, by_z
 
@@ -60,22 +60,24 @@ class Field:
             low[part], high[part] = relief_bounds(
                 self.terrain, self.ladder, x[part] + 1j * z[part], np.sqrt(2) * half_size[part]
             )
-        if self.survey:
-            floor, ceiling = self.survey.bounds(x, z, half_size)
+        if self.heightmap:
+            floor, ceiling = self.heightmap.bounds(x, z, half_size)
             low, high = low + floor, high + ceiling
         return low, high
 
     def shell(self, spacing: Array) -> Array:
         """How far the ground can be from a mesh with these spacings, in metres."""
         missing = self.ladder.shell(spacing)
-        if self.survey:  # the data is taken to be as rough as its range over its extent suggests
-            grade = 4 * (self.survey.high - self.survey.low) / max(self.survey.half_extent)
-            missing = missing + grade * spacing * np.minimum(spacing / min(self.survey.spacing), 1)
+        if self.heightmap:  # the data is taken to be as rough as its range over its extent suggests
+            grade = 4 * (self.heightmap.high - self.heightmap.low) / max(self.heightmap.half_extent)
+            missing = missing + grade * spacing * np.minimum(
+                spacing / min(self.heightmap.spacing), 1
+            )
         return missing
 
     def contains(self, x: Array, z: Array) -> Array:
         """Whether there is ground at these points: a heightmap ends at its edge."""
-        east, south = self.survey.half_extent if self.survey else (np.inf, np.inf)
+        east, south = self.heightmap.half_extent if self.heightmap else (np.inf, np.inf)
         return (np.abs(x) <= east) & (np.abs(z) <= south)
 
 
@@ -85,5 +87,5 @@ _field = lru_cache(maxsize=2)(Field)
 def field_of(scene: Settings) -> Field:
     terrain = scene.terrain
     moving = terrain.speed != 0 and terrain.basis.startswith("sine")
-    survey = survey_of(terrain.heightmap, scene.heightmap) if terrain.heightmap else None
-    return _field(terrain, scene.time if moving else 0.0, survey)
+    heightmap = heightmap_surface(terrain.heightmap, scene.heightmap) if terrain.heightmap else None
+    return _field(terrain, scene.time if moving else 0.0, heightmap)

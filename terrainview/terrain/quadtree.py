@@ -89,9 +89,9 @@ class Quadtree:
         heights = np.maximum(bounds[level, row // 2, column // 2], floor)
         center = corner + size[:, None] / 2
         visible = np.ones(len(size), bool)
-        if field.survey:
+        if field.heightmap:
             # Two rows of vertices beyond the map's edge become its wall.
-            beyond = (np.abs(center) - field.survey.half_extent).max(1) + size / 2
+            beyond = (np.abs(center) - field.heightmap.half_extent).max(1) + size / 2
             visible = beyond < size * (1 + 4 / cells)
             heights[beyond > 0, 0] = wall_base(field)
             heights[beyond > 0, 1] = np.inf
@@ -130,9 +130,9 @@ class Quadtree:
 
 def wall_base(field: Field) -> float:
     """Altitude of the foot of the wall around a heightmap."""
-    assert field.survey is not None
-    depth = 0.02 * max(field.survey.half_extent) + float(field.ladder.amplitudes.sum())
-    return float(field.survey.low - depth)
+    assert field.heightmap is not None
+    depth = 0.02 * max(field.heightmap.half_extent) + float(field.ladder.amplitudes.sum())
+    return float(field.heightmap.low - depth)
 
 
 @lru_cache(maxsize=2)
@@ -160,8 +160,8 @@ def _in_frustum(
     eye: tuple[float, float, float],
     planes: Array,
 ) -> Array:
-    if field.survey:  # vertices beyond the edge are drawn on it
-        center = np.clip(center, *np.outer([-1, 1], field.survey.half_extent))
+    if field.heightmap:  # vertices beyond the edge are drawn on it
+        center = np.clip(center, *np.outer([-1, 1], field.heightmap.half_extent))
     vertical = (np.minimum(heights, 1e9)[:, :, None] - eye[1]) * planes[:, 1]
     level = (center - eye[::2]) @ planes[:, ::2].T + np.outer(
         size, np.abs(planes[:, ::2]).sum(1) / 2

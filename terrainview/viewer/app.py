@@ -14,7 +14,7 @@ from terrainview.gpu.context import is_software
 from terrainview.gpu.targets import release
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 from terrainview.terrain.picking import pick
 from terrainview.terrain.underfoot import Underfoot
@@ -128,7 +128,7 @@ class App(Session):
     def ground_at(self, x: float, y: float) -> Float64 | None:
         """The point of the ground under a pixel; None for sky. Too slow for every frame."""
         camera = self.scene.camera
-        origin, direction = np.array(camera.position), lens.ray(camera, self.size, x, y)
+        origin, direction = np.array(camera.position), pinhole.ray(camera, self.size, x, y)
         far = camera.view_distance + 20 * max(self.flight.height, 0.0)
         distance = None
         with self.notices.catching():

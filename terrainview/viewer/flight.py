@@ -11,7 +11,7 @@ import pyrr
 from terrainview.arrays import Float64
 from terrainview.settings.declare import WORLD_LIMIT
 from terrainview.settings.view import Camera
-from terrainview.terrain.lens import basis
+from terrainview.terrain.pinhole import basis
 
 # The altitude at x and z. It may err by a small share of the third argument, in metres.
 Floor = Callable[[float, float, float], float]

@@ -12,8 +12,8 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.gpu.programs import Programs
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
 from terrainview.viewer.canvas import Canvas
 from terrainview.viewer.notices import EXPECTED, explain
@@ -101,7 +101,9 @@ class Picture:
             self._strips, self._spent, self._patches = [], 0.0, set()
         try:
             with edited_shaders(self._pipeline.programs):
-                self._draw(scene, Shot(scaled, detail=self.detail, ground=ground), tools, gradual)
+                self._draw(
+                    scene, FrameRequest(scaled, detail=self.detail, ground=ground), tools, gradual
+                )
             if not self._pipeline.pending:  # or the tile that failed is only being tried again
                 self.fault = ""
         except EXPECTED as error:
@@ -133,20 +135,22 @@ class Picture:
         width, height = self.texture.size
         return np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
 
-    def _draw(self, scene: Scene, shot: Shot, tools: Sequence[Tool], gradual: bool) -> None:
+    def _draw(
+        self, scene: Scene, request: FrameRequest, tools: Sequence[Tool], gradual: bool
+    ) -> None:
         """All of the picture; or if `gradual`, its next strip, which shows once all are there."""
         pipeline = self._pipeline
-        composed = next(filter(None, (tool.compose(scene, shot.size) for tool in tools)), None)
+        composed = next(filter(None, (tool.compose(scene, request.size) for tool in tools)), None)
         if composed is not None or not gradual:
             self._strips = []
-            linear = composed or pipeline.draw(scene, shot)
-            self._canvas.use(shot.size)
+            linear = composed or pipeline.draw(scene, request)
+            self._canvas.use(request.size)
             self._encode(linear, (0, 0))
             return
-        self._strips = self._strips or strips(shot.size, pipeline.programs.software)
+        self._strips = self._strips or strips(request.size, pipeline.programs.software)
         strip = self._strips.pop(0)
-        linear = pipeline.draw(scene, replace(shot, window=strip.window))
-        self._spare.use(shot.size).viewport = strip.viewport
+        linear = pipeline.draw(scene, replace(request, window=strip.window))
+        self._spare.use(request.size).viewport = strip.viewport
         self._encode(linear, strip.corner)
         if not self._strips:
             self._canvas, self._spare = self._spare, self._canvas

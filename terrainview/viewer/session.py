@@ -8,7 +8,7 @@ from terrainview.formats.progress import Progress
 from terrainview.scene.history import History, Origin, State
 from terrainview.scene.scene import Scene, missing_files, open_scene
 from terrainview.spectral.pictures import fits_folder, with_pictures_beside
-from terrainview.terrain.survey import survey_of
+from terrainview.terrain.heightmap_surface import heightmap_surface
 from terrainview.viewer.jobs import Job, Jobs
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.quality import Tier
@@ -28,7 +28,7 @@ def load(source: str | Path, changes: Mapping[str, object], progress: Progress) 
 def prepare(scene: Scene, progress: Progress) -> Scene:
     """Read the scene's heightmap, so that the next frame does not have to."""
     if scene.terrain.heightmap and "terrain.heightmap" not in missing_files(scene):
-        survey_of(scene.terrain.heightmap, scene.heightmap, progress)
+        heightmap_surface(scene.terrain.heightmap, scene.heightmap, progress)
     return scene
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from terrainview.render.shot import APRON
+from terrainview.render.frame.request import APRON
 
 _PIXELS = {True: 150_000, False: 4_000_000}  # of a strip, by whether the driver is software
 

@@ -277,7 +277,7 @@ def test_a_transparent_grey_is_a_void(tmp_path):
         ("tif_f32_voids_utm_exploradores.tif", (539, 618), 317.71, 3959.9, 8908, (30, 30)),
     ],
 )
-def test_real_surveys(samples, name, size, low, high, voids, spacing):
+def test_real_heightmaps(samples, name, size, low, high, voids, spacing):
     heightmap = read_heightmap(samples / name)
     facts = heightmap.facts
     assert ((facts.width, facts.height), facts.voids) == (size, voids)

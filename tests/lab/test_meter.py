@@ -14,7 +14,7 @@ from terrainview.lab import meter
 from terrainview.lab.creep import CREEP, crept
 from terrainview.lab.measure import finish, measuring
 from terrainview.lab.sheet import sheet
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 
 FLAT = Scene().replace({"terrain.amplitude": 0, "camera.pitch": 0, "camera.position": [0, 20, 0]})
 AMPLITUDE, FREQUENCY = 0.3, 0.7  # cycles a pixel: past the Nyquist limit
@@ -27,7 +27,7 @@ class Cosine:
     size = (200, 4)
 
     def picture(self, scene, samples):
-        turn = math.radians(scene.camera.yaw) / lens.pixel_size(scene.camera, self.size)
+        turn = math.radians(scene.camera.yaw) / pinhole.pixel_size(scene.camera, self.size)
         jitter = 0.5 * ndtri((np.arange(samples) + 0.5) / samples)
         x = np.arange(self.size[0]) + turn + jitter[:, None]
         gain = {"off": 1, "distance": 0, "isotropic": 0.5, "anisotropic": KEPT}[scene.filter.mode]
@@ -94,10 +94,10 @@ def test_creep_moves_all_the_ground_by_a_fraction_of_a_pixel(height, yaw, pitch,
     size = (160, 90)
     scene = FLAT.replace({"camera": {"position.1": height, "yaw": yaw, "pitch": pitch, "fov": fov}})
     x, y = np.meshgrid(np.linspace(0, 160, 9), np.linspace(0, 90, 9))
-    rays = lens.ray(scene.camera, size, x, y)
+    rays = pinhole.ray(scene.camera, size, x, y)
     seen = rays[..., 1] < -1e-3
     points = scene.camera.position + rays[seen] * (height / -rays[seen][:, 1:2])
-    moved = lens.project(crept(scene, size).camera, size, points)
+    moved = pinhole.project(crept(scene, size).camera, size, points)
     shifts = np.hypot(moved[:, 0] - x[seen], moved[:, 1] - y[seen])
     assert 0.1 < shifts.min() <= shifts.max() < 1.7
     assert np.median(shifts) < 0.8

@@ -7,11 +7,11 @@ import pytest
 
 from terrainview import Scene
 from terrainview.color import to_linear
-from terrainview.lab.studio import offscreen_pipeline
+from terrainview.lab.sampler import offscreen_pipeline
 from terrainview.render import atmosphere, tile_store
-from terrainview.render.shot import Shot
+from terrainview.render.frame.request import FrameRequest
 from terrainview.spectral.tile import make_tile
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from tests.render.scenes import above, rms
 
 BARE = {"pattern.kind": "plain", "clouds.enabled": False, "sky.aerial": 0}
@@ -31,7 +31,7 @@ def test_shadows_lie_where_rays_to_the_sun_are_blocked(renderer):
     share, open = sunlit_share(renderer, scene)
     rows, columns = np.nonzero(open > 0.7 * np.quantile(open, 0.8))  # these face the sun
     rows, columns = rows[::9], columns[::9]
-    rays = lens.ray(scene.camera, renderer.size, columns + 0.5, rows + 0.5)
+    rays = pinhole.ray(scene.camera, renderer.size, columns + 0.5, rows + 0.5)
     depth = renderer.render(scene, view="depth")[rows, columns, None]
     x, _, z = (scene.camera.position + rays * depth).T[..., None]
     reach, azimuth = np.geomspace(60, 12_000, 60), np.radians(scene.sun.azimuth)
@@ -95,7 +95,9 @@ def test_clouds_and_their_shadows_drift_with_the_wind(renderer):
 def test_water_is_level_and_hides_the_ground_below_it(renderer):
     scene = Scene.load("coast")
     depth = renderer.render(scene, view="depth")
-    rays = lens.ray(scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5)
+    rays = pinhole.ray(
+        scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5
+    )
     near = depth < 3000
     altitude = scene.camera.position[1] + rays[near, 1] * depth[near]
     assert altitude.min() > scene.water.level - 0.3
@@ -106,7 +108,7 @@ def test_lazy_rocks_look_the_same_for_a_fraction_of_the_noise():
     scene, results = Scene.load("boulder"), []
     with offscreen_pipeline() as pipeline:
         for lazy in (True, False):
-            pipeline.draw(scene.replace({"rocks.lazy": lazy}), Shot((320, 180)))
+            pipeline.draw(scene.replace({"rocks.lazy": lazy}), FrameRequest((320, 180)))
             results.append((pipeline.buffers.picture.read(), pipeline.buffers.rock_hits.read()))
     (lazy, lazy_hits), (eager, eager_hits) = results
     assert np.mean(eager_hits[..., 0] > 0) > 0.05
@@ -117,7 +119,9 @@ def test_lazy_rocks_look_the_same_for_a_fraction_of_the_noise():
 def test_a_smooth_rock_is_a_sphere_in_the_ground_s_depth_buffer(renderer):
     rocks = {"amplitude": 0, "placed": [{"position": (0, -60), "radius": 15, "lift": 0.5}]}
     scene = Scene.load("plane").replace({"rocks": rocks, "camera.yaw": 0})
-    rays = lens.ray(scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5)
+    rays = pinhole.ray(
+        scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5
+    )
     center = np.array([0, 7.5 - 20, -60])
     inside = 15**2 - center @ center + (rays @ center) ** 2
     sphere = np.where(inside > 0, rays @ center - np.sqrt(np.abs(inside)), np.inf)
@@ -130,13 +134,13 @@ def test_a_smooth_rock_is_a_sphere_in_the_ground_s_depth_buffer(renderer):
 
 @pytest.mark.parametrize("key", ["tile.seed", "layers.4.alpha_bias"])
 def test_a_slow_tile_never_holds_a_frame(monkeypatch, key):
-    scene, shot, gate = Scene.load("plane"), Shot((32, 18)), threading.Event()
+    scene, request, gate = Scene.load("plane"), FrameRequest((32, 18)), threading.Event()
     changed = scene.replace({f"materials.0.{key}": 0})
     with offscreen_pipeline(background=True) as pipeline:
-        old = pipeline.draw(scene, shot).read()
+        old = pipeline.draw(scene, request).read()
         monkeypatch.setattr(tile_store, "make_tile", lambda tile: gate.wait(20) and make_tile(tile))
-        assert (pipeline.draw(changed, shot).read(), pipeline.pending) == (old, True)
+        assert (pipeline.draw(changed, request).read(), pipeline.pending) == (old, True)
         gate.set()
         while pipeline.pending:
-            new = pipeline.draw(changed, shot).read()
+            new = pipeline.draw(changed, request).read()
     assert new != old

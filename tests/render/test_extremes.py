@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from terrainview import Scene
-from terrainview.lab.studio import offscreen_pipeline
-from terrainview.render.shot import Shot
+from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.frame.request import FrameRequest
 from terrainview.settings.describe import walk
 from tests.render.scenes import ALL_LANDFORMS, above
 
@@ -34,7 +34,7 @@ def is_finite():
     with offscreen_pipeline() as pipeline:
 
         def check(scene):
-            pipeline.draw(scene, Shot((32, 18), detail=0.1))
+            pipeline.draw(scene, FrameRequest((32, 18), detail=0.1))
             assert pipeline.ctx.error == "GL_NO_ERROR"
             return np.isfinite(pipeline.buffers.picture.read()).all()
 

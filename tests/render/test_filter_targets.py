@@ -4,7 +4,7 @@ import pytest
 
 from terrainview import Scene
 from terrainview.lab.measure import Method, finish, measuring
-from terrainview.lab.studio import offscreen_studio
+from terrainview.lab.sampler import offscreen_sampler
 from tests.render.scenes import above
 
 METHODS = [Method(mode, mode) for mode in ("distance", "isotropic", "anisotropic")]
@@ -12,8 +12,8 @@ METHODS = [Method(mode, mode) for mode in ("distance", "isotropic", "anisotropic
 
 @pytest.fixture(scope="module")
 def measure():
-    with offscreen_studio((128, 72)) as studio:
-        yield lambda scene: finish(measuring(studio, scene, METHODS)).readings
+    with offscreen_sampler((128, 72)) as sampler:
+        yield lambda scene: finish(measuring(sampler, scene, METHODS)).readings
 
 
 @pytest.mark.parametrize("preset", ["plane", "rough", "stripes"])

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from terrainview import Scene, presets
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from tests.render.scenes import above, rms
 
 
 def drawn_points(renderer, scene):
     depth = renderer.render(scene, view="depth")
     rows, columns = np.nonzero(np.isfinite(depth))
-    rays = lens.ray(scene.camera, renderer.size, columns + 0.5, rows + 0.5)
+    rays = pinhole.ray(scene.camera, renderer.size, columns + 0.5, rows + 0.5)
     return (scene.camera.position + rays * depth[rows, columns, None]).T
 
 
@@ -30,7 +30,9 @@ def test_the_ground_underfoot_is_drawn_within_two_centimetres(
 
 def test_depth_over_flat_ground_is_analytic(renderer):
     scene = Scene.load("plane")
-    rays = lens.ray(scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5)
+    rays = pinhole.ray(
+        scene.camera, renderer.size, np.arange(160) + 0.5, np.arange(90)[:, None] + 0.5
+    )
     depth, down = renderer.render(scene, view="depth"), -rays[..., 1]
     assert np.isinf(depth[down <= 0]).all()
     np.testing.assert_allclose(depth[down > 0.001], 20 / down[down > 0.001], rtol=0.01)

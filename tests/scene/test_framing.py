@@ -4,7 +4,7 @@ import pytest
 from terrainview.errors import InputError
 from terrainview.scene.framing import rescaled
 from terrainview.scene.scene import Scene, open_scene
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 
 
@@ -31,10 +31,10 @@ def borders(scene):
 )
 def test_the_camera_frames_the_map_under_the_clouds(tmp_path, shape, spacing, low, high):
     scene = opened(tmp_path, fractal(shape, low, high), spacing)
-    east, south = field_of(scene).survey.half_extent
+    east, south = field_of(scene).heightmap.half_extent
     x, z = np.meshgrid(np.linspace(-east, east, 9), np.linspace(-south, south, 9))
     ground = np.stack([x, scene.height(x, z), z], axis=-1)
-    seen = lens.project(scene.camera, (960, 720), ground)[..., :2] / (960, 720)
+    seen = pinhole.project(scene.camera, (960, 720), ground)[..., :2] / (960, 720)
     assert seen.min() > 0 and seen.max() < 1 and np.ptp(seen, axis=(0, 1)).max() > 0.8
     assert scene.camera.yaw == 0 and scene.camera.position[1] > high
     assert not scene.clouds.enabled or scene.clouds.altitude > scene.camera.position[1]
@@ -68,7 +68,7 @@ def test_a_change_of_scale_keeps_everything_in_its_place(tmp_path):
     scene = opened(tmp_path, fractal())
     scene = scene.replace({"camera.position": [900, float(scene.height(900, -450)), -450]})
     changed = scene.replace({"heightmap.spacing": [30, 30], "heightmap.range": [0, 500]})
-    changed = rescaled(changed, *(field_of(s).survey.facts for s in (scene, changed)))
+    changed = rescaled(changed, *(field_of(s).heightmap.facts for s in (scene, changed)))
     x, y, z = changed.camera.position
     assert (x, z) == pytest.approx((300, -150))
     assert y == pytest.approx(changed.height(x, z), abs=1e-3)

@@ -16,9 +16,9 @@ from terrainview.files import SHADERS
 from terrainview.formats.progress import unreported
 from terrainview.gpu.programs import Program
 from terrainview.gpu.sources import Sources, shader_files
-from terrainview.lab.studio import offscreen_pipeline
+from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.maps import bake_maps
-from terrainview.render.shot import Shot
 from terrainview.render.variant import ON_GRID, edge_rows, scene_defines
 from terrainview.render.views import VIEWS
 from terrainview.settings.terrain import Basis
@@ -35,7 +35,7 @@ ON_A_GRID = ("terrain/patch.vert", "light/heights.frag", "export/relief.frag")
 
 
 def defines_of(scene, view="shaded"):
-    return scene_defines(scene, field_of(scene), Shot((8, 8), view), edge_rows(scene, view))
+    return scene_defines(scene, field_of(scene), FrameRequest((8, 8), view), edge_rows(scene, view))
 
 
 def all_defines():
@@ -50,9 +50,9 @@ def all_defines():
     for mode in get_args(FilterMode):
         for scene in (*map(Scene.load, presets()), *map(full.replace, choices)):
             yield defines_of(scene.replace({"filter.mode": mode}))
-        yield defines_of(full.replace({"filter.mode": mode})) | {"SURVEY": True}
+        yield defines_of(full.replace({"filter.mode": mode})) | {"HEIGHTMAP": True}
     yield from (defines_of(scene, view) for view in VIEWS for scene in (full, Scene.load("plane")))
-    yield defines_of(full, "weights") | {"MAP": True, "SURVEY": True}
+    yield defines_of(full, "weights") | {"MAP": True, "HEIGHTMAP": True}
 
 
 def test_every_variant_passes_the_reference_compiler(tmp_path):
@@ -101,9 +101,9 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
     with offscreen_pipeline() as pipeline:
         for scene in scenes:
             for mode in ("off", "anisotropic"):
-                pipeline.draw(scene.replace({"filter.mode": mode}), Shot((8, 8)))
+                pipeline.draw(scene.replace({"filter.mode": mode}), FrameRequest((8, 8)))
         for view in VIEWS:
-            pipeline.draw(Scene.load("rough"), Shot((8, 8), view))
+            pipeline.draw(Scene.load("rough"), FrameRequest((8, 8), view))
     for scene in (full, Scene.load("stripes")):
         bake_maps(scene, (0, 0), 100, 8)
         bake_ground(scene, Region(center=(0, 0), extent=100, size=258), False, unreported)

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from terrainview.render.eye import frustum_planes
-from terrainview.render.shot import Shot
+from terrainview.render.frame.request import FrameRequest
 from terrainview.settings.view import Camera
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.quadtree import Quadtree
 from tests.terrains import any_field, field
 
@@ -18,7 +18,7 @@ heights = st.floats(0, 1).map(lambda share: 0.3 * (2e4 / 0.3) ** share)
 def select(ground, place, height, yaw=0.0, pitch=-20.0, angle=0.02, tree=None):
     below = ground.height_at(*place)
     camera = Camera((place[0], below + height, place[1]), yaw, pitch)
-    planes = frustum_planes(camera, Shot(SIZE))
+    planes = frustum_planes(camera, FrameRequest(SIZE))
     return camera, (tree or Quadtree()).select(ground, camera.position, below, planes, FAR, angle)
 
 
@@ -77,7 +77,7 @@ def test_only_what_cannot_be_seen_is_culled(place, height, yaw, pitch):
     ground, points = field("everything"), around(place, 2000)
     camera, patches = select(ground, place, height, yaw, pitch)
     world = np.insert(points, 1, ground.height(*points.T), axis=1)
-    pixels = lens.project(camera, SIZE, world)[:, :2]
+    pixels = pinhole.project(camera, SIZE, world)[:, :2]
     seen = ((pixels >= 0) & (pixels <= SIZE)).all(1)
     assert patches.visible[holders(patches, points[seen]).argmax(1)].all()
     assert patches.visible.mean() < 0.8
@@ -96,13 +96,13 @@ def test_kept_bounds_still_hold_along_a_flight():
 @pytest.mark.parametrize("pitch", [90, -90, 0, 33])
 def test_projecting_undoes_a_ray(pitch):
     camera = Camera((1e7, 50, -3), yaw=123, pitch=pitch)
-    points = camera.position + 70 * lens.ray(camera, SIZE, [0, 31.5], [90, 4])
+    points = camera.position + 70 * pinhole.ray(camera, SIZE, [0, 31.5], [90, 4])
     np.testing.assert_allclose(
-        lens.project(camera, SIZE, points)[:, :2], [[0, 90], [31.5, 4]], atol=1e-5
+        pinhole.project(camera, SIZE, points)[:, :2], [[0, 90], [31.5, 4]], atol=1e-5
     )
 
 
 def test_yaw_is_clockwise_from_north():
     for yaw, forward in ((0, (0, 0, -1)), (90, (1, 0, 0))):
-        ray = lens.ray(Camera(yaw=yaw, pitch=0), SIZE, 80, 45)
+        ray = pinhole.ray(Camera(yaw=yaw, pitch=0), SIZE, 80, 45)
         np.testing.assert_allclose(ray, forward, atol=1e-12)

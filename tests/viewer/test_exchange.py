@@ -33,7 +33,7 @@ def test_overruling_a_guess_reads_again_in_one_undoable_step(driver, hill):
     driver.type("900")
     driver.settle()
     assert app.scene.heightmap.range[1] == 900
-    assert field_of(app.scene).survey.spacing == field_of(start).survey.spacing
+    assert field_of(app.scene).heightmap.spacing == field_of(start).heightmap.spacing
     assert app.scene.height(0, 0) == pytest.approx(900, abs=0.01)
     driver.key("mod_ctrl", "z")
     assert app.scene.heightmap == start.heightmap

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from terrainview.settings.view import Camera
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.viewer.flight import CLEARANCE, EYE_HEIGHT, Flight
 
 STILL = (0.0, 0.0, 0.0)
@@ -92,4 +92,4 @@ def test_a_glide_ends_near_its_point_and_facing_it(point):
     end = fly(flight, start, STILL, 2)
     assert not flight.moving
     assert math.dist(end.position, point) < 0.2 * math.dist(start.position, point)
-    assert lens.project(end, (200, 100), point)[:2] == pytest.approx((100, 50), abs=1e-6)
+    assert pinhole.project(end, (200, 100), point)[:2] == pytest.approx((100, 50), abs=1e-6)

@@ -14,7 +14,7 @@ from terrainview.files import SHADERS
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter, walk
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.viewer import picture, strips, viewer
 from terrainview.viewer.panels import panel
 from terrainview.viewer.panels.rocks import RockTool
@@ -150,7 +150,7 @@ def test_a_rock_lands_where_the_ground_was_clicked(driver):
     driver.click("Place a rock")
     driver.click((40.0, 800.0))
     ((x, z),) = [rock.position for rock in app.scene.rocks.placed]
-    seen = lens.project(app.scene.camera, app.size, (x, float(app.scene.height(x, z)), z))
+    seen = pinhole.project(app.scene.camera, app.size, (x, float(app.scene.height(x, z)), z))
     assert seen[:2] == pytest.approx((40, 800), abs=0.5)
     driver.click("Place a rock")
     driver.click((40.0, 300.0))

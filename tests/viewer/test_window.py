@@ -62,8 +62,8 @@ def test_a_newcomers_first_minute(desktop, file, tmp_path):
     assert np.abs(desktop.grab(PICTURE) - first).mean() > 0.5
 
     desktop.xdotool("key", "Escape", "key", "Tab", "key", "Home", "key", "F12")
-    shot = wait_for(lambda: list(tmp_path.glob("terrainview-*.png")))
-    pixels = np.asarray(Image.open(shot[0]))
+    request = wait_for(lambda: list(tmp_path.glob("terrainview-*.png")))
+    pixels = np.asarray(Image.open(request[0]))
     assert pixels.shape == (360, 640, 3)
     wait_for(lambda: np.array_equal(desktop.grab((0, 0, 640, 150)), pixels[:150]))
 

@@ -14,7 +14,7 @@ from terrainview.scene.library import DEFAULT_PRESET
 from terrainview.scene.scene import Scene
 from terrainview.settings.describe import parameters
 from terrainview.settings.heightmap import HeightmapOptions
-from terrainview.terrain.survey import Survey, survey_of
+from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 from terrainview.viewer import actions
 from terrainview.viewer.app import App
 from terrainview.viewer.jobs import Job
@@ -58,21 +58,21 @@ class HeightmapTool(Tool):
             widgets.note(f"There is no file {path}. Its settings are kept.", theme.WARNING)
             if widgets.button("Find it…", "Choose the file where it is now.", lit=True):
                 app.files.ask_open("Find the heightmap", SUFFIXES, self._relink)
-        elif survey := self._survey():
-            self._describe(survey.facts)
+        elif heightmap := self._heightmap():
+            self._describe(heightmap.facts)
             if widgets.button("Show all of it", "Move the camera to frame the map."):
-                actions.go_to(app, framing_camera(survey))
+                actions.go_to(app, framing_camera(heightmap))
         imgui.same_line()
         if widgets.button("Remove", "Back to endless, procedural ground."):
             self._remove()
 
-    def _survey(self) -> Survey | None:
+    def _heightmap(self) -> HeightmapSurface | None:
         scene = self.app.scene
         if self.app.picture.fault:  # a file that has gone bad is not read again on every frame
             imgui.new_line()
             return None
         with self.app.notices.catching():
-            return survey_of(scene.terrain.heightmap, scene.heightmap)
+            return heightmap_surface(scene.terrain.heightmap, scene.heightmap)
         return None
 
     def _describe(self, facts: Facts) -> None:
@@ -157,8 +157,8 @@ class HeightmapTool(Tool):
         path = scene.terrain.heightmap
 
         def read(job: Job) -> tuple[Facts, Facts]:
-            before = survey_of(path, scene.heightmap, job.progress).facts
-            return before, survey_of(path, options, job.progress).facts
+            before = heightmap_surface(path, scene.heightmap, job.progress).facts
+            return before, heightmap_surface(path, options, job.progress).facts
 
         title, done = f"Reading {Path(path).name}", partial(self._adopt, scene, options)
         self._reading = app.jobs.start(title, read, done, key=OPENING)

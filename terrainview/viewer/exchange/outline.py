@@ -8,7 +8,7 @@ from imgui_bundle import ImVec2, imgui
 from terrainview.arrays import Array
 from terrainview.export.region import Region
 from terrainview.settings.view import Camera
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em, packed
@@ -26,10 +26,10 @@ def _perimeter(field: Field, center: tuple[float, float], extent: float) -> Arra
     return np.stack([x, field.sample(x, z, extent / _STEPS / 2)[0], z], axis=-1)
 
 
-def screen_segments(field: Field, region: Region, camera: Camera, size: lens.Size) -> Array:
+def screen_segments(field: Field, region: Region, camera: Camera, size: pinhole.Size) -> Array:
     """The outline in pixels (segments, 2 ends, x and y), without what lies behind the eye."""
     points = _perimeter(field, region.center, region.extent)
-    ahead = (points - camera.position) @ lens.basis(camera)[2] - _NEAREST
+    ahead = (points - camera.position) @ pinhole.basis(camera)[2] - _NEAREST
     ends = np.stack([points[:-1], points[1:]], axis=1)
     depths = np.stack([ahead[:-1], ahead[1:]], axis=1)
     seen = depths.max(axis=1) > 0
@@ -37,10 +37,10 @@ def screen_segments(field: Field, region: Region, camera: Camera, size: lens.Siz
     behind = np.minimum(depths, 0)
     share = behind / (behind - depths.max(axis=1, keepdims=True))
     ends = ends + share[..., None] * (ends[:, ::-1] - ends)
-    return lens.project(camera, size, ends)[..., :2]
+    return pinhole.project(camera, size, ends)[..., :2]
 
 
-def draw_outline(field: Field, region: Region, camera: Camera, size: lens.Size) -> None:
+def draw_outline(field: Field, region: Region, camera: Camera, size: pinhole.Size) -> None:
     segments = screen_segments(field, region, camera, size)
     on_screen = (segments.max(axis=1) >= 0) & (segments.min(axis=1) <= size)
     lines = [(ImVec2(*a), ImVec2(*b)) for a, b in segments[on_screen.all(axis=1)].tolist()]

@@ -7,8 +7,8 @@ from imgui_bundle import ImVec2, imgui, implot
 
 from terrainview.formats.image import write_png
 from terrainview.lab.measure import Measurement, Reading, Steps, measuring
+from terrainview.lab.sampler import PipelineSampler
 from terrainview.lab.sheet import sheet
-from terrainview.lab.studio import PipelineStudio
 from terrainview.scene.scene import Scene
 from terrainview.viewer.app import App
 from terrainview.viewer.lab import plots
@@ -30,7 +30,7 @@ class Meter:
         self.result: Measurement | None = None
         self._app = app
         self._scene: Scene | None = None  # the one measured
-        self._work: tuple[PipelineStudio, Steps[Measurement]] | None = None
+        self._work: tuple[PipelineSampler, Steps[Measurement]] | None = None
         self._progress = 0.0
         self._seen: Measurement | None = None  # the last result that was scrolled into sight
 
@@ -42,9 +42,9 @@ class Meter:
         app = self._app
         self.cancel()
         width, height = (max(side // _DIVISORS[size], 1) for side in app.size)
-        studio = PipelineStudio(app.pipeline, (width, height), app.picture.detail)
+        sampler = PipelineSampler(app.pipeline, (width, height), app.picture.detail)
         self._scene, self._progress, self.result = app.shown, 0.0, None
-        self._work = (studio, measuring(studio, app.shown, reference_samples=samples))
+        self._work = (sampler, measuring(sampler, app.shown, reference_samples=samples))
 
     def step(self) -> None:
         assert self._work is not None and self._scene is not None

@@ -10,7 +10,7 @@ from imgui_bundle import ImVec2, ImVec4, imgui
 from terrainview.lab.heat import HEAT_COLORS
 from terrainview.render.views import VIEWS, Color
 from terrainview.settings.view import Camera
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.viewer.lab.compositor import divider_at
 from terrainview.viewer.lab.options import OWN, Side
 from terrainview.viewer.ui import theme, widgets
@@ -139,13 +139,13 @@ def _swatches(legend: Sequence[tuple[Color, str]]) -> None:
     imgui.pop_font()
 
 
-def _frustum(pen: imgui.ImDrawList, frozen: Camera, camera: Camera, size: lens.Size) -> None:
+def _frustum(pen: imgui.ImDrawList, frozen: Camera, camera: Camera, size: pinhole.Size) -> None:
     """The frozen view as a pyramid, which keeps its size on screen as one flies away."""
     apex = np.array(frozen.position)
     away = float(np.linalg.norm(apex - camera.position))
     xs, ys = np.array([[0, 1, 1, 0], [0, 0, 1, 1]]) * np.array(size)[:, None]
-    base = apex + 0.2 * away * lens.screen_point(frozen, size, xs, ys)
-    points = lens.project(camera, size, [apex, *base])
+    base = apex + 0.2 * away * pinhole.screen_point(frozen, size, xs, ys)
+    points = pinhole.project(camera, size, [apex, *base])
     if not (points[:, 2] > 0.05 * away).all():
         return
     tip, *corners = (ImVec2(x, y) for x, y, _ in points.tolist())

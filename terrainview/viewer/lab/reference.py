@@ -6,8 +6,8 @@ import moderngl
 
 from terrainview.gpu.targets import Target, release
 from terrainview.render.accumulate import jitters
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import Filter
 from terrainview.viewer.strips import strips
@@ -23,7 +23,7 @@ class Reference:
     def __init__(self, pipeline: Pipeline) -> None:
         self.count = 0  # whole samples so far
         self._pipeline = pipeline
-        self._job: tuple[Scene, Shot, int, int] | None = None
+        self._job: tuple[Scene, FrameRequest, int, int] | None = None
         self._target: Target | None = None
         self._strip = 0  # that comes next
 
@@ -35,9 +35,9 @@ class Reference:
     def done(self) -> bool:
         return self._job is None or self.count >= self._job[2]
 
-    def want(self, scene: Scene, shot: Shot, samples: int) -> bool:
+    def want(self, scene: Scene, request: FrameRequest, samples: int) -> bool:
         """Start again, and say so, unless this is the picture being built."""
-        job = (scene.replace(_UNFILTERED), shot, samples, self._pipeline.programs.generation)
+        job = (scene.replace(_UNFILTERED), request, samples, self._pipeline.programs.generation)
         if job == self._job:
             return False
         self._job, self.count, self._strip = job, 0, 0
@@ -45,14 +45,14 @@ class Reference:
 
     def step(self) -> None:
         assert self._job is not None
-        scene, shot, samples, _ = self._job
+        scene, request, samples, _ = self._job
         ctx, programs = self._pipeline.ctx, self._pipeline.programs
-        if self._target is None or self._target.texture.size != shot.size:
+        if self._target is None or self._target.texture.size != request.size:
             release(self._target)
-            self._target = Target(ctx, shot.size, (4, "f4"))
-        parts = strips(shot.size, programs.software)
+            self._target = Target(ctx, request.size, (4, "f4"))
+        parts = strips(request.size, programs.software)
         strip, (x, y) = parts[self._strip], jitters(samples)[self.count].tolist()
-        part = self._pipeline.draw(scene, replace(shot, jitter=(x, y), window=strip.window))
+        part = self._pipeline.draw(scene, replace(request, jitter=(x, y), window=strip.window))
 
         self._target.use(strip.viewport)
         ctx.enable_only(moderngl.BLEND if self.count else moderngl.NOTHING)

@@ -10,8 +10,8 @@ import msgspec
 from imgui_bundle import imgui
 
 from terrainview.lab.creep import crept
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.probe import Probe
-from terrainview.render.shot import Shot
 from terrainview.render.views import VIEWS
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import Camera
@@ -112,13 +112,13 @@ class Lab(Tool):
         return self.options.inspecting
 
     def compose(self, scene: Scene, size: tuple[int, int]) -> moderngl.Texture | None:
-        options, shot = self.options, self._shot(size)
+        options, request = self.options, self._request(size)
         if options.needs_reference:
-            self._restarted |= self.compositor.reference.want(scene, shot, options.samples)
+            self._restarted |= self.compositor.reference.want(scene, request, options.samples)
         elif options.layout == "single":
             self.compositor.release()
-            return self.app.pipeline.draw(scene, shot) if options.inspecting else None
-        return self.compositor.compose(scene, shot, options)
+            return self.app.pipeline.draw(scene, request) if options.inspecting else None
+        return self.compositor.compose(scene, request, options)
 
     def tab(self) -> None:
         panel.draw(self)
@@ -144,7 +144,7 @@ class Lab(Tool):
             return None
         side = self.options.sides[x >= divider_at(self.options, app.size[0])]
         window = (x - _PROBED // 2, y - _PROBED // 2, _PROBED, _PROBED)
-        asked = (scene_for(side, app.shown), self._shot(app.size, window))
+        asked = (scene_for(side, app.shown), self._request(app.size, window))
         if asked != self._probed[0]:
             self._probed = (asked, None)
             with self._aside():
@@ -156,9 +156,13 @@ class Lab(Tool):
         self.meter.cancel()
         self.compositor.release()
 
-    def _shot(self, size: tuple[int, int], window: tuple[int, int, int, int] | None = None) -> Shot:
+    def _request(
+        self, size: tuple[int, int], window: tuple[int, int, int, int] | None = None
+    ) -> FrameRequest:
         detail = self.app.picture.detail
-        return Shot(size, self.options.view, window=window, lod_camera=self.frozen, detail=detail)
+        return FrameRequest(
+            size, self.options.view, window=window, lod_camera=self.frozen, detail=detail
+        )
 
     def _work(self) -> None:
         """Spend part of the frame on the meter, or else on the reference if the view rests."""

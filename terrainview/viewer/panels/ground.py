@@ -19,13 +19,13 @@ _SINE_ONLY = ("frequency", "speed")
 def draw(app: App) -> None:
     if widgets.section("Filter", open=True):
         _filter(app)
-    surveyed = bool(app.scene.terrain.heightmap)  # then that comes first, as it does in the sum
-    if surveyed:
+    mapped = bool(app.scene.terrain.heightmap)  # then that comes first, as it does in the sum
+    if mapped:
         _tools(app)
     if widgets.section("Octaves", open=True):
         _octaves(app)
     materials.draw(app)
-    if not surveyed:
+    if not mapped:
         _tools(app)
     terrain = parameter(Scene, "terrain").section
     assert terrain is not None

@@ -8,12 +8,12 @@ from imgui_bundle import ImVec2, imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.arrays import Array
-from terrainview.render.rocks import rock_spheres
 from terrainview.scene.scene import Scene
 from terrainview.settings.describe import parameter
 from terrainview.settings.rocks import MAX_ROCKS, Rock
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
+from terrainview.terrain.rocks import rock_spheres
 from terrainview.viewer.app import App
 from terrainview.viewer.ground_click import GroundClick, clicked_picture
 from terrainview.viewer.tool import Tool
@@ -57,7 +57,7 @@ class RockTool(Tool):
     def _add(self, point: Array) -> None:
         app, placed = self.app, self.app.scene.rocks.placed
         camera, limits = app.scene.camera, parameter(Rock, "radius")
-        span = np.linalg.norm(point - camera.position) * lens.pixel_size(camera, (1, 1))
+        span = np.linalg.norm(point - camera.position) * pinhole.pixel_size(camera, (1, 1))
         radius = min(max(float(f"{span * _APPARENT_RADIUS:.2g}"), limits.low), limits.high)
         rock = Rock(_position(point), radius, seed=random.randrange(100_000))
         app.edit({"rocks.enabled": True, "rocks.placed": (*placed, rock)})
@@ -121,7 +121,10 @@ class RockTool(Tool):
     def _on_screen(self) -> list[tuple[float, float, float, float]]:
         """Each rock's x, y and radius in pixels, and its depth. One not ahead has no radius."""
         camera, size = self.app.scene.camera, self.app.size
-        places, pixel = lens.project(camera, size, self._centres()), lens.pixel_size(camera, size)
+        places, pixel = (
+            pinhole.project(camera, size, self._centres()),
+            pinhole.pixel_size(camera, size),
+        )
         return [
             (x, y, max(rock.radius / (far * pixel), em(0.3)) if far > 2 * rock.radius else 0, far)
             for (x, y, far), rock in zip(places.tolist(), self.app.scene.rocks.placed, strict=True)

@@ -10,11 +10,11 @@ import terrainview as tv
 from terrainview.color import to_srgb
 from terrainview.lab.heat import heat
 from terrainview.lab.meter import error_map
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.render.views import VIEWS
 from terrainview.settings.material import Layer, Material, Tile
-from terrainview.terrain import lens
+from terrainview.terrain import pinhole
 from terrainview.viewer import strips
 from terrainview.viewer.lab import ladder, reference
 from terrainview.viewer.lab.tool import Lab
@@ -134,7 +134,7 @@ def test_the_loupe_repeats_pixels_and_reads_the_ground(lab, driver):
     assert np.array_equal(screen(driver)[72:128, 200:256], enlarged)
 
     def ground(x, y):
-        ray = lens.ray(SCENE.camera, (360, 300), x, y)
+        ray = pinhole.ray(SCENE.camera, (360, 300), x, y)
         return ray * 30 / -ray[1]
 
     probe, centre = lab.probe(), ground(180.5, 100.5)
@@ -146,9 +146,9 @@ def test_the_loupe_repeats_pixels_and_reads_the_ground(lab, driver):
 def test_creep_moves_by_its_fraction_of_a_pixel_and_is_no_edit(lab, driver):
     driver.key("c")
     before = driver.app.scene.camera
-    ray = lens.ray(before, SIZE, 60, 36)
+    ray = pinhole.ray(before, SIZE, 60, 36)
     driver.frames()
-    x, y, _ = lens.project(driver.app.scene.camera, SIZE, before.position + ray * 30 / -ray[1])
+    x, y, _ = pinhole.project(driver.app.scene.camera, SIZE, before.position + ray * 30 / -ray[1])
     assert math.hypot(x - 60, y - 36) == pytest.approx(lab.options.creep_speed, rel=0.05)
     driver.key("x")
     driver.settle()
@@ -171,7 +171,9 @@ def test_the_key_steps_through_every_view(lab, driver):
     for name in [*list(VIEWS)[1:], "shaded"]:
         driver.key("n")
         picture = shown(driver)
-        linear = np.frombuffer(app.pipeline.draw(SCENE, Shot(SIZE, name)).read(), np.float16)
+        linear = np.frombuffer(
+            app.pipeline.draw(SCENE, FrameRequest(SIZE, name)).read(), np.float16
+        )
         assert same(picture, to_srgb(linear.reshape(72, 120, 4)[::-1, :, :3].astype(float))), name
 
 

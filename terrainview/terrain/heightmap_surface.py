@@ -1,4 +1,4 @@
-"""A heightmap as the coarse end of the octave ladder. Its twin is shaders/terrain/survey.glsl."""
+"""A heightmap as the coarse end of the octave ladder. Twin of shaders/terrain/heightmap.glsl."""
 
 import threading
 from collections.abc import Hashable
@@ -11,7 +11,7 @@ from terrainview.arrays import Array, Float32, Float64
 from terrainview.formats.heightmap import Heightmap, file_version, read_heightmap
 from terrainview.formats.progress import Progress, part, unreported
 from terrainview.settings.heightmap import HeightmapOptions
-from terrainview.terrain import survey_pyramid
+from terrainview.terrain import heightmap_pyramid
 
 _NODE_CELLS = np.arange(5)  # a node is at most four envelope cells wide, so it touches five
 
@@ -27,7 +27,7 @@ class _Stack:
         self.grids = [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
 
 
-class Survey:
+class HeightmapSurface:
     """Measured ground, centred on the origin, with its outer samples on its edges."""
 
     def __init__(self, heightmap: Heightmap, progress: Progress = unreported) -> None:
@@ -38,13 +38,13 @@ class Survey:
         self.half_extent = ((columns - 1) * east / 2, (rows - 1) * north / 2)
         self.cell = min(east, north)  # the footprint at which level 0 starts to fade, in metres
 
-        shapes = survey_pyramid.level_shapes((rows, columns))
+        shapes = heightmap_pyramid.level_shapes((rows, columns))
         self._splines = _Stack(shapes)
-        survey_pyramid.fill_levels(heightmap.heights, self.levels, part(progress, 0.0, 0.85))
+        heightmap_pyramid.fill_levels(heightmap.heights, self.levels, part(progress, 0.0, 0.85))
         halved = [((rows - 1) // 2, (columns - 1) // 2) for rows, columns in shapes]
         self._lows, self._highs = _Stack(halved), _Stack(halved)
-        survey_pyramid.fill_envelope(self.levels, self._lows.grids, np.minimum)
-        survey_pyramid.fill_envelope(self.levels, self._highs.grids, np.maximum)
+        heightmap_pyramid.fill_envelope(self.levels, self._lows.grids, np.minimum)
+        heightmap_pyramid.fill_envelope(self.levels, self._highs.grids, np.maximum)
         progress(1.0)
         # These bound the surface, which overshoots the samples a little; `facts` has their range.
         self.low, self.high = float(self._lows.flat[-1]), float(self._highs.flat[-1])
@@ -141,35 +141,39 @@ def _quadratic(before: Array, middle: Array, after: Array, t: Array) -> tuple[Fl
     return middle + 0.5 * (t * (entry + slope) - entry), slope
 
 
-_KEPT_SAMPLES = 3e7  # in surveys that nothing else holds: about 240 MB
-_KEPT_SURVEYS = 8
+_KEPT_SAMPLES = 3e7  # in heightmaps that nothing else holds: about 240 MB
+_KEPT_HEIGHTMAPS = 8
 _Key = tuple[str, HeightmapOptions]
-_alive: WeakValueDictionary[_Key, Survey] = WeakValueDictionary()
+_alive: WeakValueDictionary[_Key, HeightmapSurface] = WeakValueDictionary()
 _versions: dict[_Key, Hashable] = {}
-_recent: list[Survey] = []
+_recent: list[HeightmapSurface] = []
 _readers: dict[_Key, threading.Lock] = {}
 _lock = threading.Lock()
 
 
-def survey_of(path: str, options: HeightmapOptions, progress: Progress = unreported) -> Survey:
-    """The survey in a file. It is read again only if the file changed, and outlives its removal."""
+def heightmap_surface(
+    path: str, options: HeightmapOptions, progress: Progress = unreported
+) -> HeightmapSurface:
+    """The surface in a file. It is read again only if the file changed, and outlives the file."""
     key = (path, options)
     version = file_version(path)
     with _lock:
         reader = _readers.setdefault(key, threading.Lock())
     with reader:
-        survey = _alive.get(key)
-        if survey is None or version not in (None, _versions[key]):
+        surface = _alive.get(key)
+        if surface is None or version not in (None, _versions[key]):
             heightmap = read_heightmap(path, options, part(progress, 0.0, 0.6))
-            survey = Survey(heightmap, part(progress, 0.6, 1.0))
-            _alive[key], _versions[key] = survey, version
-    _keep(survey)
-    return survey
+            surface = HeightmapSurface(heightmap, part(progress, 0.6, 1.0))
+            _alive[key], _versions[key] = surface, version
+    _keep(surface)
+    return surface
 
 
-def _keep(survey: Survey) -> None:
-    """Hold on to the latest surveys: the one on show, the one just read, and more if they fit."""
+def _keep(surface: HeightmapSurface) -> None:
+    """Hold on to the latest surfaces: the one on show, the one just read, and more if they fit."""
     with _lock:
-        _recent[:] = [survey, *(other for other in _recent if other is not survey)][:_KEPT_SURVEYS]
+        _recent[:] = [surface, *(other for other in _recent if other is not surface)][
+            :_KEPT_HEIGHTMAPS
+        ]
         while len(_recent) > 2 and sum(s.size[0] * s.size[1] for s in _recent) > _KEPT_SAMPLES:
             _recent.pop()

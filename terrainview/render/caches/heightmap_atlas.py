@@ -1,4 +1,4 @@
-"""A survey on the GPU, in the layout that shaders/terrain/survey.glsl reads."""
+"""A heightmap on the GPU, in the layout that shaders/terrain/heightmap.glsl reads."""
 
 import math
 from collections.abc import Sequence
@@ -9,16 +9,16 @@ import numpy as np
 from terrainview.arrays import Float32
 from terrainview.errors import MachineError
 from terrainview.formats.progress import bands
-from terrainview.terrain.survey import Survey
+from terrainview.terrain.heightmap_surface import HeightmapSurface
 
 
-class SurveyAtlas:
+class HeightmapAtlas:
     """Every level in one texture, which is at most 6148 texels wide for 8193 samples."""
 
-    def __init__(self, ctx: moderngl.Context, survey: Survey) -> None:
-        self.survey = survey
-        origins = [_level_origin(survey.size, level) for level in range(len(survey.levels))]
-        texels = [(np.array(level.shape[::-1]) + 1) // 2 for level in survey.levels]
+    def __init__(self, ctx: moderngl.Context, heightmap: HeightmapSurface) -> None:
+        self.heightmap = heightmap
+        origins = [_level_origin(heightmap.size, level) for level in range(len(heightmap.levels))]
+        texels = [(np.array(level.shape[::-1]) + 1) // 2 for level in heightmap.levels]
         width, height = np.max(np.add(origins, texels), axis=0).tolist()
         limit = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
         if max(width, height) > limit:
@@ -28,24 +28,24 @@ class SurveyAtlas:
             )
         self.texture = ctx.texture((width, height), 4, dtype="f4")
         self.texture.filter = (moderngl.NEAREST, moderngl.NEAREST)
-        for (x, y), level in zip(origins, survey.levels, strict=True):
+        for (x, y), level in zip(origins, heightmap.levels, strict=True):
             for rows in bands(((len(level) + 1) // 2, 2 * level.shape[1])):
                 block = _packed(level[2 * rows.start : 2 * rows.stop])
                 self.texture.write(block, (x, y + rows.start, block.shape[1], block.shape[0]))
 
     def uniforms(self, camera_position: Sequence[float]) -> dict[str, object]:
-        """The shader's uniforms by name, with the texture itself as `survey_atlas`."""
-        size, spacing = self.survey.size, self.survey.spacing
+        """The shader's uniforms by name, with the texture itself as `heightmap_atlas`."""
+        size, spacing = self.heightmap.size, self.heightmap.spacing
         ground = (camera_position[0], camera_position[2])
         position = [ground[axis] / spacing[axis] + size[axis] / 2 for axis in (0, 1)]
         anchor = tuple(min(max(math.floor(position[axis]), 0), size[axis] - 1) for axis in (0, 1))
         return {
-            "survey_atlas": self.texture,
-            "survey_size": size,
-            "survey_anchor": anchor,
-            "survey_camera": (position[0] - anchor[0], position[1] - anchor[1]),
-            "survey_density": (1 / spacing[0], 1 / spacing[1]),
-            "survey_top_level": len(self.survey.levels) - 1,
+            "heightmap_atlas": self.texture,
+            "heightmap_size": size,
+            "heightmap_anchor": anchor,
+            "heightmap_camera": (position[0] - anchor[0], position[1] - anchor[1]),
+            "heightmap_density": (1 / spacing[0], 1 / spacing[1]),
+            "heightmap_top_level": len(self.heightmap.levels) - 1,
         }
 
     def release(self) -> None:

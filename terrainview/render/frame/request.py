@@ -16,7 +16,7 @@ APRON = 8
 
 
 @dataclass(frozen=True)
-class Shot:
+class FrameRequest:
     """How to draw a scene, apart from the scene itself."""
 
     size: tuple[int, int]
@@ -44,7 +44,7 @@ class Frame:
     ctx: moderngl.Context
     programs: Programs
     scene: Settings
-    shot: Shot
+    request: FrameRequest
     field: Field
     defines: dict[str, int]
     uniforms: dict[str, Any]

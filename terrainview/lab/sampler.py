@@ -9,10 +9,10 @@ from terrainview.arrays import Array
 from terrainview.gpu.context import own_context
 from terrainview.lab.measure import Steps
 from terrainview.render.accumulate import Accumulator
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
-from terrainview.render.shot import Shot
 from terrainview.scene.scene import Scene
-from terrainview.terrain.lens import Size
+from terrainview.terrain.pinhole import Size
 
 _TIMED_FRAMES = 7  # at least
 
@@ -29,24 +29,24 @@ def offscreen_pipeline(*, background: bool = False) -> Iterator[Pipeline]:
 
 
 @contextmanager
-def offscreen_studio(size: Size) -> Iterator["PipelineStudio"]:
-    with offscreen_pipeline() as pipeline, closing(PipelineStudio(pipeline, size)) as studio:
-        yield studio
+def offscreen_sampler(size: Size) -> Iterator["PipelineSampler"]:
+    with offscreen_pipeline() as pipeline, closing(PipelineSampler(pipeline, size)) as sampler:
+        yield sampler
 
 
-class PipelineStudio:
+class PipelineSampler:
     """The pipeline may draw other things between two steps."""
 
     def __init__(self, pipeline: Pipeline, size: Size, detail: float = 1.0) -> None:
         self.size = size
-        self._shot = Shot(size, detail=detail)
+        self._request = FrameRequest(size, detail=detail)
         self.driver = str(pipeline.ctx.info["GL_RENDERER"])
         self._ctx = pipeline.ctx
         self._accumulator = Accumulator(pipeline)
 
     def picture(self, scene: Scene, samples: int) -> Steps[Array]:
         accumulator = self._accumulator
-        accumulator.start(scene, self._shot, samples)
+        accumulator.start(scene, self._request, samples)
         while not accumulator.done:
             accumulator.step()
             yield accumulator.count / samples
@@ -56,7 +56,7 @@ class PipelineStudio:
         """The time of one picture with the camera at rest: its median frame, `samples` times."""
         times: list[float] = []
         while len(times) < _TIMED_FRAMES:
-            self._accumulator.start(scene, self._shot, samples)
+            self._accumulator.start(scene, self._request, samples)
             while not self._accumulator.done:
                 self._ctx.finish()
                 start = time.perf_counter()

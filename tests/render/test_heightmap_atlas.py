@@ -1,4 +1,4 @@
-"""shaders/terrain/survey.glsl against its numpy twin."""
+"""shaders/terrain/heightmap.glsl against its numpy twin."""
 
 from types import SimpleNamespace
 
@@ -9,16 +9,18 @@ import pytest
 from terrainview.errors import MachineError
 from terrainview.files import SHADERS
 from terrainview.gpu.context import offscreen
-from terrainview.render.survey import SurveyAtlas
-from tests.terrain.test_survey import survey
+from terrainview.render.caches.heightmap_atlas import HeightmapAtlas
+from tests.terrain.test_heightmap_surface import heightmap
 
-MAIN = "in vec3 query; out vec3 result; void main() { result = survey_sample(query.xy, query.z); }"
+MAIN = (
+    "in vec3 query; out vec3 result; void main() { result = heightmap_sample(query.xy, query.z); }"
+)
 
 
 @pytest.fixture(scope="module")
 def gl():
     ctx = offscreen()
-    source = f"#version 330 core\n{(SHADERS / 'terrain/survey.glsl').read_text()}{MAIN}"
+    source = f"#version 330 core\n{(SHADERS / 'terrain/heightmap.glsl').read_text()}{MAIN}"
     ctx.simple_framebuffer((1, 1)).use()
     yield ctx, ctx.program(vertex_shader=source, varyings=["result"])
     ctx.release()
@@ -27,9 +29,9 @@ def gl():
 def difference(gl, ground, camera, queries):
     """The largest in height, and in either slope."""
     ctx, program = gl
-    atlas, queries = SurveyAtlas(ctx, ground), queries.astype(np.float32)
+    atlas, queries = HeightmapAtlas(ctx, ground), queries.astype(np.float32)
     uniforms = atlas.uniforms(camera)
-    uniforms.pop("survey_atlas").use(0)
+    uniforms.pop("heightmap_atlas").use(0)
     for name, value in uniforms.items():
         program[name] = value
     results = ctx.buffer(reserve=queries.nbytes)
@@ -46,7 +48,7 @@ def difference(gl, ground, camera, queries):
 @pytest.mark.parametrize("shape", [(2, 2), (3, 70), (129, 129), (300, 77), (127, 256)])
 def test_every_level_on_and_off_the_map(gl, shape):
     random = np.random.default_rng(0)
-    ground = survey(random.uniform(3000, 3100, shape))
+    ground = heightmap(random.uniform(3000, 3100, shape))
     offsets = random.uniform(-2, 2, (4000, 2)) * ground.half_extent
     queries = np.c_[offsets, 2 ** random.uniform(0, 17, 4000)]
     height, slope = difference(gl, ground, (0.7 * ground.half_extent[0], 0, -17.3), queries)
@@ -56,7 +58,7 @@ def test_every_level_on_and_off_the_map(gl, shape):
 @pytest.mark.parametrize("east", [122_870.123, 1e9])
 def test_underfoot_at_the_far_end_of_a_wide_map(gl, east):
     random = np.random.default_rng(1)
-    ground = survey(random.uniform(8000, 8100, (5, 8193)))
+    ground = heightmap(random.uniform(8000, 8100, (5, 8193)))
     queries = np.c_[random.uniform(-50, 50, (1000, 2)), np.zeros(1000)]
     height, slope = difference(gl, ground, (east, 0, 3.3), queries)
     assert height < 0.001 and slope < 2e-5
@@ -64,8 +66,8 @@ def test_underfoot_at_the_far_end_of_a_wide_map(gl, east):
 
 def test_the_largest_map_fits_a_texture_of_8192_and_a_smaller_limit_is_explained(gl):
     for shape in ((8193, 2), (2, 8193)):
-        atlas = SurveyAtlas(gl[0], survey(np.zeros(shape)))
+        atlas = HeightmapAtlas(gl[0], heightmap(np.zeros(shape)))
         assert max(atlas.texture.size) <= 8192
         atlas.release()
     with pytest.raises(MachineError, match="max_size"):
-        SurveyAtlas(SimpleNamespace(info={"GL_MAX_TEXTURE_SIZE": 4096}), atlas.survey)
+        HeightmapAtlas(SimpleNamespace(info={"GL_MAX_TEXTURE_SIZE": 4096}), atlas.heightmap)

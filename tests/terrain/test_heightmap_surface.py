@@ -9,15 +9,17 @@ from hypothesis import strategies as st
 from terrainview.errors import InputError
 from terrainview.formats.heightmap import Facts, Heightmap
 from terrainview.settings.heightmap import HeightmapOptions
-from terrainview.terrain.survey import Survey, survey_of
+from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 
 AUTO = HeightmapOptions()
 
 
-def survey(heights, spacing=(30.0, 45.0)):
+def heightmap(heights, spacing=(30.0, 45.0)):
     heights = np.asarray(heights, np.float32)
     size, span = heights.shape[::-1], (heights.min(), heights.max())
-    return Survey(Heightmap(heights, Facts("", *size, *span, 0, spacing, size, spacing, span, ())))
+    return HeightmapSurface(
+        Heightmap(heights, Facts("", *size, *span, 0, spacing, size, spacing, span, ()))
+    )
 
 
 def sample_positions(ground):
@@ -28,14 +30,14 @@ def sample_positions(ground):
 @pytest.mark.parametrize("shape", [(2, 2), (2, 9), (33, 33), (40, 71), (900, 700)])
 def test_the_surface_passes_through_every_sample_north_up(shape):
     heights = np.random.default_rng(1).uniform(0, 1000, shape)
-    ground = survey(heights)
+    ground = heightmap(heights)
     assert ground.half_extent == (15 * (shape[1] - 1), 22.5 * (shape[0] - 1))
     np.testing.assert_allclose(ground.sample(*sample_positions(ground))[0], heights, atol=1e-3)
 
 
 def test_a_plane_stays_a_plane_up_to_its_edges():
     rows, columns = np.mgrid[:20, :31]
-    ground = survey(0.2 * 30 * (columns - 15) - 0.1 * 45 * (rows - 9.5))
+    ground = heightmap(0.2 * 30 * (columns - 15) - 0.1 * 45 * (rows - 9.5))
     x, z = np.random.default_rng(2).uniform(-1, 1, (2, 500)) * np.c_[list(ground.half_extent)]
     height, east, south = ground.sample(x, z)
     np.testing.assert_allclose(height, 0.2 * x - 0.1 * z, atol=1e-4)
@@ -45,7 +47,7 @@ def test_a_plane_stays_a_plane_up_to_its_edges():
 
 @pytest.mark.parametrize("footprint", [0, 47, 200, 1e7])
 def test_slopes_match_finite_differences(footprint):
-    ground = survey(np.random.default_rng(3).uniform(0, 100, (37, 50)))
+    ground = heightmap(np.random.default_rng(3).uniform(0, 100, (37, 50)))
     x, z = np.random.default_rng(4).uniform(-700, 700, (2, 300))
     _, east, south = ground.sample(x, z, footprint)
     for slope, dx, dz in ((east, 1e-4, 0), (south, 0, 1e-4)):
@@ -54,7 +56,7 @@ def test_slopes_match_finite_differences(footprint):
 
 
 def test_the_height_is_continuous_in_the_footprint():
-    ground = survey(np.random.default_rng(5).uniform(0, 100, (64, 64)))
+    ground = heightmap(np.random.default_rng(5).uniform(0, 100, (64, 64)))
     heights = ground.sample(123.0, -77.0, np.geomspace(1, 1e4, 4000))[0]
     assert np.abs(np.diff(heights)).max() < 0.02 * np.ptp(heights)
 
@@ -63,7 +65,7 @@ def test_the_height_is_continuous_in_the_footprint():
 @pytest.mark.parametrize(("wavelength", "least", "most"), [(16, 0.95, 1.01), (1.2, 0, 0.12)])
 def test_a_footprint_keeps_long_waves_and_drops_short_ones(footprint, wavelength, least, most):
     wave = np.sin(2 * np.pi * np.arange(1025) / (wavelength * footprint))
-    ground = survey(np.tile(wave, (4, 1)), (1.0, 1.0))
+    ground = heightmap(np.tile(wave, (4, 1)), (1.0, 1.0))
     kept = ground.sample(np.linspace(-400, 400, 5000), 0.0, footprint)[0].std() / wave.std()
     assert least <= kept <= most
 
@@ -72,7 +74,7 @@ def test_a_footprint_keeps_long_waves_and_drops_short_ones(footprint, wavelength
 def test_no_height_leaves_its_nodes_bounds(rows, columns, seed, spiky):
     random = np.random.default_rng(seed)
     noise = random.normal(size=(rows, columns))
-    ground = survey(1000.0 * (noise > 2) if spiky else noise.cumsum(0).cumsum(1))
+    ground = heightmap(1000.0 * (noise > 2) if spiky else noise.cumsum(0).cumsum(1))
     x, z = random.uniform(-1.2, 1.2, (2, 200, 1)) * np.reshape(ground.half_extent, (2, 1, 1))
     radius = 2 ** random.uniform(-3, 13, (200, 1))
     radius[:50] = 120 * 2.0 ** random.integers(-3, 5, (50, 1))  # where the level changes
@@ -84,7 +86,7 @@ def test_no_height_leaves_its_nodes_bounds(rows, columns, seed, spiky):
 
 
 def test_bounds_tighten_down_to_centimetres():
-    ground = survey(np.random.default_rng(6).normal(size=(257, 257)).cumsum(0).cumsum(1))
+    ground = heightmap(np.random.default_rng(6).normal(size=(257, 257)).cumsum(0).cumsum(1))
     x, z = np.random.default_rng(7).uniform(-3000, 3000, (2, 200))
     widths = [np.diff(ground.bounds(x, z, 4.0**k), axis=0).mean() for k in range(6, -4, -1)]
     assert (np.diff(widths) < 0).all()
@@ -96,7 +98,8 @@ def test_a_file_is_read_once_and_again_when_it_changes(tmp_path):
     np.save(path, np.full((5, 5), 100.0))
     found = []
     threads = [
-        threading.Thread(target=lambda: found.append(survey_of(str(path), AUTO))) for _ in range(4)
+        threading.Thread(target=lambda: found.append(heightmap_surface(str(path), AUTO)))
+        for _ in range(4)
     ]
     for thread in threads:
         thread.start()
@@ -105,12 +108,12 @@ def test_a_file_is_read_once_and_again_when_it_changes(tmp_path):
     assert len(found) == 4 and len(set(found)) == 1
     np.save(path, np.full((5, 5), 200.0))
     os.utime(path, (0, 0))
-    changed = survey_of(str(path), AUTO)
+    changed = heightmap_surface(str(path), AUTO)
     assert changed.sample(0, 0)[0] == pytest.approx(200)
     path.unlink()
-    assert survey_of(str(path), AUTO) is changed
+    assert heightmap_surface(str(path), AUTO) is changed
     with pytest.raises(InputError, match="no such heightmap"):
-        survey_of(str(path), HeightmapOptions(exaggeration=2.0))
+        heightmap_surface(str(path), HeightmapOptions(exaggeration=2.0))
 
 
 def test_progress_rises_to_one_and_a_cancel_leaves_nothing_cached(tmp_path):
@@ -122,7 +125,7 @@ def test_progress_rises_to_one_and_a_cancel_leaves_nothing_cached(tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        survey_of(str(path), AUTO, cancel)
+        heightmap_surface(str(path), AUTO, cancel)
     shares = []
-    survey_of(str(path), AUTO, shares.append)
+    heightmap_surface(str(path), AUTO, shares.append)
     assert len(shares) > 10 and shares[-1] == 1 and np.diff(shares).min() > -1e-9

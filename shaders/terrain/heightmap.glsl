@@ -1,0 +1,76 @@
+// A heightmap as a pyramid of quadratic B-splines. The twin of terrain/heightmap_surface.py.
+//
+// A texel holds 2 x 2 coefficients (north-west, north-east, south-west, south-east), so the 3 x 3
+// that shape a point always lie in four texels. Level 0 is at the atlas's corner, and the coarser
+// levels stand in a column beside it.
+
+uniform sampler2D heightmap_atlas;
+uniform ivec2 heightmap_size;      // samples, east and south
+uniform ivec2 heightmap_anchor;    // the sample nearest to the camera
+uniform vec2 heightmap_camera;     // samples from the north-west corner of the anchor's cell
+uniform vec2 heightmap_density;    // samples a metre
+uniform int heightmap_top_level;
+
+ivec2 heightmap_level_origin(int level) {
+    int rows = heightmap_size.y >> 1;
+    int above = max(level - 1, 0);
+    return ivec2((heightmap_size.x + 3) >> 1, rows - (rows >> above) + 3 * above) * min(level, 1);
+}
+
+// Lays three weights over the four coefficients of two texels.
+vec4 heightmap_window(vec3 weights, int first) {
+    return (first & 1) == 0 ? vec4(weights, 0.0) : vec4(0.0, weights);
+}
+
+vec4 heightmap_weights(float t, int first) {
+    float s = 1.0 - t;
+    return heightmap_window(vec3(0.5 * s * s, 0.5 + s * t, 0.5 * t * t), first);
+}
+
+vec4 heightmap_slope_weights(float t, int first) {
+    return heightmap_window(vec3(t - 1.0, 1.0 - 2.0 * t, t), first);
+}
+
+// One level's height and its slopes per sample, at `whole + fraction` samples.
+vec3 heightmap_spline(ivec2 whole, vec2 fraction, int level) {
+    float scale = 1.0 / float(1 << level);
+    ivec2 cell = whole >> level;
+    vec2 t = (vec2(whole - (cell << level)) + fraction) * scale;
+
+    ivec2 texel = heightmap_level_origin(level) + (cell >> 1);
+    vec4 nw = texelFetch(heightmap_atlas, texel, 0);
+    vec4 ne = texelFetch(heightmap_atlas, texel + ivec2(1, 0), 0);
+    vec4 sw = texelFetch(heightmap_atlas, texel + ivec2(0, 1), 0);
+    vec4 se = texelFetch(heightmap_atlas, texel + ivec2(1, 1), 0);
+
+    // Differences from one coefficient keep slopes precise at high altitudes.
+    float base = nw.w;
+    mat4 rows = mat4(nw.xy, ne.xy, nw.zw, ne.zw, sw.xy, se.xy, sw.zw, se.zw) - base;
+    vec4 line = rows * heightmap_weights(t.y, cell.y);
+    vec4 line_slope = rows * heightmap_slope_weights(t.y, cell.y);
+    vec4 across = heightmap_weights(t.x, cell.x);
+    vec2 slope = vec2(dot(line, heightmap_slope_weights(t.x, cell.x)), dot(line_slope, across));
+    return vec3(base + dot(line, across), slope * scale);
+}
+
+// Height, dh/dx and dh/dz at `offset` metres east and south of the camera, low-passed to
+// `footprint` metres. A point off the map gets those of the nearest point on it.
+vec3 heightmap_sample(vec2 offset, float footprint) {
+    vec2 position = clamp(heightmap_camera + offset * heightmap_density,
+                          vec2(-heightmap_anchor) + 0.5, vec2(heightmap_size - heightmap_anchor) - 0.5);
+    ivec2 whole = heightmap_anchor + ivec2(floor(position));
+    vec2 fraction = position - floor(position);
+
+    float cells = max(footprint * max(heightmap_density.x, heightmap_density.y), 1.0);
+    float detail = clamp(log2(cells), 0.0, float(heightmap_top_level));
+    int level = int(detail);
+    int last = int(ceil(detail));
+
+    // A loop, because a software driver skips no `if`: near ground needs one level only.
+    vec3 sum = vec3(0.0);
+    do {
+        sum += (1.0 - abs(detail - float(level))) * heightmap_spline(whole, fraction, level);
+        level++;
+    } while (level <= last);
+    return vec3(sum.x, sum.yz * heightmap_density);
+}

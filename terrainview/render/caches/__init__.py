@@ -1,0 +1,1 @@
+"""GPU data that outlives a frame."""

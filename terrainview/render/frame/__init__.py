@@ -1,0 +1,1 @@
+"""What a frame is: the request, its buffers, and the contract of a pass."""

@@ -1,0 +1,1 @@
+"""The uniforms of each shader library, made from a scene."""
