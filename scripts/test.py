@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Run every check: lint, format, types, import direction and tests.
 
-With arguments, run only pytest, and pass them on.
+With --slow, include the slow tests. With other arguments, run only pytest, and pass them on.
 """
 
 from __future__ import annotations
@@ -62,10 +62,11 @@ def is_installed(package: str) -> bool:
 def main() -> int:
     install_system_packages()
     prepare("formats", "test")
-    tests = {"tests": ["-m", "pytest", *(sys.argv[1:] or TWO_WORKERS)]}
+    only_pytest = bool(set(sys.argv[1:]) - {"--slow"})
+    tests = {"tests": ["-m", "pytest", *sys.argv[1:], *([] if only_pytest else TWO_WORKERS)]}
     variables = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"}
     failed = []
-    for name, words in (tests if sys.argv[1:] else {**CHECKS, **tests}).items():
+    for name, words in (tests if only_pytest else {**CHECKS, **tests}).items():
         say(f"== {name}")
         if subprocess.call([str(PYTHON), *words], cwd=ROOT, env=variables):
             failed.append(name)
