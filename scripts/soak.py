@@ -62,7 +62,7 @@ class User:
     def frames(self, count: int = 2) -> None:
         app = self.app
         for _ in range(count):
-            self.window.step(nap=0.02)
+            self.window.step(longest_wait=0.02)
             if (error := app.ctx.error) != "GL_NO_ERROR":
                 raise AssertionError(error)
             if self.fault or app.pipeline.programs.error:

@@ -1,5 +1,7 @@
 """The failures that a user sees as one message instead of a traceback."""
 
+CHECK_HINT = "Run 'terrainview info --check' for a report on the driver."
+
 
 class InputError(ValueError):
     """Bad input. The message names the file or key, the cause and the mend. Exit code 2."""

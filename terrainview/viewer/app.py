@@ -20,13 +20,13 @@ from terrainview.terrain.picking import pick
 from terrainview.terrain.underfoot import Underfoot
 from terrainview.viewer.autosave import Autosave
 from terrainview.viewer.flight import Flight
+from terrainview.viewer.hooks import Command, Hooks
 from terrainview.viewer.jobs import Jobs
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.picture import Picture
 from terrainview.viewer.preferences import PreferenceFile
 from terrainview.viewer.quality import TIERS, Tier, tier_for
 from terrainview.viewer.session import Session
-from terrainview.viewer.tool import Command, Tool
 from terrainview.viewer.ui.backend import Backend
 from terrainview.viewer.ui.file_dialog import FileDialog
 from terrainview.viewer.ui.images import Images
@@ -62,7 +62,7 @@ class App(Session):
         self.images = Images(ctx, self.backend, self.jobs)
         self.files = FileDialog(self.jobs, notices)
         self.flight = Flight()
-        self.tools: list[Tool] = []
+        self.tools: list[Hooks] = []
         self.commands: list[Command] = []
         self.size = (1, 1)  # of the picture on screen, in pixels
         self.mouse = (0.0, 0.0)  # the pointer's last place in the window

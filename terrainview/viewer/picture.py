@@ -16,10 +16,10 @@ from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.viewer.canvas import Canvas
+from terrainview.viewer.hooks import Hooks
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Governor, Tier
 from terrainview.viewer.strips import Strip, strips
-from terrainview.viewer.tool import Tool
 
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
 _SOFTWARE_START = 0.4
@@ -80,7 +80,7 @@ class Picture:
         scene: Scene,
         size: tuple[int, int],
         locked: float | None,
-        tools: Sequence[Tool],
+        tools: Sequence[Hooks],
         ground: float | None = None,
     ) -> bool:
         """Draw if anything has changed, at the `locked` scale or the governor's. True if so.
@@ -136,7 +136,7 @@ class Picture:
         return np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
 
     def _draw(
-        self, scene: Scene, request: FrameRequest, tools: Sequence[Tool], gradual: bool
+        self, scene: Scene, request: FrameRequest, tools: Sequence[Hooks], gradual: bool
     ) -> None:
         """All of the picture; or if `gradual`, its next strip, which shows once all are there."""
         pipeline = self._pipeline

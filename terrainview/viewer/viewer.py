@@ -55,8 +55,8 @@ class Viewer:
         self._dropped.append((path, (x, y)))
         self.app.wake()
 
-    def tend(self) -> None:
-        """The chores that need no frame. They ask for one if there is something to show."""
+    def housekeep(self) -> None:
+        """The work that needs no frame. It asks for one if there is something to show."""
         app = self.app
         if app.jobs.collect() | app.notices.expire():
             app.wake()

@@ -61,7 +61,7 @@ class Driver:
     def frames(self, count=1):
         for _ in range(count):
             self.widgets, self._ids = {}, []
-            self.viewer.tend()
+            self.viewer.housekeep()
             self.viewer.frame(self.screen, self.screen.size, self.scale)
 
     def until(self, condition, seconds=60):

@@ -1,20 +1,16 @@
 """Unsmoothed, enlarged pixels under the pointer, and what the middle one shows."""
 
-from typing import TYPE_CHECKING
-
 from imgui_bundle import ImVec2, imgui
 
 from terrainview.render.probe import Probe
+from terrainview.viewer.lab.state import LabState
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em, packed
-
-if TYPE_CHECKING:
-    from terrainview.viewer.lab.tool import Lab
 
 _HALF_SIZE = 6.5  # font heights
 
 
-def draw(lab: "Lab") -> None:
+def draw(lab: LabState) -> None:
     app, zoom, (x, y) = lab.app, lab.options.zoom, lab.pixel()
     width, height = app.size
     reach = max(int(em(_HALF_SIZE)) // zoom, 1)  # pixels on either side of the middle one

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 from imgui_bundle import ImVec2, ImVec4, imgui
@@ -13,16 +12,14 @@ from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
 from terrainview.viewer.lab.compositor import divider_at
 from terrainview.viewer.lab.options import OWN, Side
+from terrainview.viewer.lab.state import LabState
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em, packed
-
-if TYPE_CHECKING:
-    from terrainview.viewer.lab.tool import Lab
 
 _LEGEND_WIDTH = 15.0  # font heights
 
 
-def draw(lab: "Lab") -> None:
+def draw(lab: LabState) -> None:
     options, size = lab.options, lab.app.size
     pen = imgui.get_background_draw_list()
     if lab.plotted == lab.app.panel_count and not lab.app.hovering:
@@ -54,7 +51,9 @@ def _divider(pen: imgui.ImDrawList, x: int, height: int) -> None:
         pen.add_triangle_filled(base - wing, middle + ImVec2(way * em(0.55), 0), base + wing, dark)
 
 
-def _label(lab: "Lab", name: str, side: Side, x: float, pivot: float, edge: float = np.inf) -> None:
+def _label(
+    lab: LabState, name: str, side: Side, x: float, pivot: float, edge: float = np.inf
+) -> None:
     if x + em(5) > edge:
         return
     widgets.begin_overlay(name, (x, em(0.5)), (pivot, 0), 0.85, inert=True)
@@ -64,7 +63,7 @@ def _label(lab: "Lab", name: str, side: Side, x: float, pivot: float, edge: floa
     imgui.end()
 
 
-def _progress(lab: "Lab", width: float) -> None:
+def _progress(lab: LabState, width: float) -> None:
     count, samples = lab.compositor.reference.count, lab.options.samples
     text = f"{count} of {samples} samples" if count else "starts when the view rests"
     imgui.push_font(None, theme.SMALL_FONT_SIZE)
@@ -74,7 +73,7 @@ def _progress(lab: "Lab", width: float) -> None:
         imgui.progress_bar(count / samples, ImVec2(em(width), em(0.35)), "")
 
 
-def _legends(lab: "Lab") -> None:
+def _legends(lab: LabState) -> None:
     options, app = lab.options, lab.app
     view, refining = VIEWS[options.view], options.refining and not lab.compositor.reference.done
     if not (

@@ -1,16 +1,14 @@
 """The Lab tab."""
 
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from imgui_bundle import imgui
 
 from terrainview.render.views import VIEWS
 from terrainview.viewer.lab import ladder, loupe
 from terrainview.viewer.lab.options import Layout
+from terrainview.viewer.lab.state import LabState
 from terrainview.viewer.ui import fields, widgets
-
-if TYPE_CHECKING:
-    from terrainview.viewer.lab.tool import Lab
 
 _LAYOUTS = get_args(Layout)
 _LAYOUT_HELP = (
@@ -20,7 +18,7 @@ _LAYOUT_HELP = (
 )
 
 
-def draw(lab: "Lab") -> None:
+def draw(lab: LabState) -> None:
     options = lab.options
     if widgets.section("Compare", open=True, active=options.layout != "single"):
         _compare(lab)
@@ -36,7 +34,7 @@ def draw(lab: "Lab") -> None:
         _control(lab, "accumulate", "Accumulate at rest")
 
 
-def _compare(lab: "Lab") -> None:
+def _compare(lab: LabState) -> None:
     options = lab.options
     labels = [layout.capitalize() for layout in _LAYOUTS]
     picked = widgets.segments(labels, _LAYOUTS.index(options.layout), _LAYOUT_HELP, even=True)
@@ -53,7 +51,7 @@ def _compare(lab: "Lab") -> None:
             lab.set(flipped=not options.flipped)
 
 
-def _inspect(lab: "Lab") -> None:
+def _inspect(lab: LabState) -> None:
     names = list(VIEWS)
     widgets.row("View", "What the picture shows. N steps through them.")
     picked = widgets.combo("view", [v.title for v in VIEWS.values()], names.index(lab.options.view))
@@ -73,7 +71,7 @@ def _inspect(lab: "Lab") -> None:
     _control(lab, "freeze", "Freeze LOD")
 
 
-def _nyquist(lab: "Lab") -> None:
+def _nyquist(lab: LabState) -> None:
     app, probe = lab.app, lab.probe()
     if app.picture.fault:
         return
@@ -87,7 +85,7 @@ def _nyquist(lab: "Lab") -> None:
     lab.plotted = app.panel_count
 
 
-def _control(lab: "Lab", name: str, label: str = "") -> None:
+def _control(lab: LabState, name: str, label: str = "") -> None:
     value = fields.option(lab.options, lab.defaults, name, lab.app.notices, label)
     if value is not fields.UNCHANGED:
         lab.set(**{name: value})

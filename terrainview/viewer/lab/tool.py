@@ -2,52 +2,36 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 import moderngl
-import msgspec
 from imgui_bundle import imgui
 
 from terrainview.lab.creep import crept
-from terrainview.render.frame.request import FrameRequest
-from terrainview.render.probe import Probe
 from terrainview.render.views import VIEWS
 from terrainview.scene.scene import Scene
-from terrainview.settings.view import Camera
 from terrainview.viewer.app import App
 from terrainview.viewer.lab import loupe, overlays, panel
-from terrainview.viewer.lab.compositor import Compositor, divider_at, scene_for
-from terrainview.viewer.lab.meter import Meter
-from terrainview.viewer.lab.options import Options
-from terrainview.viewer.picture import edited_shaders
-from terrainview.viewer.tool import Command, Tool
+from terrainview.viewer.lab.compositor import divider_at
+from terrainview.viewer.lab.state import LabState
+from terrainview.viewer.tool import Command
 from terrainview.viewer.ui.theme import em
 
 _CREEP_RADIUS = 16.0  # pixels; the drift goes round, so that the view is not lost
 _BUSY_BUDGET, _IDLE_BUDGET = 0.008, 0.08  # seconds of background drawing in one frame
 _IDLE_AFTER = 0.5  # seconds since the pointer was last used
-_BESIDE_THE_PICTURE = {"loupe", "zoom", "creep", "creep_speed", "meter_size"}
-_PROBED = 4  # pixels a side that are drawn to read one
 
 
-class Lab(Tool):
+class Lab(LabState):
     tab_title = "Lab"
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self.defaults = self.options = Options(meter_size="quarter" if app.software else "full")
-        self.compositor = Compositor(app.pipeline)
-        self.meter = Meter(app)
-        self.frozen: Camera | None = None
-        self.cursor = (0.5, 0.6)  # where the pointer last was on the picture, in shares of it
-        self.plotted = -1  # the last `app.panel_count` that plotted the pixel there
         self._origin = app.origin
         self._dragging = False
         self._heading = 0.0  # of the creep, in radians
         self._restarted = False  # whether the reference started again in this frame
         self._last_input = 0.0
-        self._probed: tuple[object, Probe | None] = (None, None)
 
     def commands(self) -> list[Command]:
         rows = (
@@ -62,21 +46,6 @@ class Lab(Tool):
             ("Switch the lab's views off", self.clear, "X"),
         )
         return [Command(label, run, keys, group="Lab") for label, run, keys in rows]
-
-    def set(self, **changes: object) -> None:
-        before, app = self.options, self.app
-        self.options = now = msgspec.structs.replace(before, **changes)
-        if now.freeze != before.freeze:
-            self.frozen = app.scene.camera if now.freeze else None
-        if now.needs_reference and not before.needs_reference and app.playing and app.animated:
-            app.playing = False
-            app.notices.info("Time is paused, so that the reference can build up. Space resumes.")
-        if now.refining != before.refining or not changes.keys() <= _BESIDE_THE_PICTURE:
-            app.repaint()
-        app.wake()
-
-    def clear(self) -> None:
-        self.set(layout="single", view="shaded", loupe=False, creep=False, heat=False, freeze=False)
 
     def update(self, dt: float) -> None:
         app, io = self.app, imgui.get_io()
@@ -129,40 +98,9 @@ class Lab(Tool):
         if self.options.loupe and self.app.hovering and not self._dragging:
             loupe.draw(self)
 
-    def pixel(self) -> tuple[int, int]:
-        """The pixel under the pointer, or the last one that was."""
-        x, y = (
-            min(max(int(share * side + 1e-6), 0), side - 1)
-            for share, side in zip(self.cursor, self.app.size, strict=True)
-        )
-        return x, y
-
-    def probe(self) -> Probe | None:
-        """What that pixel shows, on its own side of the divider. None for sky."""
-        app, (x, y) = self.app, self.pixel()
-        if app.picture.fault:
-            return None
-        side = self.options.sides[x >= divider_at(self.options, app.size[0])]
-        window = (x - _PROBED // 2, y - _PROBED // 2, _PROBED, _PROBED)
-        asked = (scene_for(side, app.shown), self._request(app.size, window))
-        if asked != self._probed[0]:
-            self._probed = (asked, None)
-            with self._aside():
-                app.pipeline.draw(*asked)
-                self._probed = (asked, app.pipeline.probe(x, y))
-        return self._probed[1]
-
     def release(self) -> None:
         self.meter.cancel()
         self.compositor.release()
-
-    def _request(
-        self, size: tuple[int, int], window: tuple[int, int, int, int] | None = None
-    ) -> FrameRequest:
-        detail = self.app.picture.detail
-        return FrameRequest(
-            size, self.options.view, window=window, lod_camera=self.frozen, detail=detail
-        )
 
     def _work(self) -> None:
         """Spend part of the frame on the meter, or else on the reference if the view rests."""
@@ -186,16 +124,6 @@ class Lab(Tool):
                 step()
                 self.app.ctx.finish()  # or a GPU would be handed seconds of work in an instant
             self.app.wake()
-
-    @contextmanager
-    def _aside(self) -> Iterator[None]:
-        """Drawing that is not the picture's, and stays out of its count of triangles."""
-        stats, bound = self.app.pipeline.stats, self.app.ctx.fbo
-        with self.app.notices.catching(), edited_shaders(self.app.pipeline.programs):
-            yield
-        self.app.pipeline.stats = stats
-        if bound is not None:  # moderngl keeps going back to the last one used, even if it is freed
-            bound.use()
 
     def _split(self) -> None:
         self.set(layout="single" if self.options.layout == "split" else "split", flipped=False)

@@ -6,6 +6,8 @@ from typing import Any
 from imgui_bundle import imgui
 from pyglet.window import key, mouse
 
+from terrainview.viewer.native import wheel_turn
+
 _Key = imgui.Key
 _SAME_NAME = (
     "tab home end insert delete backspace space enter escape apostrophe comma minus period slash "
@@ -75,6 +77,8 @@ class Input:
         self._key(symbol, modifiers, True)
         if modifiers & (key.MOD_CTRL | key.MOD_COMMAND) and symbol in _KEYS:
             # Let go at once, or a slow frame would see the key together with Ctrl's release.
+            # macOS never reports the release of a key that was pressed with Cmd.
+            self.held.discard(symbol)
             self._key(symbol, modifiers, False)
         return True  # or pyglet would close the window on Escape
 
@@ -102,7 +106,7 @@ class Input:
 
     def on_mouse_scroll(self, x: float, y: float, across: float, along: float) -> None:
         self.on_mouse_motion(x, y)
-        self._io.add_mouse_wheel_event(across, along)
+        self._io.add_mouse_wheel_event(across, wheel_turn(along))
 
     def on_mouse_leave(self, *_: float) -> None:
         if not imgui.is_any_mouse_down():
