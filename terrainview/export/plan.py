@@ -8,7 +8,7 @@ from pathlib import Path
 from terrainview.errors import InputError
 from terrainview.export.engines import PLAIN, Engine
 from terrainview.export.region import Region
-from terrainview.formats.raster import optional
+from terrainview.formats.readers.raster import optional
 from terrainview.formats.sidecar import sidecar_path
 from terrainview.settings import keys
 from terrainview.settings.declare import WORLD_LIMIT

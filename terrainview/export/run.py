@@ -13,10 +13,10 @@ from terrainview.export.engines import Importer
 from terrainview.export.ground import Ground, bake_ground
 from terrainview.export.plan import SIXTEEN_BIT, Plan, check
 from terrainview.export.staging import write_together
-from terrainview.formats import writers
-from terrainview.formats.glb import write_glb
 from terrainview.formats.progress import Progress, bands, part, unreported
 from terrainview.formats.sidecar import Sidecar
+from terrainview.formats.writers import grids
+from terrainview.formats.writers.glb import write_glb
 from terrainview.render.maps import bake_maps
 from terrainview.scene.scene import Scene
 from terrainview.terrain.field import field_of
@@ -57,7 +57,7 @@ def export(scene: Scene, plan: Plan, progress: Progress = unreported) -> Report:
         elif role == "heights":
             _write_heights(path, plan, ground, maps, (low, high), step)
         else:
-            writers.write_png(path, maps[role], step)
+            grids.write_png(path, maps[role], step)
         step(1.0)
 
     files = plan.files()
@@ -105,19 +105,19 @@ def _write_heights(
     region, suffix = plan.region, plan.suffix
     heights = ground.heights[::-1] if plan.engine.south_first else ground.heights
     if suffix == ".png":
-        writers.write_png(path, writers.quantized(heights, *span), progress)
+        grids.write_png(path, grids.quantized(heights, *span), progress)
     elif suffix in SIXTEEN_BIT:
-        writers.write_raw(path, writers.quantized(heights, *span), progress)
+        grids.write_raw(path, grids.quantized(heights, *span), progress)
     elif suffix == ".npy":
-        writers.write_raw(path, heights, progress, npy_header=True)
+        grids.write_raw(path, heights, progress, npy_header=True)
     elif suffix == ".exr":
-        writers.write_exr(path, heights, plan.engine.exr_channels, progress)
+        grids.write_exr(path, heights, plan.engine.exr_channels, progress)
     elif suffix == ".glb":
         place = (region.center, region.extent)
         write_glb(path, heights, ground.normals, maps["albedo"], *place, progress)
     else:
         (x, z), half = region.center, region.extent / 2
-        writers.write_geotiff(path, heights, (x - half, half - z), region.spacing, progress)
+        grids.write_geotiff(path, heights, (x - half, half - z), region.spacing, progress)
 
 
 def _sidecar(plan: Plan, low: float, high: float) -> Sidecar:

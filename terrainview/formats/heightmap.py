@@ -10,11 +10,12 @@ import numpy as np
 
 from terrainview.arrays import Float32
 from terrainview.errors import InputError
-from terrainview.formats import esri, exr, gdal, npy, png, raw, repair, srtm
-from terrainview.formats.gather import Tally, gather
 from terrainview.formats.progress import Progress, bands, part, unreported
-from terrainview.formats.raster import RECOPY, Note, Raster
-from terrainview.formats.scale import choose_scale
+from terrainview.formats.readers import esri, exr, gdal, npy, png, raw, srtm
+from terrainview.formats.readers.raster import RECOPY, Note, Raster
+from terrainview.formats.readers.samples import Tally, gather
+from terrainview.formats.repair import fill
+from terrainview.formats.repair.scale import choose_scale
 from terrainview.formats.sidecar import Sidecar, read_sidecar
 from terrainview.settings.heightmap import MAX_ALTITUDE, MAX_SPACING, HeightmapOptions
 
@@ -176,14 +177,14 @@ def _repair(
         )
         notes.append(Note("max_size", text))
     if tally.voids:
-        repair.fill_voids(values, part(progress, 0.0, 0.5))
+        fill.fill_voids(values, part(progress, 0.0, 0.5))
         share = tally.voids / (raster.width * raster.height)
         text = f"Voids are filled from the ground around them: {tally.voids:,} ({share:.1%})."
         if tally.undeclared_voids:
             text += " Values such as -9999 are taken for voids, though the file does not say so."
         notes.append(Note("voids", text))
     if tally.steps and options.smooth_steps and tally.low < tally.high:
-        repair.smooth_steps(values, tally.steps[0], part(progress, 0.5, 1.0))
+        fill.smooth_steps(values, tally.steps[0], part(progress, 0.5, 1.0))
         notes.append(Note("smooth_steps", "The terraces of its 8-bit steps are rounded off."))
     return notes
 

@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Meta
 
 from terrainview.errors import InputError
-from terrainview.formats.text import companion, read_small_text
+from terrainview.formats.readers.text import companion, read_small_text
 from terrainview.settings.heightmap import Altitude, ByteOrder, FirstRow, SampleType
 
 # East and north, or one for both. No limits here: on such a union they crash msgspec 0.23.

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from terrainview.formats.heightmap import read_heightmap
-from terrainview.formats.repair import fill_voids
+from terrainview.formats.repair.fill import fill_voids
 from terrainview.settings.heightmap import HeightmapOptions as Options
 
 

@@ -14,10 +14,15 @@ from typing import BinaryIO, TextIO
 import numpy as np
 
 from terrainview.errors import InputError
-from terrainview.formats.gdal import first_band, georeference, open_dataset, projection_beside
 from terrainview.formats.progress import Progress
-from terrainview.formats.raster import RECOPY, Raster, check_size, optional
-from terrainview.formats.text import open_text
+from terrainview.formats.readers.gdal import (
+    first_band,
+    georeference,
+    open_dataset,
+    projection_beside,
+)
+from terrainview.formats.readers.raster import RECOPY, Raster, check_size, optional
+from terrainview.formats.readers.text import open_text
 from terrainview.settings.heightmap import HeightmapOptions
 
 _HEADER_LINE = re.compile(

@@ -10,7 +10,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
-from terrainview.formats.raster import RECOPY, Raster, check_size, probe, white_of
+from terrainview.formats.readers.raster import RECOPY, Raster, check_size, probe, white_of
 from terrainview.settings.heightmap import HeightmapOptions
 
 _HIGHEST_SUMMIT = 9000  # metres; unsigned values past it are shades

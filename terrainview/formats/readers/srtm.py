@@ -13,7 +13,7 @@ import numpy as np
 from terrainview.errors import InputError
 from terrainview.formats.geodesy import metres_per_degree, name_latitude
 from terrainview.formats.progress import Progress
-from terrainview.formats.raster import Note, Raster
+from terrainview.formats.readers.raster import Note, Raster
 from terrainview.settings.heightmap import HeightmapOptions
 
 _CORNER = re.compile(r"([NS])([0-8]\d|90)[_ ]?[EW]\d{3}", re.IGNORECASE)

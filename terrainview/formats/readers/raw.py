@@ -11,7 +11,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
-from terrainview.formats.raster import Note, Raster, check_size, probe, white_of
+from terrainview.formats.readers.raster import Note, Raster, check_size, probe, white_of
 from terrainview.settings.heightmap import HeightmapOptions
 
 TYPES_OF_SUFFIX = {

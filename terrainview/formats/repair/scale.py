@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from terrainview.arrays import Float32
-from terrainview.formats.gather import Tally
-from terrainview.formats.raster import Note, Raster
+from terrainview.formats.readers.raster import Note, Raster
+from terrainview.formats.readers.samples import Tally
 from terrainview.settings.heightmap import HeightmapOptions
 
 _USUAL_SPACING = 10.0  # metres, for a picture that has no scale at all

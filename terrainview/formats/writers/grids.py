@@ -10,7 +10,7 @@ import numpy as np
 
 from terrainview.arrays import Array, Float32
 from terrainview.formats.progress import Progress, bands
-from terrainview.formats.raster import optional
+from terrainview.formats.readers.raster import optional
 
 _LOCAL_METRES = (
     'LOCAL_CS["TerrainView",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'

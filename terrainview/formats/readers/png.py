@@ -9,11 +9,11 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
-from terrainview.formats.colors import color_raster
-from terrainview.formats.gdal import open_dataset, read_bands
 from terrainview.formats.geodesy import tile_spacing
 from terrainview.formats.progress import Progress
-from terrainview.formats.raster import MAX_DECODED_SIDE, RECOPY, Note, Raster, check_size
+from terrainview.formats.readers.colors import color_raster
+from terrainview.formats.readers.gdal import open_dataset, read_bands
+from terrainview.formats.readers.raster import MAX_DECODED_SIDE, RECOPY, Note, Raster, check_size
 from terrainview.settings.heightmap import HeightmapOptions
 
 _BEST_DEFLATE_RATIO = 1032

@@ -11,7 +11,7 @@ import numpy as np
 
 from terrainview.arrays import Array, Float32
 from terrainview.formats.progress import Progress, bands, part
-from terrainview.formats.writers import encode_png
+from terrainview.formats.writers.grids import encode_png
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125
 _VERTICES, _INDICES = 34962, 34963

@@ -9,7 +9,7 @@ import numpy as np
 
 from terrainview.arrays import Array, Float32
 from terrainview.formats.progress import Progress, bands
-from terrainview.formats.raster import Raster
+from terrainview.formats.readers.raster import Raster
 from terrainview.settings.heightmap import HeightmapOptions
 
 _USUAL_VOIDS = (-9999, -32767, -32768, -99_999, -999_999, -(2**31))

@@ -7,7 +7,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
-from terrainview.formats.raster import Note, Raster, probe, white_of
+from terrainview.formats.readers.raster import Note, Raster, probe, white_of
 from terrainview.settings.heightmap import Encoding
 
 # Metres for each step of 65536 R + 256 G + B, and the altitude of black.

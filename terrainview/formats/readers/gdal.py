@@ -12,11 +12,11 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
-from terrainview.formats.colors import color_raster
 from terrainview.formats.geodesy import WGS84, metres_per_degree, name_latitude
 from terrainview.formats.progress import Progress
-from terrainview.formats.raster import RECOPY, Note, Raster, check_size, optional, white_of
-from terrainview.formats.text import companion, read_small_text
+from terrainview.formats.readers.colors import color_raster
+from terrainview.formats.readers.raster import RECOPY, Note, Raster, check_size, optional, white_of
+from terrainview.formats.readers.text import companion, read_small_text
 from terrainview.settings.heightmap import HeightmapOptions
 
 # GDAL sees no file but the one it is given: a mask or an overview beside it may point anywhere.

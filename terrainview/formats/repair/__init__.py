@@ -1,0 +1,1 @@
+"""Making up for what a file lacks: missing samples, precision and scale."""

@@ -1,0 +1,1 @@
+"""Writing grids and meshes."""
