@@ -23,6 +23,7 @@ import psutil
 
 from terrainview import Scene, presets
 from terrainview.cli import options
+from terrainview.errors import CHECK_HINT
 from terrainview.settings import keys
 from terrainview.settings.describe import walk
 from terrainview.viewer.app import Folders
@@ -65,6 +66,9 @@ class User:
             self.window.step(longest_wait=0.02)
             if (error := app.ctx.error) != "GL_NO_ERROR":
                 raise AssertionError(error)
+            for notice in app.notices.shown:  # the window may have asked first
+                if CHECK_HINT in notice.text:
+                    raise AssertionError(notice.text)
             if self.fault or app.pipeline.programs.error:
                 raise AssertionError(self.fault or app.pipeline.programs.error)
 

@@ -21,7 +21,7 @@ from terrainview.viewer.app import Folders
 from terrainview.viewer.panels import panel
 from terrainview.viewer.window import Window
 
-WARM_UP = 3.0  # seconds, in which the governor settles
+WARM_UP = 3.0  # seconds, in which the resolution settles
 SPAN = 8.0
 
 
@@ -67,7 +67,7 @@ def measure(window: Window) -> None:
     app, process = window.app, psutil.Process()
     while not app.picture.count:
         window.step()
-    print(app.driver)
+    print(f"{app.driver}, tier {app.tier.name}")
     print(f"first picture   {age(process):.1f} s after launch")
     print(f"idle            {idle_share(window):.1%} of a core")
     app.flight.pace = 0.25

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import grimp
 import numpy as np
 from PIL import Image
 
@@ -42,6 +43,30 @@ def test_the_installed_wheel_works_outside_the_checkout(checkout, tmp_path):
     with tv.Renderer((48, 27)) as renderer:
         expected = renderer.render(tv.Scene.load("plane"))
     assert np.abs(np.asarray(Image.open(tmp_path / "a.png")) / 255 - expected).max() < 1 / 255
+
+
+def import_cycles(package):
+    """The modules that import themselves by way of others. TYPE_CHECKING imports count."""
+    graph = grimp.build_graph(package, cache_dir=None)
+    return [
+        " -> ".join((module, *chain))
+        for module in sorted(graph.modules)
+        for imported in graph.find_modules_directly_imported_by(module) - {module}
+        if (chain := graph.find_shortest_chain(imported, module))
+    ]
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    assert import_cycles("terrainview") == []
+
+
+def test_a_cycle_that_only_the_type_checker_sees_is_found(tmp_path, monkeypatch):
+    (package := tmp_path / "ring").mkdir()
+    (package / "__init__.py").touch()
+    (package / "a.py").write_text("from ring import b")
+    (package / "b.py").write_text("import typing\nif typing.TYPE_CHECKING:\n    import ring.a")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert import_cycles("ring")[0] == "ring.a -> ring.b -> ring.a"
 
 
 def test_the_parameter_page_is_current(checkout):

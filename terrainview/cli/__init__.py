@@ -5,11 +5,14 @@ it is the one asked for, so that no command pays for another's libraries.
 """
 
 import argparse
+import codecs
 import difflib
 import importlib
 import io
+import logging
 import os
 import sys
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -28,12 +31,24 @@ COMMANDS = {
     "info": "describe the OpenGL driver and the presets, or a heightmap",
 }
 
+_ASCII = {"×": "x", "σ": "sigma", "−": "-", "–": "-", "°": " deg", "²": "^2", "≥": ">=", "≤": "<="}
+
+
+class _WarningPrinter(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"terrainview: {record.getMessage()}", file=sys.stderr)
+
+
+_WARNINGS = _WarningPrinter()
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0, 2 for bad input, or 1 for a fault of the environment."""
+    codecs.register_error("nearest_ascii", _nearest_ascii)
+    logging.getLogger("terrainview").addHandler(_WARNINGS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a code page may lack "×" or a file's name
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="nearest_ascii")
     try:
         _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -51,6 +66,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; ask for a smaller size, or close other programs", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
+    except Exception as error:
+        from terrainview.gpu.context import GL_FAILURES, explain_gl_failure
+
+        if not isinstance(error, GL_FAILURES):
+            raise
+        return _fail(explain_gl_failure(error), 1)
     return 0
 
 
@@ -83,6 +104,14 @@ def _refuse_misspelled_command(words: list[str]) -> None:
     if words and words[0].isalpha() and not os.path.lexists(words[0]):
         for near in difflib.get_close_matches(words[0].lower(), COMMANDS, 1, 0.75):
             raise InputError(f"{words[0]}: no such command or scene; did you mean '{near}'?")
+
+
+def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
+    """Stand in for a character that the output's code page lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    unaccented = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _ASCII.get(character, unaccented or "?"), error.start + 1
 
 
 def _sentence(job: str) -> str:

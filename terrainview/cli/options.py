@@ -13,6 +13,9 @@ from terrainview.errors import InputError
 from terrainview.scene.library import DEFAULT_PRESET
 from terrainview.scene.scene import Scene, open_scene
 from terrainview.settings.describe import parameter
+from terrainview.settings.values import as_meant
+
+_QUOTED_WINDOWS_PATH = re.compile(r'"([A-Za-z]:|\\)(\\[^\\"]+)+"')
 
 
 def add_scene(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
@@ -132,15 +135,20 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
 
 
 def _assignment(text: str) -> tuple[str, object]:
+    if text[:1] == text[-1:] == "'":  # cmd.exe leaves single quotes in place
+        text = text[1:-1]
     key, equals, word = (part.strip() for part in text.partition("="))
     if not equals or not key:
         raise argparse.ArgumentTypeError(f"'{text}' is not KEY=VALUE, such as filter.mode=off")
     try:
-        kind = parameter(Scene, key).kind
+        declared = parameter(Scene, key)
     except KeyError:
         return key, word  # `replace` names the nearest key
+    kind = declared.kind
     if kind in ("text", "path") and not word.startswith(("'", '"')):
         return key, word  # a name such as 2024 stays text
+    if kind == "path" and _QUOTED_WINDOWS_PATH.fullmatch(word):
+        return key, word[1:-1]  # as Explorer's "Copy as path" gives it; those are no escapes
     if kind == "bool":
         word = word.lower()
     # A shell strips the quotes of a word and may choke on brackets: 0,900,0 is a vector too.
@@ -150,7 +158,5 @@ def _assignment(text: str) -> tuple[str, object]:
         except (ValueError, RecursionError):
             continue
         if len(table) == 1:
-            return key, table["value"]
-    if kind in ("int", "float") and re.fullmatch(r"[+-]?(\d*\.\d+|\d+\.?)", word):
-        return key, float(word)  # .5 and 007 are no TOML
-    return key, word
+            return key, as_meant(declared, table["value"])
+    return key, as_meant(declared, word)  # .5 and 007 are no TOML

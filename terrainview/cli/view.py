@@ -13,9 +13,10 @@ from terrainview.scene.scene import Scene
 from terrainview.spectral.stack import active_layers, tile_of
 from terrainview.spectral.tile import make_tile
 from terrainview.viewer.jobs import Cancelled
+from terrainview.viewer.notices import collect_warnings
 from terrainview.viewer.session import load
 
-_PATIENCE = 1.0  # seconds; a heightmap that takes longer is read in the window, with progress
+_QUICK_LOAD = 1.0  # seconds; a heightmap that takes longer is read in the window, with progress
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     source = DEFAULT_PRESET if arguments.scene is None else arguments.scene
     changes = options.changes_of(arguments)
+    collect_warnings()
     scene = _load_if_quick(source, changes)  # bad input is refused before a window opens
 
     with _making_tiles(scene):
@@ -34,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
 
         window = Window(arguments.size, Folders.of_user())
     with closing(window):
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), lambda *_: setattr(window, "closing", True))
         if scene is None:
@@ -60,7 +62,7 @@ def _making_tiles(scene: Scene | None) -> Iterator[None]:
 
 
 def _load_if_quick(source: str, changes: Mapping[str, object]) -> Scene | None:
-    deadline = time.monotonic() + _PATIENCE
+    deadline = time.monotonic() + _QUICK_LOAD
 
     def watch(share: float) -> None:
         if time.monotonic() > deadline and share < 0.5:

@@ -1,4 +1,4 @@
-"""Getting an OpenGL 3.3 context."""
+"""Getting an OpenGL 3.3 context, and saying what went wrong in one."""
 
 import sys
 from collections.abc import Iterator
@@ -7,8 +7,11 @@ from typing import Any
 
 import moderngl
 
-from terrainview.errors import MachineError
+from terrainview.errors import CHECK_HINT, MachineError
+from terrainview.gpu.sources import ShaderError
 
+GL_FAILURES = (moderngl.Error, ShaderError)
+_LONGEST_CAUSE = 300  # characters; a compiler's log can fill pages
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic")
 
 
@@ -22,10 +25,21 @@ def offscreen() -> moderngl.Context:
             return moderngl.create_context(require=330, standalone=True, **backend)
         except Exception as error:  # glcontext raises nothing more specific
             causes.append(str(error))
-    raise MachineError(
-        f"OpenGL 3.3 is not available ({causes[0]}). Update the graphics driver; on Debian or "
-        "Ubuntu without a GPU, run: sudo apt-get install libegl1 libgl1 libgl1-mesa-dri"
+    raise MachineError(f"OpenGL 3.3 is not available ({_one_line(causes[0])}). {driver_advice()}")
+
+
+def driver_advice() -> str:
+    """What to do about a missing OpenGL 3.3 on this system."""
+    advice = {
+        "win32": "Install the graphics driver from the GPU's maker; Windows' basic display "
+        "driver and some remote desktops offer only OpenGL 1.1.",
+        "darwin": "Run it in a desktop session, on a Mac with a GPU.",
+    }
+    on_linux = (
+        "Update the graphics driver; without a GPU, install Mesa (on Debian or Ubuntu: "
+        "sudo apt-get install libegl1 libgl1 libgl1-mesa-dri)."
     )
+    return f"{advice.get(sys.platform, on_linux)} {CHECK_HINT}"
 
 
 @contextmanager
@@ -35,8 +49,24 @@ def own_context() -> Iterator[moderngl.Context]:
     try:
         with ctx:
             yield ctx
+            raise_gl_error(ctx)
     finally:
         ctx.release()
+
+
+def raise_gl_error(ctx: moderngl.Context) -> None:
+    """OpenGL reports some failures, such as a lack of memory, only when it is asked."""
+    if (error := ctx.error) != "GL_NO_ERROR":
+        raise moderngl.Error(error)
+
+
+def explain_gl_failure(error: BaseException) -> str:
+    """One of GL_FAILURES as one line."""
+    return f"The OpenGL driver failed: {_one_line(str(error)).rstrip('.')}. {CHECK_HINT}"
+
+
+def _one_line(cause: str) -> str:
+    return " ".join(cause.split())[:_LONGEST_CAUSE]
 
 
 def is_software(ctx: moderngl.Context) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 import msgspec
 
 from terrainview.scene.scene import Scene
+from terrainview.settings.view import Filter
 
 MAX_STEPS = 500
 
@@ -84,6 +85,23 @@ class History:
     def drift(self, scene: Scene) -> None:
         """Move the camera or the clock without making a step."""
         self.state = State(scene, self.state.origin)
+
+    def amend(self, old: Filter, new: Filter) -> None:
+        """Replace a filter in every step of the present scene, as if it had been opened so."""
+        origin = self.state.origin
+
+        def amended(scene: Scene) -> Scene:
+            return msgspec.structs.replace(scene, filter=new) if scene.filter == old else scene
+
+        def amended_step(step: _Step) -> _Step:
+            same = step.state.origin is origin
+            return replace(step, state=State(amended(step.state.scene), origin)) if same else step
+
+        origin.opened, origin.saved = amended(origin.opened), origin.saved and amended(origin.saved)
+        self.state = State(amended(self.state.scene), origin)
+        self._undo = deque(map(amended_step, self._undo), MAX_STEPS)
+        self._redo = list(map(amended_step, self._redo))
+        self._open = self._open and amended_step(self._open)
 
     def change(self, scene: Scene, origin: Origin | None = None) -> None:
         before = self.state

@@ -49,7 +49,7 @@ def open_scene(
     path = Path(name)
     if name in presets() or (name.lower() in presets() and not os.path.lexists(path)):
         path = PRESETS / f"{name.lower()}{SUFFIX}"
-    if "\0" in name or (not path.suffix and not os.path.isfile(path)):  # noqa: PTH113 (never raises)
+    if "\0" in name or (not path.suffix and not os.path.exists(name)):  # noqa: PTH110 (never raises)
         raise InputError(
             f"'{name}' is no preset and no file; give one of {', '.join(presets())}, a {SUFFIX} "
             "scene or a heightmap"
@@ -67,4 +67,4 @@ def open_scene(
 
 def missing_files(scene: Scene) -> dict[str, str]:
     """The paths, by key, that name no file. Such a scene loads and saves, but cannot be drawn."""
-    return {key: path for key, path in keys.paths(scene) if not os.path.isfile(path)}  # noqa: PTH113
+    return {key: path for key, path in keys.paths(scene) if not os.path.exists(path)}  # noqa: PTH110

@@ -38,15 +38,17 @@ def replace(
     *,
     folder: Path | None = None,
     libraries: Libraries | None = None,
+    as_typed: bool = False,
 ) -> S:
     """A validated copy, which shares what did not change with the original.
 
     Relative paths start at `folder`, or else the working folder. A table for one of the classes
-    in `libraries` may name the entry that it starts from.
+    in `libraries` may name the entry that it starts from. With `as_typed`, keys may have
+    capital letters and numbers may stand in quotes.
     """
     if not isinstance(changes, Mapping):
         raise InputError('changes must map keys to values, such as {"filter.mode": "off"}')
-    change = _Change(type(section), folder, libraries or {})
+    change = _Change(type(section), folder, libraries or {}, as_typed)
     return cast(S, change.assign(whole(type(section)), section, changes, "", ()))
 
 
@@ -80,11 +82,14 @@ class _Change:
     root: type[Section]
     folder: Path | None
     libraries: Libraries
+    as_typed: bool = False
 
     def assign(
         self, found: Parameter, old: Any, value: Any, key: str, above: tuple[Section, ...]
     ) -> Any:
-        if found.optional and (value is None or (isinstance(value, str) and value == "none")):
+        if found.optional and (
+            value is None or (isinstance(value, str) and value.lower() == "none")
+        ):
             return None
         if value is old and old is not None:
             return old
@@ -96,6 +101,7 @@ class _Change:
         elif found.item is not None and found.kind == "list":
             new = self._list(found, found.item, old or (), value, key)
         else:
+            value = values.as_meant(found, value) if self.as_typed else value
             new = values.checked(found, value, key, self.folder)
         return old if new == old else new
 
@@ -120,13 +126,15 @@ class _Change:
         if not isinstance(value, Mapping):
             raise values.refusal(found, value, key)
         node = _inherited(found.name, section, above) if old is None else old
-        if LIBRARY_KEY in value and section in self.libraries:
+        named = [name for name in value if self._folded(str(name)) == LIBRARY_KEY]
+        if named and section in self.libraries:
             value = dict(value)
             try:
-                node = self.libraries[section](str(value.pop(LIBRARY_KEY)))
+                node = self.libraries[section](str(value.pop(named[0])).lower())
             except InputError as error:
                 raise InputError(f"{_join(key, LIBRARY_KEY)}: {error}") from None
-        for name, part in _heads(value):
+        for typed, part in _heads(value):
+            name = self._folded(typed)
             if name not in declared:
                 raise self._unknown(_join(key, name), part)
             before = getattr(node, name)
@@ -173,6 +181,9 @@ class _Change:
         if not _fits(found, len(entries)):
             raise values.refusal(found, entries, key)
         return tuple(entries)
+
+    def _folded(self, name: str) -> str:
+        return name.lower() if self.as_typed else name
 
     def _unknown(self, key: str, value: object) -> InputError:
         while isinstance(value, Mapping) and value and len(key) < 200:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import reprlib
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,17 @@ from terrainview.settings.describe import Parameter
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 60
+_NUMBER = re.compile(r"[+-]?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,3})?", re.ASCII)
+# In "maps\terrain.png", TOML reads a tab where a Windows user meant a backslash and a "t".
+_ESCAPES = str.maketrans({"\b": "/b", "\t": "/t", "\n": "/n", "\f": "/f", "\r": "/r", "\\": "/"})
 
 
 def checked(found: Parameter, value: object, key: str, folder: Path | None = None) -> Any:
     """`value` as the type that `found` declares. A relative path starts at `folder`."""
     value = _builtin(value)
+    if found.kind == "choice" and isinstance(value, str):
+        word = re.sub(r"[ -]", "_", value.strip().lower())
+        value = next((choice for choice in found.choices if str(choice).lower() == word), value)
     if found.kind == "int" and isinstance(value, float) and value.is_integer():
         value = int(value)
     try:
@@ -36,9 +43,30 @@ def checked(found: Parameter, value: object, key: str, folder: Path | None = Non
     return result
 
 
+def as_meant(found: Parameter, value: object) -> object:
+    """A value that a person typed, without the quotes around its numbers and truth values."""
+    if found.kind in ("text", "path"):
+        return value
+    return [unquoted(item) for item in value] if isinstance(value, list) else unquoted(value)
+
+
+def unquoted(value: object) -> object:
+    """A number or a truth value that stands in quotes. Anything else is returned as it is."""
+    if not isinstance(value, str):
+        return value
+    word = value.strip().lower()
+    if _NUMBER.fullmatch(word):
+        return int(word) if word.lstrip("+-").isdecimal() else float(word)
+    return {"true": True, "false": False}.get(word, value)
+
+
+def is_unicode(text: str) -> bool:
+    """Whether it is free of the lone surrogates that Python uses for undecodable bytes."""
+    return not re.search("[\ud800-\udfff]", text)
+
+
 def require_unicode(text: str, key: str) -> None:
-    """Refuse the stand-ins that Python uses for bytes it could not decode."""
-    if any("\ud800" <= character <= "\udfff" for character in text):
+    if not is_unicode(text):
         raise InputError(f"{key}: {shown(text)} is not UTF-8; write or save it as UTF-8")
 
 
@@ -103,7 +131,7 @@ def _builtin(value: object) -> object:
 
 def _absolute(text: str, folder: Path | None) -> str:
     if folder is not None and not os.path.lexists(folder / text):
-        text = text.replace("\\", "/")  # typed on Windows
+        text = text.translate(_ESCAPES)  # typed on Windows
     path = (folder or Path()) / os.path.expanduser(text)  # noqa: PTH111 (Path's raises on "~x")
     # The file's own name stays, even if it is a link: its suffix tells the format.
     return str(Path(os.path.realpath(path.parent)) / path.name)

@@ -1,7 +1,6 @@
 """The viewer's own commands: files, undo, screenshots and switches."""
 
 import itertools
-import os
 import time
 from functools import cache
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import platformdirs
 from imgui_bundle import imgui
 
-from terrainview.files import replacing
+from terrainview.files import is_writable, replacing
 from terrainview.formats.heightmap import SUFFIXES
 from terrainview.settings.view import Bookmark, Camera
 from terrainview.viewer.app import App
@@ -85,7 +84,7 @@ def screenshot(app: App) -> None:
     """The picture at full resolution, in the working folder or else among the user's pictures."""
     app.picture.update(app.shown, app.size, 1.0, app.tools)
     pixels, stem = app.picture.pixels(), time.strftime("terrainview-%Y%m%d-%H%M%S")
-    folder = Path.cwd() if os.access(".", os.W_OK) else platformdirs.user_pictures_path()
+    folder = Path.cwd() if is_writable(Path()) else platformdirs.user_pictures_path()
     names = (folder / f"{stem}{f'-{n}' * (n > 1)}.png" for n in itertools.count(1))
     path = next(name for name in names if not name.exists() and not app.jobs.busy(name))
 

@@ -25,7 +25,7 @@ from terrainview.viewer.jobs import Jobs
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.picture import Picture
 from terrainview.viewer.preferences import PreferenceFile
-from terrainview.viewer.quality import TIERS, Tier, tier_for
+from terrainview.viewer.quality import TIERS, Tier, TierSelector, tier_for
 from terrainview.viewer.session import Session
 from terrainview.viewer.ui.backend import Backend
 from terrainview.viewer.ui.file_dialog import FileDialog
@@ -54,6 +54,7 @@ class App(Session):
         self.software = is_software(ctx)
         self.driver = str(ctx.info["GL_RENDERER"])
         self.preferences = PreferenceFile(folders.settings / "viewer.toml", notices)
+        self._selector = TierSelector(tier_for(self.driver, self.software))
         super().__init__(Scene(), self.preferred_tier(), notices, Jobs(notices, notify))
         self.autosave = Autosave(self, folders.drafts)
         self.pipeline = Pipeline(ctx, background=True)
@@ -74,18 +75,37 @@ class App(Session):
         self.panel_shown = True
         self.panel_count = 0  # of frames in which the panel's widgets were made, which is not all
         self._material = 0
+        self._timed_origin = self.origin
         self._underfoot = Underfoot()
         self.frames_wanted = _SETTLING_FRAMES
 
     def preferred_tier(self) -> Tier:
-        return TIERS.get(self.preferences.values.quality) or tier_for(self.driver, self.software)
+        return TIERS.get(self.preferences.values.quality) or self._selector.tier
 
-    def retier(self) -> None:
+    def apply_preferred_tier(self) -> None:
         """Take the tier that the preferences name, and its filter."""
         self.tier = tier = self.preferred_tier()
-        self.picture.retier(tier)
+        self.picture.set_tier(tier)
         self.edit(tier.filter_for(self.scene))
         self.chosen_mode = None
+
+    def wants_timing(self) -> bool:
+        """Call once for each frame that drew the picture. Whether `adapt_tier` needs its time."""
+        if self.origin is not self._timed_origin:
+            self._timed_origin = self.origin
+            self._selector.reset()
+        automatic = self.preferences.values.quality == "auto"
+        undisturbed = self.picture.dynamic and not (self.jobs.running or self.picture.fault)
+        return automatic and undisturbed and self._selector.wants_timing(self.picture.scale)
+
+    def adapt_tier(self, seconds: float) -> None:
+        """Take the time of a frame, and change the tier if that is due."""
+        self._selector.observe(seconds, self.picture.scale)
+        if (tier := self._selector.tier) is not self.tier:
+            self.playing &= tier.runs_clock or not self.tier.runs_clock
+            self.follow_tier(tier)
+            self.picture.set_tier(tier)
+            self.notices.info(f"Quality is now {tier.name}, to suit the frame time.")
 
     @property
     def material(self) -> int:

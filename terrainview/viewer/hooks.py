@@ -48,6 +48,10 @@ class Hooks:
         """A file was dropped at `app.mouse`. True takes it; else it is opened as a scene."""
         return False
 
+    def drop_together(self, paths: list[Path]) -> bool:
+        """Several files were dropped at once. True takes them all; else `drop` gets the first."""
+        return False
+
     def locks_scale(self) -> bool:
         """True keeps the picture at the window's own resolution."""
         return False

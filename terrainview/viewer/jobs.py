@@ -109,9 +109,9 @@ class Jobs:
             job.deliver(self._notices)
         return bool(finished)
 
-    def close(self, patience: float = 5.0) -> None:
+    def close(self, timeout: float = 5.0) -> None:
         """Cancel everything, and give the work time to remove its partial files."""
-        deadline = time.perf_counter() + patience
+        deadline = time.perf_counter() + timeout
         for job in self.running:
             job.cancel()
         for job in self.running:

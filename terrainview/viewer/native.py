@@ -8,7 +8,8 @@ from typing import Any
 import moderngl
 import pyglet
 
-from terrainview.errors import CHECK_HINT, MachineError
+from terrainview.errors import MachineError
+from terrainview.gpu.context import driver_advice
 from terrainview.viewer.ui import x11_drops
 
 MACOS = sys.platform == "darwin"
@@ -38,9 +39,8 @@ def open_window(title: str, size: tuple[int, int] | None) -> tuple[Any, moderngl
         ctx = moderngl.create_context(require=330)
     except Exception as error:
         raise MachineError(
-            f"cannot open a window with OpenGL 3.3 ({str(error) or type(error).__name__}). Update "
-            "the graphics driver; on Linux without a GPU, install Mesa (libgl1-mesa-dri, libgl1). "
-            + CHECK_HINT
+            f"cannot open a window with OpenGL 3.3 ({str(error) or type(error).__name__}). "
+            + driver_advice()
         ) from None
     # While the window is dragged, pyglet would also swap the buffers between our frames.
     window.draw = lambda _: None

@@ -1,17 +1,24 @@
 """Messages for the user, which stay a while and never block."""
 
+import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from logging.handlers import QueueHandler
+from queue import SimpleQueue
 
 from terrainview.errors import InputError, MachineError
+from terrainview.gpu.context import GL_FAILURES, explain_gl_failure
 
-EXPECTED = (InputError, MachineError, OSError, MemoryError)  # the viewer outlives these
+# The viewer outlives these.
+EXPECTED = (InputError, MachineError, OSError, MemoryError, *GL_FAILURES)
 _MOST = 4
 _INFO_SECONDS = 5.0
 _ERROR_SECONDS = 30.0
 _LETTERS_PER_SECOND = 25.0  # a longer message stays longer
+_LOGGED: SimpleQueue[logging.LogRecord] = SimpleQueue()
+_COLLECTOR = QueueHandler(_LOGGED)
 
 
 @dataclass(frozen=True)
@@ -21,7 +28,14 @@ class Notice:
     until: float  # on time.perf_counter()
 
 
+def collect_warnings() -> None:
+    """From now on, keep what the package logs on any thread for `Notices.take_warnings`."""
+    logging.getLogger("terrainview").addHandler(_COLLECTOR)
+
+
 def explain(error: BaseException) -> str:
+    if isinstance(error, GL_FAILURES):
+        return explain_gl_failure(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for that. Try a smaller size."
     if isinstance(error, OSError) and error.strerror:
@@ -47,6 +61,13 @@ class Notices:
             yield
         except EXPECTED as error:
             self.error(explain(error))
+
+    def take_warnings(self) -> bool:
+        """Show what was logged, and say whether there was anything."""
+        count = _LOGGED.qsize()
+        for _ in range(count):
+            self._add(_LOGGED.get().getMessage(), False, _ERROR_SECONDS)
+        return bool(count)
 
     def dismiss(self, notice: Notice) -> None:
         self.shown = [other for other in self.shown if other is not notice]

@@ -11,14 +11,16 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
+from terrainview.gpu.context import GL_FAILURES
 from terrainview.gpu.programs import Programs
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.viewer.canvas import Canvas
+from terrainview.viewer.dynamic_resolution import DynamicResolution
 from terrainview.viewer.hooks import Hooks
 from terrainview.viewer.notices import EXPECTED, explain
-from terrainview.viewer.quality import Governor, Tier
+from terrainview.viewer.quality import Tier
 from terrainview.viewer.strips import Strip, strips
 
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
@@ -31,10 +33,9 @@ def edited_shaders(programs: Programs) -> Iterator[None]:
     """An edit may compile and still not fit the renderer, which must not end the viewer."""
     try:
         yield
-    except EXPECTED:
-        raise
     except Exception as error:
-        if not programs.generation:
+        unrelated = isinstance(error, EXPECTED) and not isinstance(error, GL_FAILURES)
+        if unrelated or not programs.generation:
             raise
         cause = f"nothing sets the uniform {error}" if isinstance(error, KeyError) else error
         raise InputError(f"The edited shaders cannot be drawn: {cause}") from error
@@ -44,7 +45,7 @@ class Picture:
     def __init__(
         self, ctx: moderngl.Context, pipeline: Pipeline, tier: Tier, software: bool
     ) -> None:
-        self.governor = Governor(tier.lowest_scale, _SOFTWARE_START if software else 1.0)
+        self.resolution = DynamicResolution(tier.lowest_scale, _SOFTWARE_START if software else 1.0)
         self.detail = tier.detail
         self.stale = True
         self.scale = 1.0  # of what is on screen
@@ -53,22 +54,22 @@ class Picture:
         self.count = 0  # of drawings
         self.fault = ""  # why the scene cannot be drawn; the last good picture stays
         self._pipeline = pipeline
-        self._canvas, self._spare = Canvas(ctx, pipeline.programs), Canvas(ctx, pipeline.programs)
-        self._strips: list[Strip] = []  # that the spare canvas still lacks
+        self._canvas, self._back = Canvas(ctx, pipeline.programs), Canvas(ctx, pipeline.programs)
+        self._strips: list[Strip] = []  # that the back canvas still lacks
         self._spent = 0.0  # on the picture that is being drawn
         self._patches: set[int] = set()  # of that picture, whose strips share some
         self._canvas.use((1, 1)).clear(0.06, 0.07, 0.08, 1.0)
         self._drawn: tuple[Scene, tuple[int, int]] | None = None
         self._changed = self._timed_scale = 0.0
-        self._governed = False  # whether the last drawing was at the governor's scale
+        self.dynamic = False  # whether the last drawing was in motion, at a dynamic scale
 
     @property
     def texture(self) -> moderngl.Texture:
         """What is on screen: 8-bit sRGB, bottom row first."""
         return self._canvas.texture
 
-    def retier(self, tier: Tier) -> None:
-        self.governor = Governor(tier.lowest_scale, self.governor.scale)
+    def set_tier(self, tier: Tier) -> None:
+        self.resolution = DynamicResolution(tier.lowest_scale, self.resolution.scale)
         self.detail, self.stale = tier.detail, True
 
     def rest_at(self) -> float:
@@ -83,19 +84,19 @@ class Picture:
         tools: Sequence[Hooks],
         ground: float | None = None,
     ) -> bool:
-        """Draw if anything has changed, at the `locked` scale or the governor's. True if so.
+        """Draw if anything has changed, at the `locked` scale or a dynamic one. True if so.
 
         `ground` is roughly the altitude under the camera, if it is known.
         """
         content = (msgspec.structs.replace(scene, bookmarks=()), size)
         changed = self._drawn != content or self._pipeline.pending
         moving = changed or time.perf_counter() < self.rest_at()
-        scale = locked or (self.governor.scale if changed else self.scale if moving else 1.0)
+        scale = locked or (self.resolution.scale if changed else self.scale if moving else 1.0)
         if not (changed or self.stale or scale != self.scale):
             self._strips = []
             return False
         gradual = not (changed or self.stale or locked)  # it only returns to full resolution
-        self._drawn, self.stale, self._governed = content, False, changed and locked is None
+        self._drawn, self.stale, self.dynamic = content, False, changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
         if not gradual or not self._strips:
             self._strips, self._spent, self._patches = [], 0.0, set()
@@ -124,8 +125,8 @@ class Picture:
         steady = self.scale == self._timed_scale
         self.seconds += (self._spent - self.seconds) * (_SMOOTHING if steady else 1.0)
         self._timed_scale = self.scale
-        if self._governed:
-            self.governor.observe(seconds)
+        if self.dynamic:
+            self.resolution.observe(seconds)
 
     def present(self, screen: moderngl.Framebuffer, size: tuple[int, int]) -> None:
         self._canvas.show(screen, 0, size)
@@ -150,10 +151,10 @@ class Picture:
         self._strips = self._strips or strips(request.size, pipeline.programs.software)
         strip = self._strips.pop(0)
         linear = pipeline.draw(scene, replace(request, window=strip.window))
-        self._spare.use(request.size).viewport = strip.viewport
+        self._back.use(request.size).viewport = strip.viewport
         self._encode(linear, strip.corner)
         if not self._strips:
-            self._canvas, self._spare = self._spare, self._canvas
+            self._canvas, self._back = self._back, self._canvas
 
     def _encode(self, linear: moderngl.Texture, corner: tuple[int, int]) -> None:
         program = self._pipeline.programs.get("frame/encode.frag")
@@ -162,4 +163,4 @@ class Picture:
 
     def release(self) -> None:
         self._canvas.release()
-        self._spare.release()
+        self._back.release()

@@ -18,7 +18,7 @@ class Preferences(Section, frozen=True):
     quality: Annotated[
         Literal["auto", "low", "medium", "high"],
         about(
-            "auto: chosen from the driver. low: isotropic filter, down to 25% resolution in "
+            "auto: follows the frame time. low: isotropic filter, down to 25% resolution in "
             "motion. medium: anisotropic filter, finer triangles, down to 40%. high: "
             "anisotropic, finest triangles and shadows, down to 60%."
         ),

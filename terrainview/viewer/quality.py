@@ -1,23 +1,25 @@
-"""Quality tiers, and the governor that trades resolution for frame rate while things move."""
+"""Quality tiers: guessed from the driver's name, then corrected by measured frame times."""
 
-import math
 import re
-from collections import deque
 from dataclasses import dataclass
 from statistics import median
 
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import Filter, FilterMode
+from terrainview.viewer.dynamic_resolution import FRAME_BUDGET
 
-FRAME_BUDGET = 1 / 30  # seconds
-SCALES = (0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)  # few, as each allocates targets
-
-_INTEGRATED = re.compile(r"intel|mali|adreno|v3d|videocore|radeon\(tm\) graphics|vega \d\b", re.I)
-_AIM = 0.95 * FRAME_BUDGET
-_ROOMY = 0.8 * FRAME_BUDGET
-_CHEAPER = 0.85
-_SLOW_FRAMES = 3  # the median of these ignores one hitch, such as a compile
-_QUICK_FRAMES = 12
+_MODEST_GPUS = (  # integrated ones, and the smallest cards
+    r"intel(?!.*arc\S* (pro )?[ab]\d{2,3}\b)",  # but for the Arc cards
+    r"radeon\S* (\(tm\) )?(r\d )?graphics|radeon\S* \d{3}m\b|vega (\d|1[01])\b",
+    r"raven|renoir|rembrandt|raphael|phoenix|vangogh",  # AMD's, as Mesa names them
+    r"apple m\d+$|geforce (mx|gt )|mali|adreno|v3d|videocore",
+)
+_TIMED_FRAMES = 20  # a verdict takes their median, which ignores hitches such as a compile
+_TIMED_SECONDS = 2.0  # or fewer frames, if they take this long together
+_FEWEST_FRAMES = 5
+_PAUSE_FRAMES = 200  # between verdicts that change nothing: timing a frame stalls the GPU
+_TOO_SLOW = 1.25 * FRAME_BUDGET  # at a tier's lowest resolution
+_QUICK = FRAME_BUDGET / 4  # at full resolution; the next tier then fits even at thrice the cost
 
 
 @dataclass(frozen=True)
@@ -49,47 +51,45 @@ TIERS = {
 
 
 def tier_for(driver: str, software: bool) -> Tier:
-    return TIERS["low" if software else "medium" if _INTEGRATED.search(driver) else "high"]
+    """The first guess."""
+    modest = re.search("|".join(_MODEST_GPUS), driver, re.IGNORECASE)
+    return TIERS["low" if software else "medium" if modest else "high"]
 
 
-class Governor:
-    """Finds the largest scale whose frames fit the budget."""
+class TierSelector:
+    """Steps down when even the lowest resolution is too slow, and up when there is much room."""
 
-    def __init__(self, lowest: float, start: float = 1.0) -> None:
-        self._scales = [scale for scale in SCALES if scale >= lowest]
-        self.scale = max(start, lowest)
-        self._times: deque[float] = deque(maxlen=_QUICK_FRAMES)
-        self._tried: dict[float, float] = {}  # scale: its frame time when the next was last tried
+    def __init__(self, guess: Tier) -> None:
+        self.tier = guess
+        self._tiers = list(TIERS.values())
+        self._times: list[float] = []
+        self._timed_scale = 0.0
+        self._pause = 0
+        self.reset()
 
-    def observe(self, seconds: float) -> None:
-        """Take the duration of a whole frame that was drawn at `scale`."""
-        self._times.append(seconds)
-        if len(self._times) < _SLOW_FRAMES:
+    def reset(self) -> None:
+        """For another scene, which may fit a tier that was too slow for the last."""
+        self._highest = len(self._tiers) - 1
+        self._times, self._pause = [], 0
+
+    def wants_timing(self, scale: float) -> bool:
+        """Call once for each frame in motion. Whether its time could change the tier."""
+        self._pause = max(self._pause - 1, 0)
+        index = self._tiers.index(self.tier)
+        may_fall = scale <= self.tier.lowest_scale and index > 0
+        return not self._pause and (may_fall or (scale == 1 and index < self._highest))
+
+    def observe(self, seconds: float, scale: float) -> None:
+        """Take the time of a frame that `wants_timing` asked for, without the wait for vsync."""
+        self._times = [*self._times, seconds] if scale == self._timed_scale else [seconds]
+        self._timed_scale, count = scale, len(self._times)
+        if count < (_FEWEST_FRAMES if sum(self._times) > _TIMED_SECONDS else _TIMED_FRAMES):
             return
-        recent = median(list(self._times)[-_SLOW_FRAMES:])
-        if recent > FRAME_BUDGET:
-            self._move_to(self._sure_scale(recent))
-        elif len(self._times) == _QUICK_FRAMES:
-            self._climb(median(self._times))
-
-    def _climb(self, seconds: float) -> None:
-        scale = self._sure_scale(seconds)
-        # Only part of a frame's cost is per pixel, so the next scale may fit all the same. It
-        # is tried once, and again only when the view has become cheaper.
-        worth_trying = min(_ROOMY, _CHEAPER * self._tried.get(self.scale, math.inf))
-        if scale <= self.scale < 1 and seconds < worth_trying:
-            self._tried[self.scale] = seconds
-            scale = self._scales[self._scales.index(self.scale) + 1]
-        if scale > self.scale:
-            self._tried.pop(scale, None)
-            self._move_to(scale)
-
-    def _sure_scale(self, seconds: float) -> float:
-        """The largest that would fit if all of the cost were per pixel."""
-        fitting = [s for s in self._scales if seconds * (s / self.scale) ** 2 <= _AIM]
-        return max(fitting, default=self._scales[0])
-
-    def _move_to(self, scale: float) -> None:
-        if scale != self.scale:
-            self.scale = scale
-            self._times.clear()
+        typical, index = median(self._times), self._tiers.index(self.tier)
+        self._times = []
+        if scale < 1 and typical > _TOO_SLOW:
+            self.tier, self._highest = self._tiers[index - 1], index - 1  # so that it cannot swing
+        elif scale == 1 and typical < _QUICK:
+            self.tier = self._tiers[index + 1]
+        else:
+            self._pause = _PAUSE_FRAMES

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
 from terrainview.scene.history import History, Origin, State
 from terrainview.scene.scene import Scene, missing_files, open_scene
+from terrainview.settings.view import Filter
 from terrainview.spectral.pictures import fits_folder, with_pictures_beside
 from terrainview.terrain.heightmap_surface import heightmap_surface
 from terrainview.viewer.jobs import Job, Jobs
@@ -39,6 +41,8 @@ class Session:
         self.notices = notices
         self.jobs = jobs
         self.chosen_mode: object = None  # a filter mode that the user asked for outlasts a preset
+        # What presets and heightmaps had before a tier was applied to them.
+        self._own_filters: WeakKeyDictionary[Origin, Filter] = WeakKeyDictionary()
         self._missing: tuple[object, dict[str, str]] = (None, {})
 
     @property
@@ -53,7 +57,13 @@ class Session:
     def missing(self) -> dict[str, str]:
         """The files that the scene names and that are not there, by key."""
         scene = self.scene
-        naming = (self.origin, scene.terrain.heightmap, scene.materials, scene.clouds)
+        naming = (
+            self.origin,
+            scene.terrain.heightmap,
+            scene.heightmap,
+            scene.materials,
+            scene.clouds,
+        )
         if self._missing[0] != naming:
             self._missing = (naming, missing_files(scene))
         return self._missing[1]
@@ -131,9 +141,17 @@ class Session:
         origin.name, origin.path, origin.saved = path.stem, path.absolute(), self.scene
         self.notices.info(f"Saved {path}")
 
+    def follow_tier(self, tier: Tier) -> None:
+        """Change the tier unasked. That is no edit, and a filter that the user chose stays."""
+        self.tier, origin = tier, self.origin
+        untouched = self.scene.filter == origin.opened.filter and self.chosen_mode is None
+        if untouched and origin.path is None and origin in self._own_filters:
+            suited = tier.applied_to(self.scene.replace({"filter": self._own_filters[origin]}))
+            self.history.amend(origin.opened.filter, suited.filter)
+
     def _opened(self, scene: Scene, source: str | Path, changes: Mapping[str, object]) -> State:
         """A scene file is taken as it is; a preset or heightmap gets the filter that suits."""
-        own_file = _is_scene_file(source)
+        own_file, own_filter = _is_scene_file(source), scene.filter
         if not own_file:
             scene = self.tier.applied_to(scene)
             if self.chosen_mode is not None:
@@ -141,4 +159,7 @@ class Session:
             # The tier does not overrule what was asked for.
             scene = scene.replace({k: v for k, v in changes.items() if k.startswith("filter")})
         path = Path(source).absolute() if own_file else None
-        return State(scene, Origin(Path(source).stem, scene, scene, path))
+        origin = Origin(Path(source).stem, scene, scene, path)
+        if not own_file and not any(key.startswith("filter") for key in changes):
+            self._own_filters[origin] = own_filter
+        return State(scene, origin)

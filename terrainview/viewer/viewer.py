@@ -13,7 +13,7 @@ from terrainview.files import IN_CHECKOUT
 from terrainview.scene.history import Origin
 from terrainview.viewer import actions
 from terrainview.viewer.app import App, Folders
-from terrainview.viewer.notices import EXPECTED, explain
+from terrainview.viewer.notices import EXPECTED, collect_warnings, explain
 from terrainview.viewer.panels import messages, status
 from terrainview.viewer.panels.keys import KeyList
 from terrainview.viewer.panels.panel import Panel
@@ -23,6 +23,8 @@ from terrainview.viewer.ui import theme
 
 _LONGEST_STEP = 0.25  # seconds; after a stall the camera does not leap
 _RELOAD_INTERVAL = 0.5  # seconds between looks at the shader files
+_LONGEST_RELOAD_INTERVAL = 3.0
+_RELOAD_SHARE = 0.01  # of a core, which those looks may take
 _PROGRESS_INTERVAL = 0.1  # seconds; more frames would take the processor from the job
 _FIRST_STEP = 1 / 60  # of a motion that starts from rest
 
@@ -38,6 +40,7 @@ class Viewer:
         io.mouse_double_click_time = 0.4
         io.config_error_recovery_enable_tooltip = False
         theme.load_fonts()
+        collect_warnings()
         self.app = app = App(ctx, notify, folders)
         app.tools = [tool(app) for tool in TOOLS]
         app.commands = actions.commands(app)
@@ -49,16 +52,17 @@ class Viewer:
         self._announced: Origin | None = None
         self._last_frame = time.perf_counter()
         self._continuous = False  # whether this frame follows the last without a sleep
-        self._dropped: list[tuple[Path, tuple[float, float]]] = []
+        self._dropped: list[tuple[list[Path], tuple[float, float]]] = []
 
-    def drop(self, path: Path, x: float, y: float) -> None:
-        self._dropped.append((path, (x, y)))
+    def drop(self, paths: list[Path], x: float, y: float) -> None:
+        """Files that were dropped together at a pixel."""
+        self._dropped.append((paths, (x, y)))
         self.app.wake()
 
     def housekeep(self) -> None:
         """The work that needs no frame. It asks for one if there is something to show."""
         app = self.app
-        if app.jobs.collect() | app.notices.expire():
+        if app.jobs.collect() | app.notices.expire() | app.notices.take_warnings():
             app.wake()
         progress_due = time.perf_counter() > self._last_frame + _PROGRESS_INTERVAL
         if progress_due and any(job.title for job in app.jobs.running):
@@ -70,9 +74,16 @@ class Viewer:
             app.wake()
         app.autosave.update()
         if IN_CHECKOUT and time.perf_counter() > self._next_reload:
-            self._next_reload = time.perf_counter() + _RELOAD_INTERVAL
-            if app.pipeline.programs.reload():
-                app.repaint()
+            self._reload_shaders()
+
+    def _reload_shaders(self) -> None:
+        start, interval = time.perf_counter(), _RELOAD_INTERVAL
+        if self.app.pipeline.programs.reload():
+            self.app.repaint()
+        else:  # on Windows and on network drives, even looking at the files is slow
+            slow = (time.perf_counter() - start) / _RELOAD_SHARE
+            interval = min(max(interval, slow), _LONGEST_RELOAD_INTERVAL)
+        self._next_reload = start + interval
 
     def frame(self, screen: moderngl.Framebuffer, size: tuple[int, int], scale: float) -> bool:
         """Draw on a screen of `size` pixels. True if the 3D picture was drawn anew."""
@@ -144,11 +155,13 @@ class Viewer:
         ground = app.ground(x, z, flight.height) if flight.moving else None
         return app.picture.update(app.shown, app.size, self._locked_scale(), app.tools, ground)
 
-    def _take_drop(self, path: Path) -> None:
+    def _take_drop(self, paths: list[Path]) -> None:
+        """If no tool takes the files together, the first is taken alone."""
         app = self.app
         with app.notices.catching():
-            if not any(tool.drop(path) for tool in app.tools):
-                app.open(path)
+            together = len(paths) > 1 and any(tool.drop_together(paths) for tool in app.tools)
+            if not (together or any(tool.drop(paths[0]) for tool in app.tools)):
+                app.open(paths[0])
         app.wake()
 
     @contextmanager

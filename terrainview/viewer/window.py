@@ -4,6 +4,7 @@ import math
 import time
 from pathlib import Path
 
+from terrainview.gpu.context import raise_gl_error
 from terrainview.scene.history import same_work
 from terrainview.scene.scene import Scene
 from terrainview.viewer import native
@@ -60,7 +61,6 @@ class Window:
         if self.closing:
             return None
         app, now = self.app, time.perf_counter()
-        self.native.switch_to()
         self.viewer.housekeep()
         if now > self._tooltip_due:
             self._tooltip_due = math.inf
@@ -79,12 +79,19 @@ class Window:
         return self._last_frame + (_SYNCED_INTERVAL if self._vsync else 0.0)
 
     def _draw(self) -> None:
+        self.native.switch_to()
         width, height = self.native.get_framebuffer_size()
         size = (max(width, 1), max(height, 1))
         self._drawn = self.viewer.frame(self._screen, size, self.native.scale)
+        if self._drawn and self.app.wants_timing():
+            self.app.ctx.finish()  # the GPU's time counts, but not the wait for the display
+            self.app.adapt_tier(time.perf_counter() - self._last_frame)
         self.native.flip()
         if self._drawn:
             self.app.picture.took(time.perf_counter() - self._last_frame)
+        else:  # asking stalls a threaded driver, so not in flight
+            with self.app.notices.catching():
+                raise_gl_error(self.app.ctx)
 
     def _follow_app(self) -> None:
         app, window = self.app, self.native
@@ -140,8 +147,10 @@ class Window:
     on_resize = on_scale = on_expose
 
     def on_file_drop(self, x: float, y: float, paths: list[str]) -> None:
-        for path in paths[:1]:
-            self.viewer.drop(Path(path), *native.drop_position(self.native, x, y))
+        if paths:
+            self.viewer.drop(
+                [Path(path) for path in paths], *native.drop_position(self.native, x, y)
+            )
         self._wake()
 
     def close(self) -> None:

@@ -33,6 +33,8 @@ def scene_from(*words):
         ("camera.position=-1,2,3", (-1.0, 2.0, 3.0)),
         ("materials.0.name=2024", "2024"),
         ("materials.0.name=a=b #c", "a=b #c"),
+        ("filter.mode=OFF", "off"),
+        ('terrain.octaves="7"', 7),
         ("terrain.heightmap=", ""),
     ],
 )

@@ -1,5 +1,6 @@
 import shutil
 import tomllib
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -70,6 +71,10 @@ def test_a_saved_scene_states_every_key_readably():
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("30.0", "30"),
+        CLEAN.replace("30.0", '" 3e1"').replace("= 1", '= "1"'),
+        CLEAN.replace("camera", "Camera").replace("fov", "FOV").replace("version", "VERSION"),
+        CLEAN.replace('"Süd"', "“Süd”"),
+        CLEAN.encode("cp1252"),
         CLEAN.replace(" = ", "\u00a0= "),
         CLEAN.replace("version = 1\n", ""),
         CLEAN.encode().replace("é".encode(), "é".encode("cp1252")),
@@ -85,7 +90,15 @@ def test_variants_read_like_the_clean_file(content, load):
     ("content", "message"),
     [
         ("version = 2\nnovelty = 1", "format 2 is newer .* upgrade"),
-        ("version = '1'", "version"),
+        ("version = 'one'", "version"),
+        ("version = '2'", "newer"),
+        ("terrain.basis = 'ridges'", "terrain.basis: 'ridges' .* 'ridged'"),
+        ("terrain.amplitude = '1,500'", "terrain.amplitude: '1,500'"),
+        ("terrain.amplitude = '1e999'", "terrain.amplitude"),
+        ("terrain.octaves = 'true'", "terrain.octaves"),
+        ("time = True False", "line 1.*time = True False"),
+        ("# é\ntime = 'x'".encode("cp1252"), "time: 'x'"),
+        ("bookmarks.0.name = 'é'\ntime = 'x'".encode("cp1252"), "time: 'x'"),
         ("[terrain]\noctavs = 3", "terrain.octavs: .* 'terrain.octaves'"),
         ("[terain]\noctaves = 3", "'terrain.octaves'"),
         ("[terrain]\noctaves = 'many'", "terrain.octaves: 'many' .* 1 to 20"),
@@ -94,8 +107,6 @@ def test_variants_read_like_the_clean_file(content, load):
         ("[materials]\nname = 'a'", r"\[\[materials\]\]"),
         ("[[materials]]\nlibrary = 'cheese'", "materials.0.library: there is no material"),
         ("[camera]\nfov = 3,5", "line 2.*fov = 3,5"),
-        (CLEAN.encode("cp1252"), "bookmarks.0.name: .* UTF-8"),
-        ("terrain.heightmap = 'é.png'".encode("cp1252"), "terrain.heightmap: .* UTF-8"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not valid TOML"),
         pytest.param("a = " + "[" * 5000, "nested", id="deep"),
@@ -177,3 +188,57 @@ def test_a_scene_saved_in_format_1_keeps_every_value(checkout):
     assert saved.pop("version") == 1
     assert {key: keys.get(scene, key) for key in saved} == saved
     assert (scene.bookmarks[0].name, scene.materials[1].layers[0].tile.seed) == ("Süd", 5)
+
+
+@pytest.mark.parametrize(
+    ("line", "key", "value"),
+    [
+        ('terrain.basis = "RIDGED"', "terrain.basis", "ridged"),
+        ('terrain.basis = "Sine Product"', "terrain.basis", "sine_product"),
+        ("terrain.basis = ridged  # sharp", "terrain.basis", "ridged"),
+        ('terrain.seed = "4294967295"', "terrain.seed", 2**32 - 1),
+        ("terrain.persistence = .5", "terrain.persistence", 0.5),
+        ("camera.pitch = −12", "camera.pitch", -12),
+        ('camera.position = ["1", 2, -.5]', "camera.position", (1, 2, -0.5)),
+        ("water = { enabled = True }", "water.enabled", True),
+        ('water.enabled = "TRUE"', "water.enabled", True),
+        ('bookmarks.0.name = "007"', "bookmarks.0.name", "007"),
+        ('bookmarks.0.name = "“True” .5"', "bookmarks.0.name", "“True” .5"),
+        ('[[Materials]]\nLibrary = "Snow"', "materials.0.name", "snow"),
+    ],
+)
+def test_what_people_type_is_read_as_they_meant_it(line, key, value, load):
+    assert keys.get(load(line), key) == value
+
+
+@pytest.mark.parametrize("name", ["maps/Users/a–b.png", "maps/new/terrain.png", "maps/x/new.png"])
+def test_backslashes_in_double_quotes_separate_folders(name, load, tmp_path):
+    typed = name.replace("/", "\\")
+    scene = load(f'terrain.heightmap = "{typed}"')
+    assert scene.terrain.heightmap == str(tmp_path.resolve() / name)
+
+
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [("cp1252", "Höhe"), ("cp1250", "Łódź"), ("cp1251", "Юг"), ("cp932", "地表"), ("cp949", "산")],
+)
+def test_a_file_that_the_scene_names_tells_the_code_page(page, name, load, tmp_path, caplog):
+    (tmp_path / f"{name}.png").touch()
+    scene = load(f'terrain.heightmap = "{name}.png"\nbookmarks.0.name = "{name}"'.encode(page))
+    assert (scene.bookmarks[0].name, missing_files(scene), caplog.text) == (name, {}, "")
+
+
+@pytest.mark.parametrize(
+    ("system", "page", "name"),
+    [("utf-8", "cp1252", "Süd"), ("utf-8", "cp1251", "Долина"), ("cp1250", "cp1250", "Łódź")],
+)
+def test_an_assumed_code_page_is_named(system, page, name, load, monkeypatch, caplog):
+    monkeypatch.setattr("locale.getencoding", lambda: system)
+    assert load(f'bookmarks.0.name = "{name}"'.encode(page)).bookmarks[0].name == name
+    assert f"({page}) was assumed" in caplog.text and "scene.toml" in caplog.text
+
+
+@given(st.lists(st.sampled_from([*"\"'\\\n=.#[]{}“é ", "time", "True", "5"]), max_size=12))
+def test_any_scribble_loads_or_is_refused(load, words):
+    with suppress(tv.InputError):
+        assert isinstance(load("".join(words).encode("cp1252")), tv.Scene)

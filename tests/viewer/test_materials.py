@@ -87,10 +87,10 @@ def test_a_photo_dropped_on_the_panel_is_fitted_in_one_undo_step(panel, tmp_path
     app, before = panel.app, panel.app.scene
     Image.effect_noise((96, 96), 20).save(tmp_path / "grit.png")
     (tmp_path / "cut.png").write_bytes((tmp_path / "grit.png").read_bytes()[:900])
-    panel.viewer.drop(tmp_path / "cut.png", 400, 300)
+    panel.viewer.drop([tmp_path / "cut.png"], 400, 300)
     panel.settle()
     assert app.scene == before and "truncated" in panel.errors()[0]
-    panel.viewer.drop(tmp_path / "grit.png", 400, 300)
+    panel.viewer.drop([tmp_path / "grit.png"], 400, 300)
     panel.frames()
     for job in app.jobs.running:  # frames without a pause would starve it
         job.thread.join()

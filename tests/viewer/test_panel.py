@@ -284,7 +284,7 @@ def test_a_dropped_heightmap_opens_and_a_bad_one_does_not(driver, tmp_path):
     np.save(tmp_path / "ramp.npy", np.linspace(100, 900, 33 * 33).reshape(33, 33))
     (tmp_path / "empty.npy").touch()
     for name in ("ramp.npy", "empty.npy"):
-        driver.viewer.drop(tmp_path / name, 10, 10)
+        driver.viewer.drop([tmp_path / name], 10, 10)
         driver.settle()
         assert driver.app.scene.terrain.heightmap == str(tmp_path / "ramp.npy")
     assert "empty.npy" in driver.errors()[0]
@@ -301,7 +301,7 @@ def test_a_file_dropped_on_a_material_selects_it_first(driver, tmp_path):
     app.tools.insert(0, Taker(app))
     app.edit({"materials.1": {"name": "moss"}})
     driver.frames()
-    driver.viewer.drop(tmp_path / "moss.jpg", *np.add(driver.find("moss")[:2], 5))
+    driver.viewer.drop([tmp_path / "moss.jpg"], *np.add(driver.find("moss")[:2], 5))
     driver.frames()
     assert taken == [("moss.jpg", 1)]
 

@@ -106,7 +106,7 @@ def test_a_missing_heightmap_is_drawn_without_and_kept(session, tmp_path):
 def test_a_slow_heightmap_is_left_to_the_window_with_its_changes(session, tmp_path, monkeypatch):
     path, changes = str(tmp_path / "slow.npy"), {"filter.mode": "anisotropic", "sun.azimuth": 5}
     np.save(path, np.arange(1100.0 * 1100).reshape(1100, 1100) / 1000)
-    monkeypatch.setattr(view, "_PATIENCE", -1)
+    monkeypatch.setattr(view, "_QUICK_LOAD", -1)
     assert view._load_if_quick(path, changes) is None
     session.open(path, changes)
     finish(session)

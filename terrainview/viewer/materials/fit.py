@@ -5,7 +5,6 @@ from typing import Annotated
 
 from imgui_bundle import imgui
 
-from terrainview.formats import heightmap
 from terrainview.formats.image import SUFFIXES
 from terrainview.formats.progress import part
 from terrainview.settings.declare import Section, number
@@ -58,11 +57,12 @@ class FitTool(Tool):
             self._window.show()
 
     def drop(self, path: Path) -> bool:
-        """On the picture, a format that can hold heights is opened as terrain instead."""
+        """On the picture, a likely heightmap, or any image while a map is open, is not fitted."""
         app, suffix = self.app, path.suffix.lower()
         on_material = app.panel_shown and app.tab == "Ground" and app.mouse[0] >= app.size[0]
         aimed = on_material or self._window.is_under_pointer
-        if suffix not in SUFFIXES or (suffix in heightmap.SUFFIXES and not aimed):
+        as_ground = suffix in (".png", ".tif", ".tiff") or bool(app.scene.terrain.heightmap)
+        if suffix not in SUFFIXES or (as_ground and not aimed):
             return False
         self._start(path)
         return True

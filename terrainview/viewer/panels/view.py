@@ -99,6 +99,6 @@ def _quality(app: App) -> None:
         if new is not fields.UNCHANGED:
             app.preferences.set(name, new)
             if name == "quality":
-                app.retier()
+                app.apply_preferred_tier()
     kind = "in software" if app.software else "on a GPU"
     widgets.note(f"Tier: {app.tier.name}. Drawn {kind}, by {app.driver}.")

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from imgui_bundle import imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
@@ -11,13 +11,11 @@ from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.declare import Section
 from terrainview.settings.describe import Parameter, parameter, parameters
+from terrainview.viewer.app import App
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.resets import earlier_value
 from terrainview.viewer.ui import slider, theme, widgets
 from terrainview.viewer.ui.theme import em
-
-if TYPE_CHECKING:
-    from terrainview.viewer.app import App
 
 UNCHANGED: Any = object()
 _MOST_STEPS = 1e7  # a number with a wider range than this is typed, not dragged
@@ -34,7 +32,7 @@ _LABELS = {  # where the key's last word alone would puzzle
 _DRAWN = ("bool", "int", "float", "choice", "text", "color", "vector")
 
 
-def control(app: "App", key: str, label: str = "") -> None:
+def control(app: App, key: str, label: str = "") -> None:
     """One row for a key of the scene. It resets to the value that the scene was opened with."""
     declared = parameter(Scene, key)
     value = edit(declared, keys.get(app.scene, key), app.notices, key, label, opened(app, key))
@@ -42,7 +40,7 @@ def control(app: "App", key: str, label: str = "") -> None:
         app.edit({key: value})
 
 
-def controls(app: "App", key: str, *names: str, skip: Collection[str] = ()) -> None:
+def controls(app: App, key: str, *names: str, skip: Collection[str] = ()) -> None:
     """Rows for the named fields of a section, or for all but its lists, paths and sections."""
     section = parameter(Scene, key).section
     assert section is not None
@@ -51,7 +49,7 @@ def controls(app: "App", key: str, *names: str, skip: Collection[str] = ()) -> N
             control(app, f"{key}.{name}")
 
 
-def switched_section(app: "App", key: str) -> bool:
+def switched_section(app: App, key: str) -> bool:
     """The header of a section that has an `enabled` switch; True while it is unfolded."""
     declared = parameter(Scene, key)
     unfolded = widgets.section(declared.label, active=keys.get(app.scene, key).enabled)
@@ -59,13 +57,13 @@ def switched_section(app: "App", key: str) -> bool:
     return unfolded
 
 
-def switched_controls(app: "App", key: str) -> None:
+def switched_controls(app: App, key: str) -> None:
     control(app, f"{key}.enabled")
     with widgets.disabled(not keys.get(app.scene, key).enabled):
         controls(app, key, skip=("enabled",))
 
 
-def opened(app: "App", key: str) -> Any:
+def opened(app: App, key: str) -> Any:
     """What a key resets to."""
     return earlier_value(app.origin.opened, app.scene, key)
 
