@@ -10,7 +10,7 @@ from environment import PYTHON, prepare
 
 
 def main() -> int:
-    prepare("formats")
+    prepare()
     command = [str(PYTHON), "-P", "-m", "terrainview", *sys.argv[1:]]
     if os.name == "posix":
         os.execv(command[0], command)

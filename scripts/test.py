@@ -16,7 +16,7 @@ from environment import BIN, PYTHON, ROOT, prepare, say
 DEBIAN_PACKAGES = (
     *("libegl1", "libegl-mesa0", "libgl1", "libglx-mesa0", "libgl1-mesa-dri", "libglu1-mesa"),
     *("xvfb", "xdotool", "openbox", "x11-utils", "libxext6"),
-    "glslang-tools",
+    *("glslang-tools", "mesa-vulkan-drivers"),
 )
 IMPORT_LINTER = "from importlinter.cli import lint_imports_command as main; main()"
 TWO_WORKERS = ["-n", "2", "--dist", "loadfile"]  # a file's tests share their shaders and tiles
@@ -29,6 +29,8 @@ CHECKS = {
 
 
 def install_system_packages() -> None:
+    if sys.platform != "linux":
+        return
     if not (shutil.which("apt-get") and shutil.which("dpkg-query")):
         return
     wanted = list(DEBIAN_PACKAGES)
@@ -61,7 +63,7 @@ def is_installed(package: str) -> bool:
 
 def main() -> int:
     install_system_packages()
-    prepare("formats", "test")
+    prepare("test")
     only_pytest = bool(set(sys.argv[1:]) - {"--slow"})
     tests = {"tests": ["-m", "pytest", *sys.argv[1:], *([] if only_pytest else TWO_WORKERS)]}
     variables = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"}

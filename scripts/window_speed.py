@@ -58,7 +58,7 @@ def idle_share(window: Window) -> float:
 
 
 def age(process: psutil.Process) -> float:
-    if hasattr(time, "CLOCK_BOOTTIME"):  # Linux gives the time of boot only in whole seconds
+    if sys.platform == "linux":  # Linux gives the time of boot only in whole seconds
         return time.clock_gettime(time.CLOCK_BOOTTIME) - process.create_time() + psutil.boot_time()
     return time.time() - process.create_time()
 

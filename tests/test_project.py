@@ -33,12 +33,12 @@ def test_the_installed_wheel_works_outside_the_checkout(checkout, tmp_path):
 
     where = python("-c", "from terrainview.files import SHADERS; print(SHADERS)", **outside)
     assert where.startswith(str(site.resolve()))
-    for folder in ("shaders", "assets/presets", "assets/materials"):
+    for folder in ("shaders", "assets/presets", "assets/materials", "assets/selftest"):
         source, shipped = (root / folder for root in (checkout, site / "terrainview/data"))
         files = {path.relative_to(source) for path in source.rglob("*.*")}
         assert {path.relative_to(shipped) for path in shipped.rglob("*.*")} == files
 
-    (script,) = site.glob("bin/terrainview*")
+    (script,) = site.glob("*/terrainview.exe" if os.name == "nt" else "bin/terrainview")
     python(script, "render", "plane", "-o", "a.png", "--size", "48x27", **outside)
     with tv.Renderer((48, 27)) as renderer:
         expected = renderer.render(tv.Scene.load("plane"))
@@ -122,6 +122,7 @@ def test_the_test_script_names_missing_packages_before_installing(checkout, monk
     def query(words, **_):
         return SimpleNamespace(stdout="not-installed" if words[-1] == "xvfb" else "installed")
 
+    monkeypatch.setattr(sys, "platform", "linux")
     monkeypatch.setattr(shutil, "which", lambda name: name)
     monkeypatch.setattr(os, "geteuid", lambda: 1000, raising=False)
     monkeypatch.setattr(subprocess, "run", query)

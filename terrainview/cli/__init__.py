@@ -28,7 +28,7 @@ COMMANDS = {
     "noise": "make a tile of 1/f^r noise",
     "fit": "make a scene whose ground looks like a photo",
     "export": "write a region as a heightmap, maps or a mesh",
-    "info": "describe the OpenGL driver and the presets, or a heightmap",
+    "info": "describe or test the OpenGL driver, or describe a heightmap",
 }
 
 _ASCII = {"×": "x", "σ": "sigma", "−": "-", "–": "-", "°": " deg", "²": "^2", "≥": ">=", "≤": "<="}

@@ -5,7 +5,6 @@ import pytest
 from terrainview.gpu.context import offscreen
 from terrainview.scene.scene import Scene
 from terrainview.viewer.app import Folders
-from tests.viewer.desktop import Desktop
 from tests.viewer.driver import Driver
 
 # Cheap to draw: the tests are about the viewer, not the picture.
@@ -36,5 +35,7 @@ def driver(folders, monkeypatch, tmp_path):
 
 @pytest.fixture
 def desktop():
+    from tests.viewer.desktop import Desktop  # needs X11
+
     with closing(Desktop()) as desktop:
         yield desktop

@@ -4,15 +4,19 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 
 import numpy as np
 from PIL import ImageGrab
 from Xlib import X, Xatom
 from Xlib.display import Display
+from Xlib.error import XError
 from Xlib.protocol.event import ClientMessage, SelectionNotify
 
+from terrainview.scene.scene import Scene
+
 SCREEN = (1280, 720)
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 LAUNCH = "import sys; from terrainview.cli import main; sys.exit(main())"
 
 
@@ -28,14 +32,13 @@ class Desktop:
     def __init__(self):
         read, write = os.pipe()
         screen = ["-screen", "0", f"{SCREEN[0]}x{SCREEN[1]}x24", "-nolisten", "tcp", "-noreset"]
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self._server = subprocess.Popen(
-            ["Xvfb", "-displayfd", str(write), *screen], pass_fds=[write], **quiet
+            ["Xvfb", "-displayfd", str(write), *screen], pass_fds=[write], **QUIET
         )
         os.close(write)
         with os.fdopen(read) as number:
             self.display = f":{number.readline().strip()}"
-        self._viewers = []
+        self._viewers, self._manager = [], None
 
     @property
     def environment(self):
@@ -45,6 +48,38 @@ class Desktop:
         command = ["xdotool", *map(str, words)]
         done = subprocess.run(command, env=self.environment, capture_output=True, timeout=60)
         return done.stdout.decode().strip()
+
+    def start_window_manager(self):
+        self._manager = subprocess.Popen(["openbox"], env=self.environment, **QUIET)
+        with closing(Display(self.display)) as x:
+            running = x.intern_atom("_NET_SUPPORTING_WM_CHECK")
+            wait_for(lambda: x.screen().root.get_full_property(running, X.AnyPropertyType))
+
+    def set_dpi(self, dpi):
+        with closing(Display(self.display)) as x:
+            setting = f"Xft.dpi:\t{dpi}\n".encode()
+            x.screen().root.change_property(Xatom.RESOURCE_MANAGER, Xatom.STRING, 8, setting)
+            x.sync()
+
+    def box(self, window):
+        """Left, top, right and bottom of a window's inside; one pixel if it is gone."""
+        with closing(Display(self.display)) as x, suppress(XError):
+            found = x.create_resource_object("window", int(window))
+            size, at = found.get_geometry(), x.screen().root.translate_coords(found, 0, 0)
+            return at.x, at.y, at.x + size.width, at.y + size.height
+        return 0, 0, 1, 1
+
+    def drag(self, start, end):
+        middle = [(a + b) // 2 for a, b in zip(start, end, strict=True)]
+        moves = ["mousemove", *middle, "sleep", 0.1, "mousemove", *end]
+        self.xdotool("mousemove", *start, "mousedown", 1, "sleep", 0.1, *moves, "mouseup", 1)
+
+    def saved(self, file):
+        """The viewer's scene, by way of Ctrl+S."""
+        before = file.stat().st_mtime_ns
+        self.xdotool("key", "ctrl+s")
+        wait_for(lambda: file.stat().st_mtime_ns != before)
+        return Scene.load(file)
 
     def launch(self, *words, cwd=None):
         """Start `terrainview WORDS...` and wait for its first frame."""
@@ -63,7 +98,9 @@ class Desktop:
             return self._windows() - others
 
         (window,) = wait_for(shown)
-        self.xdotool("windowmove", window, 0, 0, "windowfocus", window)
+        self.xdotool(
+            "windowmove", window, 0, 0, "windowactivate" if self._manager else "windowfocus", window
+        )
         return process, window
 
     def _windows(self):
@@ -110,5 +147,6 @@ class Desktop:
         for process in self._viewers:
             process.kill()
             print(process.communicate()[1], file=sys.stderr)
-        self._server.terminate()
-        self._server.wait()
+        for process in filter(None, (self._manager, self._server)):
+            process.terminate()
+            process.wait()

@@ -186,7 +186,7 @@ def test_the_clock_runs_and_scrubs_without_undo_steps(driver):
 
 def test_the_scale_drops_in_motion_returns_at_rest_and_locks(driver, monkeypatch):
     app = driver.app
-    app.picture.governor.scale = 0.5
+    app.picture.resolution.scale = 0.5
     monkeypatch.setattr(picture, "REST_SECONDS", 60)
     driver.key("e")
     assert app.picture.texture.size == (round(app.size[0] / 2), app.size[1] // 2)
@@ -205,7 +205,7 @@ def test_full_resolution_returns_in_seamless_strips_that_a_change_cuts_short(dri
     monkeypatch.setitem(strips._PIXELS, app.software, 7000)
     monkeypatch.setattr(picture, "REST_SECONDS", 0)
     driver.resize((203, 150))
-    app.picture.governor.scale = 0.5
+    app.picture.resolution.scale = 0.5
     for seed in (1, 2):
         app.edit({"terrain.seed": seed, "camera.pitch": -10, "clouds.enabled": True})
         driver.frames(3)

@@ -12,9 +12,11 @@ from terrainview.scene.recovery import Recovery
 from terrainview.scene.scene import Scene
 from terrainview.viewer.app import Folders
 from tests.viewer.conftest import SMALL_SCENE
-from tests.viewer.desktop import LAUNCH, wait_for
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and xdotool")
+if sys.platform != "linux":
+    pytest.skip("needs Xvfb, Openbox and xdotool", allow_module_level=True)
+
+from tests.viewer.desktop import LAUNCH, wait_for
 
 SIZE = "640x360"
 PICTURE = (0, 60, 290, 300)
@@ -28,36 +30,22 @@ def file(tmp_path):
     return path
 
 
-def saved(desktop, file):
-    """The viewer's scene, by way of Ctrl+S."""
-    before = file.stat().st_mtime_ns
-    desktop.xdotool("key", "ctrl+s")
-    wait_for(lambda: file.stat().st_mtime_ns != before)
-    return Scene.load(file)
-
-
-def drag(desktop, start, end):
-    middle = [(a + b) // 2 for a, b in zip(start, end, strict=True)]
-    moves = ["mousemove", *middle, "sleep", 0.1, "mousemove", *end]
-    desktop.xdotool("mousemove", *start, "mousedown", 1, "sleep", 0.1, *moves, "mouseup", 1)
-
-
 def test_a_newcomers_first_minute(desktop, file, tmp_path):
     process, window = desktop.launch(file, "--size", SIZE, cwd=tmp_path)
     wait_for(lambda: desktop.grab(PICTURE).mean() > 60)
     start, first = Scene.load(file), desktop.grab(PICTURE)
     assert desktop.title(window) == "TerrainView - mine" and first.std() > 3
 
-    drag(desktop, OCTAVES[0], (639, OCTAVES[1][1]))
+    desktop.drag(OCTAVES[0], (639, OCTAVES[1][1]))
     wait_for(lambda: desktop.title(window).endswith("*"))
-    assert saved(desktop, file) == start.replace({"terrain.octaves": 20})
+    assert desktop.saved(file) == start.replace({"terrain.octaves": 20})
     desktop.xdotool("key", "ctrl+z")
-    assert saved(desktop, file) == start
+    assert desktop.saved(file) == start
 
-    drag(desktop, (100, 150), (220, 150))
-    assert saved(desktop, file).camera.yaw == pytest.approx(120 / 360 * 1.5 * start.camera.fov)
+    desktop.drag((100, 150), (220, 150))
+    assert desktop.saved(file).camera.yaw == pytest.approx(120 / 360 * 1.5 * start.camera.fov)
     desktop.xdotool("keydown", "w", "sleep", 0.3, "keyup", "w")
-    east, up, south = np.subtract(saved(desktop, file).camera.position, start.camera.position)
+    east, up, south = np.subtract(desktop.saved(file).camera.position, start.camera.position)
     assert east > 0 > south and up < 0
     assert np.abs(desktop.grab(PICTURE) - first).mean() > 0.5
 
@@ -76,7 +64,7 @@ def test_a_newcomers_first_minute(desktop, file, tmp_path):
 
     for size in ((1, 1), (500, 300)):
         desktop.xdotool("windowsize", window, *size)
-        assert saved(desktop, other) == start
+        assert desktop.saved(other) == start
     desktop.xdotool("key", "ctrl+q")
     assert (process.communicate(timeout=60)[1], process.returncode) == ("", 0)
 
@@ -99,7 +87,7 @@ def test_the_loupe_has_no_holes_on_the_real_screen(desktop):
 
 def test_work_is_offered_after_a_kill(desktop, file):
     process, window = desktop.launch(file, "--size", SIZE)
-    drag(desktop, OCTAVES[1], (350, OCTAVES[0][1]))
+    desktop.drag(OCTAVES[1], (350, OCTAVES[0][1]))
     drafts = Folders.of_user().drafts
     wait_for(lambda: any('"octaves": 1,' in d.read_text() for d in drafts.glob("[!.]*.json")))
     process.kill()
@@ -109,7 +97,7 @@ def test_work_is_offered_after_a_kill(desktop, file):
     wait_for(lambda: desktop.grab(PICTURE).mean() > 60)
     desktop.xdotool("mousemove", 48, 298, "sleep", 0.1, "click", 1)  # Restore
     wait_for(lambda: desktop.title(window) == "TerrainView - mine *")
-    assert saved(desktop, file).terrain.octaves == 1
+    assert desktop.saved(file).terrain.octaves == 1
     process.terminate()
     assert process.wait(60) == 0 and not Recovery(drafts).left_behind()
 

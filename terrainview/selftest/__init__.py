@@ -1,0 +1,1 @@
+"""`terrainview info --check`: does this machine draw what the reference driver draws?"""
