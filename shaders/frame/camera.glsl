@@ -6,9 +6,4 @@ uniform float pixel_size;  // its length
 uniform float eye_altitude;
 uniform vec2 pixel_step;  // one over the target's size
 
-// A screen-sized buffer, `shift` pixels from here. The sampler clamps, faster than a shader can.
-vec4 pixel_of(sampler2D image, vec2 shift) {
-    return textureLod(image, (gl_FragCoord.xy + shift) * pixel_step, 0.0);
-}
-
 vec3 ray_through(vec2 pixel) { return ray_corner + pixel.x * ray_x + pixel.y * ray_y; }

@@ -2,23 +2,28 @@
 // not theirs by the depth test, which every driver does early.
 
 #include "frame/inverse_depth.glsl"
+#include "frame/outputs.glsl"
+#if CLOUDS
+#include "sky/cloud_map.glsl"
+#endif
 
-uniform float cloud_height;  // above the eye
-
-// Sixteenths of the depth range; terrainview/render/classes.py draws between them.
+// Sixteenths of the depth range; terrainview/render/passes/classify.py draws between them.
 const float GROUND = 2.0, CLOUDED_GROUND = 4.0, EDGE = 6.0, SKY = 8.0;
 
 void main() {
-    float center = inverse_depth_at(vec2(0.0)), kind = center > 0.0 ? GROUND : SKY;
+    vec2 pixel = gl_FragCoord.xy;
+    float center = inverse_depth_at(pixel), kind = center > 0.0 ? GROUND : SKY;
 #if CLOUDS
-    float rise = ray_through(gl_FragCoord.xy).y;
-    if (center > 0.0 && rise / cloud_height > center) kind = CLOUDED_GROUND;
+    if (center > 0.0 && behind_clouds(ray_through(pixel), center)) kind = CLOUDED_GROUND;
 #endif
 #if ROWS > 1
-    vec4 around = inverse_depth_around(), steps = inverse_depth_steps(center, around);
+    vec4 around = inverse_depth_around(pixel), steps = inverse_depth_steps(pixel, center, around);
     vec2 breaks = abs(steps.xy - steps.zw) - break_tolerance(plane_of(center, steps));
     bool on_sky = any(notEqual(greaterThan(around, vec4(0.0)), bvec4(center > 0.0)));
     if (on_sky || max(breaks.x, breaks.y) > 0.0) kind = EDGE;
 #endif
+    // The sky is blended in later, and a NaN left from another frame would survive that.
+    picture = vec4(0.0);
+    write_surface(vec3(0.0), 0);
     gl_FragDepth = kind / 16.0;
 }

@@ -20,8 +20,14 @@ layout(std140) uniform Taps {
 
 float tap_weight(vec4 rule, float place) { return exp2(rule.z * place * place + rule.w); }
 
-// With few taps allowed, they are also spent later: time matters more than the last few percent.
-float thrift() { return tap_limit < 8.0 ? 1.0 : 0.0; }
+// One if few taps are allowed, and else zero. Taps are then also spent later, since time matters
+// more than the last few percent.
+const float MANY_TAPS = 8.0;
+float few_taps() { return tap_limit < MANY_TAPS ? 1.0 : 0.0; }
+
+// How many widths of one tap's own blur a row of all the taps can cover without gaps. Tuned.
+const float WIDTHS_PER_TAP = 0.62;
+float tapped_widths() { return max(WIDTHS_PER_TAP * tap_limit, 1.0); }
 
 struct Footprint {
     vec2 x, y;  // metres that one pixel's step covers

@@ -1,25 +1,26 @@
-// Inverse depth is one over the metres ahead, and zero for sky. Its buffer has ROWS rows to a pixel,
-// which place a silhouette within it.
+// Inverse depth is one over the metres ahead, and zero for sky. Its buffer has ROWS rows to a
+// pixel, which place a silhouette within it. Pixels are counted from the target's bottom left.
 
 #include "frame/camera.glsl"
 
 uniform sampler2D inverse_depth;
 
-float inverse_depth_at(vec2 shift) { return pixel_of(inverse_depth, shift).x; }
+// The sampler clamps, faster than a shader can.
+float inverse_depth_at(vec2 pixel) { return textureLod(inverse_depth, pixel * pixel_step, 0.0).x; }
 
 // Left, below, right and above.
-vec4 inverse_depth_around() {
+vec4 inverse_depth_around(vec2 pixel) {
     return vec4(
-        inverse_depth_at(vec2(-1, 0)), inverse_depth_at(vec2(0, -1)),
-        inverse_depth_at(vec2(1, 0)), inverse_depth_at(vec2(0, 1)));
+        inverse_depth_at(pixel - vec2(1, 0)), inverse_depth_at(pixel - vec2(0, 1)),
+        inverse_depth_at(pixel + vec2(1, 0)), inverse_depth_at(pixel + vec2(0, 1)));
 }
 
 // The steps along x and y from the pixels before, and to those after.
-vec4 inverse_depth_steps(float center, vec4 around) {
+vec4 inverse_depth_steps(vec2 pixel, float center, vec4 around) {
     vec2 before = center - around.xy, after = around.zw - center;
     // Beyond the picture's border there is no neighbour.
-    before = mix(before, after, lessThan(gl_FragCoord.xy, vec2(1.0)));
-    after = mix(after, before, greaterThan((gl_FragCoord.xy + 1.0) * pixel_step, vec2(1.0)));
+    before = mix(before, after, lessThan(pixel, vec2(1.0)));
+    after = mix(after, before, greaterThan((pixel + 1.0) * pixel_step, vec2(1.0)));
     return vec4(before, after);
 }
 
@@ -28,14 +29,17 @@ vec3 plane_of(float center, vec4 steps) {
     return vec3(center, mix(steps.zw, steps.xy, lessThan(abs(steps.xy), abs(steps.zw))));
 }
 
-// This pixel's inverse_depth, and its steps along x and y.
-vec3 pixel_plane() {
-    float center = inverse_depth_at(vec2(0.0));
-    return plane_of(center, inverse_depth_steps(center, inverse_depth_around()));
+// A pixel's inverse depth, and its steps along x and y.
+vec3 plane_at(vec2 pixel) {
+    float center = inverse_depth_at(pixel);
+    return plane_of(center, inverse_depth_steps(pixel, center, inverse_depth_around(pixel)));
 }
 
-// How far a neighbour may be off a pixel's plane and still be on the same surface. With CREASES, a
-// sharp bend is smoothed too, and not only a silhouette.
+// A neighbour is on another surface if it is off a pixel's plane by this share of the distance plus
+// so many of the plane's steps. With CREASES a sharp bend counts too. Tuned.
+const float BREAK_SHARE = 0.004, SILHOUETTE_STEPS = 1.5, CREASE_STEPS = 0.3;
+
 float break_tolerance(vec3 plane) {
-    return 0.004 * plane.x + (CREASES != 0 ? 0.3 : 1.5) * (abs(plane.y) + abs(plane.z));
+    float steps = CREASES != 0 ? CREASE_STEPS : SILHOUETTE_STEPS;
+    return BREAK_SHARE * plane.x + steps * (abs(plane.y) + abs(plane.z));
 }

@@ -21,7 +21,7 @@ vec4 picture_at(vec2 shift) {
 }
 
 void main() {
-    vec3 plane = pixel_plane(), own = picture_at(vec2(0.0)).rgb;
+    vec3 plane = plane_at(gl_FragCoord.xy), own = picture_at(vec2(0.0)).rgb;
     float tolerance = break_tolerance(plane) + 1e-12;
 
     vec3 sum = vec3(0.0);
@@ -32,7 +32,7 @@ void main() {
         float depths[3];
         for (int y = 0; y < 3; y++) {
             vec2 shift = vec2(x, y - 1);
-            float near = inverse_depth_at(shift);
+            float near = inverse_depth_at(gl_FragCoord.xy + shift);
             float off_plane = abs(near - plane.x - dot(plane.yz, shift)) / tolerance;
             float foreign = (near > 0.0) != (plane.x > 0.0) ? 1.0 : smoothstep(1.0, 2.0, off_plane);
             colors[y] = foreign * (picture_at(shift).rgb - own);
@@ -45,8 +45,8 @@ void main() {
         for (int row = 1; row < ROWS; row++) {
             float place = float(row) / float(ROWS);
             vec2 found = vec2(
-                clearness(inverse_depth_at(vec2(x, -place))),
-                clearness(inverse_depth_at(vec2(x, place))));
+                clearness(inverse_depth_at(gl_FragCoord.xy + vec2(x, -place))),
+                clearness(inverse_depth_at(gl_FragCoord.xy + vec2(x, place))));
             float weight = 0.798 * exp(-2.0 * place * place) / float(ROWS);
             shares += weight * clamp((found - depths[1]) / gaps, 0.0, 1.0);
         }

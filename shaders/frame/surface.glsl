@@ -22,4 +22,4 @@ Surface surface_from(vec2 pixel, vec3 plane) {
         ray / reach, reach * ahead, pixel_size * ahead, 0.0, plane.x <= 0.0);
 }
 
-Surface pixel_surface() { return surface_from(gl_FragCoord.xy, pixel_plane()); }
+Surface pixel_surface() { return surface_from(gl_FragCoord.xy, plane_at(gl_FragCoord.xy)); }

@@ -15,6 +15,9 @@ vec3 ramp(float value) {
 
 // The octaves that this pixel's ray evaluated in rocks, or `behind` if it entered no shell.
 vec3 rock_work(vec3 behind) {
+#if ROCKS
     float evaluations = texelFetch(rock_hits, ivec2(gl_FragCoord.xy), 0).z;
-    return ROCKS != 0 && evaluations > 0.0 ? ramp(log2(evaluations)) : behind;
+    if (evaluations > 0.0) return ramp(log2(evaluations));
+#endif
+    return behind;
 }

@@ -1,10 +1,13 @@
 // Gradient noise on an integer hash: the twin of terrainview/fractal/noise.py.
 
+// A cell's key grows by these along each axis: 2^32 over the plastic number, over its square, and
+// over the golden ratio, which spread neighbours evenly.
 const uint STRIDE_X = 0xC13FA9A9u;
 const uint STRIDE_Y = 0x91E10DA5u;
 const uint STRIDE_Z = 0x9E3779B1u;
 const uvec4 CORNER_KEYS = uvec4(0u, STRIDE_X, STRIDE_Y, STRIDE_X + STRIDE_Y);
 
+// The multipliers are those of Chris Wellons's lowbias32.
 uvec4 scramble(uvec4 bits) {
     bits = (bits ^ (bits >> 16u)) * 0x7FEB352Du;
     return (bits ^ (bits >> 15u)) * 0x846CA68Bu;

@@ -3,8 +3,6 @@
 #include "terrain/relief.glsl"
 
 uniform float cascade_size, texel_size, floor_altitude;
-uniform vec4 extent;
-uniform float wall_base;
 
 out float altitude;
 
@@ -12,7 +10,7 @@ void main() {
     vec2 offset = (gl_FragCoord.xy - 0.5 * cascade_size) * texel_size;
     altitude = max(relief_on_grid(offset, texel_size).height, floor_altitude);
 #if HEIGHTMAP
-    if (offset != clamp(offset, extent.xy - texel_size, extent.zw + texel_size))
+    if (offset != clamp(offset, extent.xy - texel_size, extent.zw + texel_size) || outside_map(offset))
         altitude = wall_base;
 #endif
 }

@@ -1,54 +1,64 @@
-// Sun and sky on a surface.
+// The light stage: sun and sky on a surface.
 
 #include "light/cascades.glsl"
+#include "light/facets.glsl"
 #include "material/cover.glsl"
 #include "sky/air.glsl"
+#if CLOUDS
 #include "sky/cloud_map.glsl"
+#endif
 #if ROCKS
 #include "rocks/rock_list.glsl"
 #endif
 
 uniform vec3 bounce_light;  // from the sunlit ground
-uniform float cloud_height, cloud_shadow;
 
-// (sun, sky) that reach a point past the terrain, the rocks and the clouds.
-vec2 shade_at(Surface surface) {
+// Pixel widths of altitude by which a shadow's edge is blurred. Tuned.
+const float SHADOW_BLUR = 0.35;
+
+// What reaches a point past the terrain, the rocks and the clouds.
+Shade shade_at(Surface surface) {
     vec3 position = surface.position;
-    float blur = TERRAIN_FILTER == OFF ? 0.0 : 0.35 * surface.span;
+    float blur = TERRAIN_FILTER == OFF ? 0.0 : SHADOW_BLUR * surface.span;
     vec2 shade = terrain_shade(position.xz, position.y + eye_altitude, blur);
 #if ROCKS
     shade *= rock_shade(position, sun_direction, int(surface.rock) - 1);
 #endif
 #if CLOUDS
-    float rise = cloud_height - position.y;
-    vec2 above = position.xz + sun_direction.xz * rise / max(sun_direction.y, 0.15);
-    shade.x *= 1.0 - cloud_shadow * smoothstep(0.0, 250.0, rise) * cloud_map_at(above).x;
+    shade.x *= sun_past_clouds(position, sun_direction);
 #endif
-    return shade;
+    return Shade(shade.x, shade.y);
 }
 
-// Light leaving the surface. `variance` is that of the slope which the pixel cannot resolve: the
-// lighting is averaged over it, as supersampling would.
-vec3 lit(Cover cover, vec3 normal, float variance, vec3 view, vec2 shade) {
-    vec3 tilted = normal - (cover.tilt - normal * dot(normal, cover.tilt));
-    variance = SLOPE_VARIANCE != 0 ? variance + cover.variance : 0.0;
+// The mean of 1 / |normal| over Gaussian slopes is 1 / sqrt(1 + 2 v / (1 + this * v)). Fitted.
+const float LENGTH_SATURATION = 0.7;
+// By eye: how much brighter the sky is on the sun's side, and how much of its light is lost in a
+// hollow, beyond what the ground there gives back.
+const float SUNWARD_SKY = 0.5, HOLLOW_LOSS = 0.45;
+// By eye: the slope variance and the strength of a fully glossy material's own highlight.
+const float GLOSS_VARIANCE = 0.06, GLOSS_STRENGTH = 0.5;
+
+// Light leaving the surface, averaged over the slopes that the pixel cannot resolve, as
+// supersampling would average it.
+Radiance lit(Cover cover, Facets facets, vec3 view, Shade shade) {
+    vec3 normal = facets.normal, tilted = normal - (cover.tilt - normal * dot(normal, cover.tilt));
+    float variance = SLOPE_VARIANCE != 0 ? facets.variance + cover.variance : 0.0;
     float stretch = dot(tilted, tilted);
-    float norm = inversesqrt(stretch + 2.0 * variance / (1.0 + 0.7 * variance));
+    float norm = inversesqrt(stretch + 2.0 * variance / (1.0 + LENGTH_SATURATION * variance));
     float facing = dot(tilted, sun_direction), sideways = 1.0 - square(dot(normal, sun_direction));
-    float sun = shade.x * norm * mean_positive(facing, sqrt(variance * max(sideways, 0.0)));
-    float up = shade.y * (0.5 + 0.5 * norm * tilted.y);  // ground hides the rest of the sky
-    float sky = 1.0 + 0.5 * norm * dot(tilted.xz, sun_direction.xz);  // brighter near the sun
-    sky *= 0.55 + 0.45 * shade.y;
+    float sun = shade.sun * norm * mean_positive(facing, sqrt(variance * max(sideways, 0.0)));
+    float up = shade.sky * (0.5 + 0.5 * norm * tilted.y);  // ground hides the rest of the sky
+    float sky = 1.0 + SUNWARD_SKY * norm * dot(tilted.xz, sun_direction.xz);
+    sky *= 1.0 - HOLLOW_LOSS + HOLLOW_LOSS * shade.sky;
     vec3 light = cover.albedo * (sun * sun_light + sky * mix(bounce_light, ambient_light, up));
 
 #if GLOSS
     // A Gaussian lobe of slopes, so that lost variance simply adds to its own.
-    const float OWN_VARIANCE = 0.06;
     vec3 halfway = normalize(sun_direction - view + vec3(0.0, 1e-6, 0.0));
     float level = max(square(dot(halfway, tilted)) / stretch, 1e-3);
-    float lobe = OWN_VARIANCE + variance;
-    float highlight = OWN_VARIANCE / lobe * exp(-0.5 * (1.0 - level) / (level * lobe));
-    light += 0.5 * cover.gloss * highlight * sun * sun_light;
+    float lobe = GLOSS_VARIANCE + variance;
+    float highlight = GLOSS_VARIANCE / lobe * exp(-0.5 * (1.0 - level) / (level * lobe));
+    light += GLOSS_STRENGTH * cover.gloss * highlight * sun * sun_light;
 #endif
-    return light;
+    return Radiance(light, cover.evenness, vec3(0.0), 0.0, KIND_GROUND);
 }

@@ -33,7 +33,7 @@ float mip_width(Ellipse ellipse) {
 #if TEXTURE_FILTER == OFF
     return 0.0;
 #elif TEXTURE_FILTER == ANISOTROPIC
-    return max(ellipse.minor, ellipse.major / max(0.62 * tap_limit, 1.0));
+    return max(ellipse.minor, ellipse.major / tapped_widths());
 #else
     return max(ellipse.minor, 0.7 * ellipse.major);
 #endif
@@ -47,8 +47,8 @@ vec4 read_tile(vec2 uv, float slice, Ellipse ellipse, out float level) {
     return read_level(fract(uv), slice, 0.0);
 #elif TEXTURE_FILTER == ANISOTROPIC
     float along = sqrt(max(square(ellipse.major) - square(width), 0.0));
-    float wanted = 0.7 + 1.8 * along / (width + (1.0 + 5.0 * thrift()) / TILE_SIZE);
-    float count = clamp(ceil(wanted - 1.7 * thrift()), 1.0, tap_limit);
+    float wanted = 0.7 + 1.8 * along / (width + (1.0 + 5.0 * few_taps()) / TILE_SIZE);
+    float count = clamp(ceil(wanted - 1.7 * few_taps()), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)], sum = vec4(0.0);
     vec2 reach = PIXEL_SIGMA * along * ellipse.axis;
     float tap = 0.0;

@@ -29,12 +29,12 @@ Cover plain_cover(vec3 albedo) {
 
 // How far each material is inside its borders, in widths of their zones, and how much the filter
 // has blurred that.
-struct Claims {
-    vec4 margins, blurs;
+struct Margins {
+    vec4 means, blurs;
 };
 
 // Snow and scree reach further down in a gully than on a `rib`, which is metres above the mean.
-Claims claims_at(float height, float rib, float altitude_blur, vec2 slope, float variance) {
+Margins margins_at(float height, float rib, float altitude_blur, vec2 slope, float variance) {
     vec4 altitude =
         height - raggedness * clamp(3.5 * rib * altitude_scales, -1.0, 1.0) / altitude_scales;
     float steep = dot(slope, slope) + 1.3 * variance, angle = atan(sqrt(steep));
@@ -45,55 +45,55 @@ Claims claims_at(float height, float rib, float altitude_blur, vec2 slope, float
     // The border that counts is the one that is nearer for its blur.
     vec4 widths_a = altitude_blurs + 0.2, widths_s = slope_blurs + 0.2;
     bvec4 nearer = lessThan(by_altitude * widths_s, by_slope * widths_a);
-    return Claims(mix(by_slope, by_altitude, nearer), mix(slope_blurs, altitude_blurs, nearer));
+    return Margins(mix(by_slope, by_altitude, nearer), mix(slope_blurs, altitude_blurs, nearer));
 }
 
-Claims only_material(int material) {
-    return Claims(mix(vec4(-1e6), vec4(1e6), equal(ivec4(0, 1, 2, 3), ivec4(material))), vec4(0.0));
+Margins only_material(int material) {
+    return Margins(mix(vec4(-1e6), vec4(1e6), equal(ivec4(0, 1, 2, 3), ivec4(material))), vec4(0.0));
 }
 
 // The side that a surface is textured from: above, east or west, north or south. Only one is read,
-// and `sure` falls to zero where the choice changes, so that the texture meets its mean there.
-int projection_of(vec3 normal, float variance, out float sure) {
+// and `confidence` falls to zero where the choice changes, so that the texture meets its mean there.
+int projection_of(vec3 normal, float variance, out float confidence) {
 #if CLIFFS
     vec3 facing = normal * normal / dot(normal, normal);
     float above = facing.y - 0.38, east = facing.x - facing.z;
     float margin = above > 0.0 ? above : min(-above, 0.5 * abs(east));
-    sure = saturate(margin / (0.006 + 0.12 * sqrt(variance)));
+    confidence = saturate(margin / (0.006 + 0.12 * sqrt(variance)));
     return above > 0.0 ? 0 : east > 0.0 ? 1 : 2;
 #else
-    sure = 1.0;
+    confidence = 1.0;
     return 0;
 #endif
 }
 
 vec2 projected(vec3 v, int side) { return side == 0 ? v.xz : vec2(side == 1 ? v.z : v.x, -v.y); }
 
-// Each material's share of the pixel. An alpha channel moves the borders, and so does `grit`.
-vec4 material_weights(Claims claims, vec2 point, int side, float sure, Ellipse pixel, float grit) {
+// Each material's share of the pixel. An alpha channel moves the borders, and so does `perturbation`.
+vec4 material_weights(Margins margins, vec2 point, int side, float confidence, Ellipse pixel, float perturbation) {
 #if MATERIALS > 1
     const float GRAIN = 0.2;  // standard deviation of a tile's alpha
     vec2 grain = read_alpha(grain_read, side, point, pixel);
     vec4 soft = 0.02 + 0.22 * (1.0 - raggedness);
-    vec4 spreads = soft * soft + claims.blurs * claims.blurs;
-    spreads += raggedness * raggedness * square(GRAIN * mix(1.0, grain.y, sure));
-    vec4 margins = claims.margins + raggedness * (sure * grain.x + grit);
-    vec4 covers = smoothstep(-2.1, 2.1, margins * inversesqrt(spreads)), open = 1.0 - covers;
+    vec4 spreads = soft * soft + margins.blurs * margins.blurs;
+    spreads += raggedness * raggedness * square(GRAIN * mix(1.0, grain.y, confidence));
+    vec4 inside = margins.means + raggedness * (confidence * grain.x + perturbation);
+    vec4 covers = smoothstep(-2.1, 2.1, inside * inversesqrt(spreads)), open = 1.0 - covers;
     return covers * vec4(open.y * open.z * open.w, open.z * open.w, open.w, 1.0);
 #else
-    return step(0.0, claims.margins);
+    return step(0.0, margins.means);
 #endif
 }
 
 // Every material gives its mean colour, but only one that leads gives its texture: between ragged
 // borders there is no room to see another. Borders that are soft, or near, read both sides.
-Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, float grit) {
-    float sure;
-    int side = projection_of(normal, variance, sure);
+Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, float perturbation) {
+    float confidence;
+    int side = projection_of(normal, variance, confidence);
     vec2 point = projected(surface.position, side);
     Ellipse pixel =
         texture_ellipse(projected(surface.step_x, side), projected(surface.step_y, side));
-    vec4 weights = material_weights(claims, point, side, sure, pixel, grit);
+    vec4 weights = material_weights(margins, point, side, confidence, pixel, perturbation);
     vec4 rivals = max(weights.yzwx, max(weights.zwxy, weights.wxyz));
     float narrow = exclusive * saturate(surface.range / 40.0 - 1.0);
     vec4 waiting = weights * smoothstep(0.0, 0.3, weights - mix(vec4(-0.3), rivals, narrow));
@@ -107,7 +107,7 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Claims claims, floa
     do {
         int material = waiting.w > 0.0 ? 3 : waiting.z > 0.0 ? 2 : waiting.y > 0.0 ? 1 : 0;
         vec4 pick = vec4(equal(ivec4(0, 1, 2, 3), ivec4(material)));
-        float share = sure * dot(pick, waiting);
+        float share = confidence * dot(pick, waiting);
         waiting *= 1.0 - pick;
         Texture read = read_stack(material, side, point, pixel);
         vec3 own = vec3(dot(pick, mean_reds), dot(pick, mean_greens), dot(pick, mean_blues));

@@ -1,12 +1,18 @@
 // Patterns that stand in for the materials.
 
+#include "ground/site.glsl"
 #include "material/palette.glsl"
 #include "terrain/warp.glsl"
 
 uniform vec3 pattern_color;
+uniform float terrain_amplitude;
 uniform float pattern_wavelength, pattern_phase;  // metres; the palette's value at the eye
 
 const vec2 PATTERN_AXIS = vec2(0.8, 0.6);  // the palette changes along this direction
+
+// Tuned: how much the warp's curvature blurs, and the length of a piece of a long footprint, in
+// warp wavelengths, and the taps that go to each such length.
+const float BEND_BLUR = 1.1, PIECE_LENGTH = 0.03, TAPS_PER_PIECE = 2.2;
 
 vec3 warped_palette(vec2 offset, Footprint footprint) {
     mat2 jacobian;
@@ -16,7 +22,7 @@ vec3 warped_palette(vec2 offset, Footprint footprint) {
 #else
     // The warp also bends within the footprint, which blurs even where its Jacobian is zero.
     vec2 wave = PATTERN_AXIS * jacobian;
-    float bend = 1.1 * warp_strength * square(footprint.ellipse.major) / warp_wavelength;
+    float bend = BEND_BLUR * warp_strength * square(footprint.ellipse.major) / warp_wavelength;
     vec2 cycles = vec2(dot(wave, footprint.x), dot(wave, footprint.y));
     cycles = vec2(cycles.x, sqrt(square(cycles.y) + square(bend)));
 #endif
@@ -27,10 +33,10 @@ vec3 palette_pattern(vec2 offset, Footprint footprint) {
 #if TERRAIN_FILTER == ANISOTROPIC && WARP
     // A footprint that is long against the warp's bends is split into shorter ones.
     Ellipse ellipse = footprint.ellipse;
-    float piece = max(0.03 * warp_wavelength, ellipse.major / max(0.62 * tap_limit, 1.0));
+    float piece = max(PIECE_LENGTH * warp_wavelength, ellipse.major / tapped_widths());
     piece = min(max(piece, ellipse.minor), ellipse.major);
     float along = sqrt(max(square(ellipse.major) - square(piece), 0.0));
-    float count = min(ceil(0.999 + 2.2 * along / (piece + 1e-9)), tap_limit);
+    float count = min(ceil(0.999 + TAPS_PER_PIECE * along / (piece + 1e-9)), tap_limit);
     vec4 rule = tap_rules[int(count)];
     Footprint part = Footprint(
         ellipse.minor * perpendicular(ellipse.axis), piece * ellipse.axis,
@@ -48,9 +54,14 @@ vec3 palette_pattern(vec2 offset, Footprint footprint) {
 #endif
 }
 
-// Catlike Coding's colouring of a value within 1 of zero: white above, green below. The two sides
-// are averaged over the value's `deviation` within the pixel.
-vec3 height_pattern(float value, float deviation) {
-    float above = mean_positive(value, deviation), below = mean_positive(-value, deviation);
-    return min(vec3(above, above + below, above), 1.0);
+vec3 pattern_albedo(Site site) {
+#if PATTERN == PATTERN_PALETTE
+    return palette_pattern(site.ground.position.xz, site.footprint);
+#elif PATTERN == PATTERN_HEIGHT
+    float variance = max(site.relief.height_variance, square(site.altitude_blur));
+    float deviation = TERRAIN_FILTER == OFF ? 0.0 : sqrt(variance);
+    return height_pattern(site.relief.height / terrain_amplitude, deviation / terrain_amplitude);
+#else
+    return pattern_color;
+#endif
 }

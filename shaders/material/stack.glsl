@@ -3,7 +3,7 @@
 
 #include "material/atlas.glsl"
 
-// terrainview/render/stacks.py fills these. A read is a layer's colour, or the relief after it.
+// terrainview/render/caches/stacks.py fills these. A read is a layer's colour, or the relief after it.
 layout(std140) uniform Stacks {
     // Tiles per metre as a turn (2); slice + 256 * kind + the amplitude of the warp; and the pixel
     // width, in metres, at which the next read is only its mean.

@@ -5,14 +5,18 @@
 // to be outside are skipped. The answers, and so the picture, are the same as without laziness.
 
 #include "frame/camera.glsl"
+#include "lib/log_depth.glsl"
 #include "rocks/shape.glsl"
 
 uniform int rock_index;
 
-out vec4 hit;  // inverse_depth, the rock's number from one, noise evaluations, tests
+out vec4 hit;  // inverse depth, the rock's number from one, noise evaluations, tests
 
-const float STEP = 0.025;
-const int BISECTIONS = 7;
+const float STEP = 0.025;  // radii: a thinner spur can be missed, and shorter steps cost more
+const int BISECTIONS = 7;  // to a five-thousandth of the radius
+const float MISSED = 0.999;  // a depth behind any hit, which still records the ray's work
+const vec2 OCTAVE_FADE = vec2(0.5, 1.0);  // of the finest frequency
+const float NEAREST_VIEW = 0.2;  // radii; nearer than this, octaves get no finer
 
 vec2 work = vec2(0.0);
 
@@ -24,7 +28,7 @@ float clearance(vec3 point, uint key, float finest) {
     vec3 cells = frequency * point;
     int octave = 0;
     do {
-        float weight = 1.0 - smoothstep(0.5, 1.0, frequency / finest);
+        float weight = falloff(OCTAVE_FADE, frequency / finest);
         gap -= weight * amplitude * rock_octave(cells, key, octave).x;
         steepest += SOLID_MAX_SLOPE * amplitude * frequency;
         shell -= amplitude;
@@ -46,7 +50,7 @@ void main() {
     float miss = dot(nearest, nearest);
     float outer = sqrt(max(square(1.0 + rock_shell) - miss, 0.0));
     float finest =
-        sphere.w / (2.0 * pixel_size * max(length(sphere.xyz) - sphere.w, 0.2 * sphere.w));
+        sphere.w / (2.0 * pixel_size * max(length(sphere.xyz) - sphere.w, NEAREST_VIEW * sphere.w));
 
     // Places along the ray are counted in steps from its nearest approach.
     float place = ceil(max(-outer, -middle) / STEP), last = outer / STEP, width = 0.0;
@@ -68,7 +72,7 @@ void main() {
     }
 
     float ahead = (middle + (place - width) * STEP) * sphere.w / length(ray);
-    found = found && ahead > 1e-3;
+    found = found && ahead > NEAREST;
     hit = vec4(found ? vec2(1.0 / ahead, float(rock_index + 1)) : vec2(0.0), work);
-    gl_FragDepth = found ? log2(ahead * 1e3) / 34.0 : 0.999;
+    gl_FragDepth = found ? log_depth(ahead) : MISSED;
 }

@@ -3,22 +3,31 @@
 #include "ground/views.glsl"
 #include "light/lighting.glsl"
 #include "rocks/shape.glsl"
+#if WATER
+#include "water/body.glsl"
+#endif
 
 uniform int rock_material;
+uniform vec3 pattern_color;
 
-out vec4 result;
+const float NOISE_SLOPE_VARIANCE = 0.4;  // of `solid_noise`, along one axis
+const float LONGEST_FOOTPRINT = 3.0;  // pixel widths; at a silhouette the plane's has no bound
+// By eye: the facing of the broad shape over which a rock shades itself; and the sky's share on an
+// even surface, how much a hollow takes from it, and the least that is left.
+const vec2 TERMINATOR = vec2(-0.35, 0.05);
+const float EVEN_SKY = 0.85, HOLLOW_SHADE = 0.7, LEAST_SKY = 0.3;
 
 void main() {
     Surface surface = pixel_surface();
-    vec2 hit = pixel_of(rock_hits, vec2(0.0)).xy;
-    surface.rock = hit.x >= inverse_depth_at(vec2(0.0)) ? hit.y : 0.0;
+    vec2 hit = texelFetch(rock_hits, ivec2(gl_FragCoord.xy), 0).xy;
+    surface.rock = hit.x >= inverse_depth_at(gl_FragCoord.xy) ? hit.y : 0.0;
     if (surface.rock == 0.0) discard;
     int index = max(int(surface.rock) - 1, 0);
     vec4 sphere = rock_spheres[index];
     uint key = rock_keys[index].x;
     vec3 point = (surface.position - sphere.xyz) / sphere.w;
     float area = length(cross(surface.step_x, surface.step_y));
-    float width = min(sqrt(area), 3.0 * surface.span) / sphere.w;
+    float width = min(sqrt(area), LONGEST_FOOTPRINT * surface.span) / sphere.w;
     Footprint footprint = footprint_of(vec2(width, 0.0), vec2(0.0, width), surface.span / sphere.w);
 
     // The gradient of the implicit surface; the first two octaves alone choose the projection.
@@ -32,7 +41,7 @@ void main() {
         vec4 noise = weight * rock_octave(to_cells * point, key, octave);
         gradient -= amplitude * (noise.yzw * to_cells);
         if (octave < 2) broad = gradient;
-        variance += 0.4 * square(amplitude * frequency) * (1.0 - square(weight));
+        variance += NOISE_SLOPE_VARIANCE * square(amplitude * frequency) * (1.0 - square(weight));
         hollow -= amplitude * frequency * noise.x;
         octaves += weight;
         amplitude *= rock_persistence;
@@ -48,10 +57,15 @@ void main() {
 #else
     Cover cover = plain_cover(pattern_color);
 #endif
-    vec2 shade = shade_at(surface);
-    shade.x *= smoothstep(-0.35, 0.05, dot(normalize(broad), sun_direction));  // its own shadow
-    shade.y *= clamp(0.85 - 0.7 * hollow, 0.3, 1.0);
-    vec3 light = lit(cover, normal, variance / max(steepness, 1.0), surface.view, shade);
-    vec3 color = through_air(light, 1.0, surface.position, surface.view, surface.range);
-    result = viewed(color, surface, cover, normal, octaves, 0.0);
+    Shade shade = shade_at(surface);
+    shade.sun *= smoothstep(TERMINATOR.x, TERMINATOR.y, dot(normalize(broad), sun_direction));
+    shade.sky *= clamp(EVEN_SKY - HOLLOW_SHADE * hollow, LEAST_SKY, 1.0);
+    Facets facets = Facets(normal, variance / max(steepness, 1.0));
+    Radiance radiance = lit(cover, facets, surface.view, shade);
+    radiance.kind = KIND_ROCK;
+#if WATER
+    if (eye_altitude < water_level) radiance.light = submerged(radiance.light, surface.range);
+#endif
+    radiance = through_air(radiance, surface.position, surface.view, surface.range);
+    write_pixel(radiance, surface, cover, normal, octaves, 0.0);
 }

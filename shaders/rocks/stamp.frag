@@ -1,4 +1,6 @@
-// Puts the marched rocks into the terrain's inverse_depth and depth buffers.
+// Puts the marched rocks into the ground's inverse depth.
+
+#include "lib/log_depth.glsl"
 
 uniform sampler2D rock_hits;
 
@@ -7,5 +9,5 @@ out float inverse_depth;
 void main() {
     inverse_depth = texelFetch(rock_hits, ivec2(gl_FragCoord.xy) / ivec2(1, ROWS), 0).x;
     if (inverse_depth <= 0.0) discard;
-    gl_FragDepth = log2(1e3 / inverse_depth) / 34.0;
+    gl_FragDepth = log_depth(1.0 / inverse_depth);
 }

@@ -6,13 +6,15 @@ uniform vec4 cloud_losses;  // deviations filtered away by pixels 25, 125, 625 a
 uniform vec2 cloud_levels;  // the texture's value at a cloud's edge, and its standard deviation
 uniform float cloud_softness;
 
-const int CLOUD_STACK = 4;
+const int CLOUD_STACK = 4;  // after the materials
+const float FIRST_WIDTH = 25.0, WIDTH_RATIO = 5.0;  // of `cloud_losses`
+const float MAJOR_SHARE = 0.3;  // a long footprint loses more than its area says. Tuned.
 
 // In standard deviations above a cloud's edge; and how much of the texture's was filtered away.
 vec2 cloud_density(vec2 offset, Ellipse pixel) {
     Texture read = read_stack(CLOUD_STACK, 0, offset, pixel);
-    float width = sqrt(max(pixel.major * mix(pixel.minor, pixel.major, 0.3), 1e-6));
-    float place = min(log2(width / 25.0) / log2(5.0), 3.0);
+    float width = sqrt(max(pixel.major * mix(pixel.minor, pixel.major, MAJOR_SHARE), 1e-6));
+    float place = min(log2(width / FIRST_WIDTH) / log2(WIDTH_RATIO), 3.0);
     float lost = dot(cloud_losses, max(1.0 - abs(place - vec4(0, 1, 2, 3)), 0.0));
     return vec2((dot(read.color, LUMA) - cloud_levels.x) / cloud_levels.y, lost);
 }

@@ -8,7 +8,8 @@ in vec2 screen;
 out vec2 result;
 
 void main() {
-    float blur = 1.5 * map_texel;
+    const float BLUR = 1.5;  // texels: enough that bilinear reads show no grid
+    float blur = BLUR * map_texel;
     vec2 density = cloud_density((screen - 0.5) * map_width, Ellipse(vec2(1.0, 0.0), blur, blur));
     result = vec2(cloud_opacity(density), density.x);
 }

@@ -6,10 +6,19 @@
 #include "sky/cloud_layer.glsl"
 #include "sky/cloud_map.glsl"
 
-uniform float cloud_height;  // above the eye
 uniform vec3 cloud_sun_light;
 
 out vec4 result;
+
+// All by eye. Metres towards the sun, and towards the eye, at which the density is compared.
+const float SUNWARD = 500.0, EYEWARD = 450.0;
+// How deep in shade a point is, for each unit of density: seen from below, and from above.
+const float BASE_DEPTH = 0.75, TOP_DEPTH = -0.15, TOP_SHADE = 0.25;
+const vec2 SHADE_BAND = vec2(-0.35, 1.6);  // depths between which the darkness grows
+const float DARKNESS = 0.82, SUN_ALBEDO = 0.62, SKY_ALBEDO = 1.1;
+const float GLOW = 0.12, GLOW_WIDTH = 0.07;  // of the silver lining around the sun
+const float CLOUD_REACH = 0.7;  // distances shrink by this, so that clouds outlast the ground
+const float NEAREST_CLOUD = 400.0, HAZE_OUTLASTED = 6.0;  // metres; and one over a transmittance
 
 void main() {
     vec2 pixel = gl_FragCoord.xy * vec2(CLOUD_COLUMNS, 1.0);
@@ -21,17 +30,17 @@ void main() {
     // A flat layer is made to look heaped: it is lit where it thins out towards the sun. From
     // below, thick cloud is dark, and the side nearer the eye shows its lit flank.
     bool below = cloud_height > 0.0;
-    vec2 toward = 500.0 * sun_direction.xz - (below ? 450.0 : 0.0) * layer.view.xz;
+    vec2 toward = SUNWARD * sun_direction.xz - (below ? EYEWARD : 0.0) * layer.view.xz;
     float shade = 0.5 * (cloud_map_at(offset + toward).y - density.x);
-    float depth = below ? 0.75 * density.x + shade : shade + 0.25 - 0.15 * density.x;
-    float lit = 1.0 - 0.82 * smoothstep(-0.35, 1.6, depth);
-    float glow = 1.0 + 0.12 / (1.07 - dot(layer.view, sun_direction)) * lit;
-    vec3 light = 0.62 * lit * glow * cloud_sun_light + 1.1 * ambient_light;
+    float depth = below ? BASE_DEPTH * density.x + shade : shade + TOP_SHADE + TOP_DEPTH * density.x;
+    float lit = 1.0 - DARKNESS * smoothstep(SHADE_BAND.x, SHADE_BAND.y, depth);
+    float glow = 1.0 + GLOW / (1.0 + GLOW_WIDTH - dot(layer.view, sun_direction)) * lit;
+    vec3 light = SUN_ALBEDO * lit * glow * cloud_sun_light + SKY_ALBEDO * ambient_light;
 
     // Clouds thin out where the eye comes near them, and at the far limit.
-    vec3 clear = transmittance(layer.position * vec3(0.7, 1.0, 0.7), layer.range);
-    float opacity =
-        cloud_opacity(density) * smoothstep(0.0, 400.0, layer.range) * min(6.0 * clear.g, 1.0);
+    vec3 clear = transmittance(layer.position * vec3(CLOUD_REACH, 1.0, CLOUD_REACH), layer.range);
+    float opacity = cloud_opacity(density) * smoothstep(0.0, NEAREST_CLOUD, layer.range)
+        * min(HAZE_OUTLASTED * clear.g, 1.0);
     result = vec4(tone_map(mix(sky_light(layer.view), light, clear)), 1.0)
         * (near > 0.0 ? opacity : 0.0);
 }

@@ -5,7 +5,9 @@
 in vec3 color;
 out vec4 result;
 
+const float OPACITY = 0.75, HIDDEN_OPACITY = 0.05;  // by eye
+
 void main() {
-    bool hidden = inverse_depth_at(vec2(0.0)) > gl_FragCoord.w;
-    result = vec4(color, hidden ? 0.05 : 0.75);
+    bool hidden = inverse_depth_at(gl_FragCoord.xy) > gl_FragCoord.w;
+    result = vec4(color, hidden ? HIDDEN_OPACITY : OPACITY);
 }

@@ -39,6 +39,10 @@ void stripes(Cell cell, Flow across, float frequency, out vec3 even, out vec3 od
         frequency * blend_slope(cell, odds) + vec2(dot(rates, by_x), dot(rates, by_y)));
 }
 
+float guide_weight(Footprint footprint, float frequency) {
+    return octave_fade(footprint, frequency * basis_cycles);
+}
+
 // Zero once a gully octave, and so every finer one, is gone.
 float gully_weight(Footprint footprint, float frequency) {
 #if TERRAIN_FILTER == ANISOTROPIC
@@ -71,7 +75,7 @@ vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief
         Octave octave = octave_at(index, axis, offset);
         Flow own;
         vec3 wave = steering_basis(octave.point, octave.key, own);
-        float weight = octave_fade(footprint, frequency * basis_cycles);
+        float weight = guide_weight(footprint, frequency);
         mat2 to_world = mat2(axis.x, -axis.y, axis.y, axis.x);
         mat2 scaled = weight * octave.amplitude * to_world;
         guide += vec3(weight * octave.amplitude * wave.x, scaled * wave.yz);

@@ -4,12 +4,16 @@
 // that shape a point always lie in four texels. Level 0 is at the atlas's corner, and the coarser
 // levels stand in a column beside it.
 
+#include "terrain/ladder.glsl"
+
 uniform sampler2D heightmap_atlas;
 uniform ivec2 heightmap_size;      // samples, east and south
 uniform ivec2 heightmap_anchor;    // the sample nearest to the camera
 uniform vec2 heightmap_camera;     // samples from the north-west corner of the anchor's cell
 uniform vec2 heightmap_density;    // samples a metre
 uniform int heightmap_top_level;
+uniform vec4 extent;  // the west, north, east and south edges, from the eye
+uniform float wall_base;  // altitude of the foot of the wall around the map
 
 ivec2 heightmap_level_origin(int level) {
     int rows = heightmap_size.y >> 1;
@@ -74,3 +78,18 @@ vec3 heightmap_sample(vec2 offset, float footprint) {
     } while (level <= last);
     return vec3(sum.x, sum.yz * heightmap_density);
 }
+
+// The octaves' sum, laid on the map.
+Relief on_heightmap(Relief relief, vec2 offset, Footprint footprint) {
+#if TERRAIN_FILTER == ANISOTROPIC
+    vec3 data = heightmap_sample(offset, sqrt(footprint.ellipse.major * footprint.ellipse.minor));
+#else
+    vec3 data = heightmap_sample(offset, footprint.width);
+#endif
+    relief.height += data.x;
+    tilt(relief, data.yz);
+    return relief;
+}
+
+// Whether a point within the map's extent has no ground.
+bool outside_map(vec2 offset) { return false; }

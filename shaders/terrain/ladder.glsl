@@ -27,6 +27,19 @@ struct Relief {
 
 const Relief LEVEL = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0, 0.0, 0.0, 0.0);
 
+void steepen(inout Relief relief, float factor) {
+    relief.slope *= factor;
+    relief.broad_slope *= factor;
+    relief.variance *= factor * factor;
+    relief.broad_variance *= factor * factor;
+    relief.mesh_variance *= factor * factor;
+}
+
+void tilt(inout Relief relief, vec2 slope) {
+    relief.slope += slope;
+    relief.broad_slope += slope;
+}
+
 struct Octave {
     vec2 point;
     uint key;
@@ -79,10 +92,10 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     const float ROW_REACH = 0.2, TAPS_PER_CELL = 8.0;
     float scale = frequency * basis_cycles;
     vec2 sigma = PIXEL_SIGMA * scale * vec2(footprint.ellipse.major, footprint.ellipse.minor);
-    float rows = sigma.y > 0.09 && thrift() == 0.0 ? 2.0 : 1.0;
+    float rows = sigma.y > 0.09 && few_taps() == 0.0 ? 2.0 : 1.0;
     float across = (rows - 1.0) * min(sigma.y, ROW_REACH);
     float along = sqrt(max(square(sigma.x) - square(sigma.y), 0.0) + square(across));
-    float count = clamp(ceil(0.5 - 1.2 * thrift() + TAPS_PER_CELL * along), 1.0, tap_limit);
+    float count = clamp(ceil(0.5 - 1.2 * few_taps() + TAPS_PER_CELL * along), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)];
     vec2 direction = turn(axis, footprint.ellipse.axis) / scale;
     vec2 side = across * perpendicular(direction);

@@ -1,6 +1,11 @@
 // Only inverse depth is rasterised; shading comes later, once a pixel.
 
+#if MAP_HOLES
+#include "terrain/heightmap.glsl"
+#endif
+
 in vec2 grid;
+in vec2 ground_offset;
 flat in vec2 patch_look;
 
 layout(location = 0) out float inverse_depth;
@@ -9,6 +14,9 @@ layout(location = 1) out vec4 mesh;  // level, patch, pixels to the nearest edge
 #endif
 
 void main() {
+#if MAP_HOLES
+    if (outside_map(ground_offset)) discard;
+#endif
     inverse_depth = gl_FragCoord.w;
 #if MESH_VIEW
     vec3 lines = vec3(grid, grid.x + grid.y);

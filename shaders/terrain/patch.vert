@@ -1,5 +1,6 @@
 // A quadtree patch: a grid that morphs into the next coarser one, displaced by the terrain.
 
+#include "lib/log_depth.glsl"
 #include "terrain/relief.glsl"
 
 in vec2 vertex;  // counted in cells
@@ -10,10 +11,9 @@ uniform mat4 view_projection;
 uniform vec2 anchor;  // a round position, from the eye
 uniform vec3 lod_eye;  // where levels were chosen from, from the eye; and the clearance
 uniform float eye_altitude, floor_altitude;
-uniform vec4 extent;  // the heightmap's west, north, east and south edges, from the eye
-uniform float wall_base;
 
 out vec2 grid;
+out vec2 ground_offset;
 flat out vec2 patch_look;  // level, and which colour of a checkerboard
 
 void main() {
@@ -32,12 +32,12 @@ void main() {
     altitude = mix(altitude, wall_base, saturate(max(beyond.x, beyond.y) / spacing - 1.0));
 #endif
 
-    // Depth goes by the logarithm of distance, which 24 bits resolve from 1 mm to 10,000 km. It is
-    // exact at the vertices only, but triangles are small and the ground does not cross itself.
+    // Depth is exact at the vertices only, but triangles are small and never cross each other.
     gl_Position = view_projection * vec4(offset.x, altitude - eye_altitude, offset.y, 1.0);
     float ahead = gl_Position.w;
-    gl_Position.z = ahead > 1e-3 ? (log2(ahead * 1e3) / 17.0 - 1.0) * ahead : ahead - 2e-3;
+    gl_Position.z = ahead > NEAREST ? (2.0 * log_depth(ahead) - 1.0) * ahead : ahead - 2.0 * NEAREST;
 
     grid = vertex;
+    ground_offset = offset;
     patch_look = vec2(log2(placing.z), morphing.z);
 }

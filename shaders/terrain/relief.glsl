@@ -12,19 +12,6 @@ uniform uint plains_key;
 uniform float plains_strength, plains_wavelength;
 uniform float terrace_strength, terrace_step;
 
-void steepen(inout Relief relief, float factor) {
-    relief.slope *= factor;
-    relief.broad_slope *= factor;
-    relief.variance *= factor * factor;
-    relief.broad_variance *= factor * factor;
-    relief.mesh_variance *= factor * factor;
-}
-
-void tilt(inout Relief relief, vec2 slope) {
-    relief.slope += slope;
-    relief.broad_slope += slope;
-}
-
 void flatten_plains(inout Relief relief, vec2 offset) {
     const float FOOT = -0.35, RISE = 0.55;
     vec3 noise = gradient_noise(offset / plains_wavelength + plains_origin, plains_key);
@@ -78,13 +65,7 @@ Relief relief_at(vec2 offset, Footprint footprint, float mesh_spacing) {
 #endif
 
 #if HEIGHTMAP
-#if TERRAIN_FILTER == ANISOTROPIC
-    vec3 data = heightmap_sample(offset, sqrt(footprint.ellipse.major * footprint.ellipse.minor));
-#else
-    vec3 data = heightmap_sample(offset, footprint.width);
-#endif
-    relief.height += data.x;
-    tilt(relief, data.yz);
+    relief = on_heightmap(relief, offset, footprint);
 #endif
     return relief;
 }

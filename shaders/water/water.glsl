@@ -1,71 +1,70 @@
-// The light that water reflects and lets through.
+// The water stage: the light that water reflects and lets through.
 
-#include "frame/filter.glsl"
-#include "frame/surface.glsl"
-#include "lib/tone.glsl"
+#include "ground/site.glsl"
 #include "light/lighting.glsl"
 #include "water/body.glsl"
+#include "water/mirror.glsl"
 #include "water/waves.glsl"
 
-float fresnel(float facing) { return 0.02 + 0.98 * pow(1.0 - saturate(facing), 5.0); }
+// The slope variance of one glint: that of ripples finer than the last octave, with the sun's own
+// width. By eye, as are all the constants in this file.
+const float GLINT_VARIANCE = 0.0025;
+const float GLINT_SATURATION = 25.0;  // a glint is white once Fresnel's factor passes one over this
+const float GLINT_LIGHT = 6.0;  // of the sun's, which is enough to reach the tone curve's top
 
-// The mirrored sky, and the share of the light that it is. Three slopes along the view stand in for
-// those that were filtered away. Below the skyline the mirror shows the `land`'s colour instead.
-vec4 mirrored(Sea sea, Surface surface, vec3 land) {
-    vec3 view = surface.view;
-    vec2 heading = view.xz * inversesqrt(dot(view.xz, view.xz) + 1e-12);
-    float deviation = sqrt(dot(sea.variance, heading * heading));
-    float hills = skyline(surface.position.xz, water_level, heading);
-    vec4 sum = vec4(0.0);
-    for (int i = -1; i <= 1; i++) {
-        vec2 slope = sea.slope + 1.732 * float(i) * deviation * heading;
-        vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y)), ray = reflect(view, normal);
-        ray.y = abs(ray.y);
-        float hidden = normal_below((hills - ray.y) / (0.008 + 1.2 * deviation))
-            * smoothstep(0.0, 0.04, hills);
-        // Waves hide their far sides, so a grazing view never meets a full mirror.
-        float share = fresnel(0.05 + mean_positive(-dot(view, normal), 0.06));
-        sum += (i == 0 ? 4.0 : 1.0) / 6.0 * share * vec4(mix(sky_light(ray), land, hidden), 1.0);
-    }
-    return sum;
+const float SHORE_WIDTH = 0.02;  // metres of depth over which ground turns to water
+const float LAPPING = 0.3, HIGHEST_LAP = 2.0;  // the share of a wave that runs up the shore; metres
+const float DRY_HEIGHT = 1.0;  // metres above the level past which no wave is summed
+const float DAMP_HEIGHT = 0.35, DAMP_WIDTH = 0.15;  // metres above the level that sand is damp
+const float DAMP_DARKENING = 0.4;
+const float SURF_DEPTH = 0.1, SURF_WIDTH = 0.1;  // metres: where the line of foam lies, and its sigma
+const float SURF_ALBEDO = 0.3;
+
+// The point on the water above one that is under it.
+Surface afloat(Surface ground) {
+    ground.position.y = max(ground.position.y, water_level - eye_altitude);
+    return ground;
 }
 
 // The share of the pixel that the sun's glints turn white. A glint is far brighter than white, so
 // it is filtered as the area it covers and not as light.
 float glitter(Sea sea, vec3 view) {
-    const float OWN_VARIANCE = 0.0025;
     vec3 halfway = normalize(sun_direction - view + vec3(0.0, 1e-6, 0.0));
-    vec2 miss = -halfway.xz / max(halfway.y, 1e-3) - sea.slope, lobe = OWN_VARIANCE + sea.variance;
-    float strength = 1.0 - exp(-25.0 * fresnel(-dot(view, halfway)));
-    return strength * OWN_VARIANCE * inversesqrt(lobe.x * lobe.y)
+    vec2 miss = -halfway.xz / max(halfway.y, 1e-3) - sea.slope;
+    vec2 lobe = GLINT_VARIANCE + sea.variance;
+    float strength = 1.0 - exp(-GLINT_SATURATION * fresnel(-dot(view, halfway)));
+    return strength * GLINT_VARIANCE * inversesqrt(lobe.x * lobe.y)
         * exp(-0.5 * dot(miss, miss / lobe));
 }
 
-// The colour of the pixel with water over its ground, which sends `light` when dry.
-vec3 flooded(
-    vec3 light, float evenness, Surface surface, Footprint footprint, float depth, float climb,
-    vec2 shade) {
-    if (eye_altitude < water_level) return submerged(light, surface.range + max(depth, 0.0));
-    vec3 daylight = daylight_at(shade.x);
-    float blur = sqrt(square(climb) + square(0.02));
-    Sea sea = sea_at(surface.position.xz, footprint, depth > -1.0 - 3.0 * blur);
-    float lapping = depth + 0.3 * clamp(sea.height, -2.0, 2.0), wet = normal_below(lapping / blur);
-    light *= 1.0 - 0.4 * normal_below((depth + 0.35) / (blur + 0.15));  // wet sand is darker
+// A Gaussian band of foam, which keeps its area as the pixel's `blur` widens it.
+float surf(float depth, float blur) {
+    float narrowness = inversesqrt(square(SURF_WIDTH) + square(blur));
+    return SURF_WIDTH * narrowness * exp(-0.5 * square(narrowness * (depth - SURF_DEPTH)));
+}
+
+// The pixel with water over its ground, which sends `dry` without it.
+Radiance flooded(Radiance dry, Site site, Shade shade) {
+    Surface surface = site.mesh;
+    float depth = water_level - site.relief.height;
+    if (eye_altitude < water_level) {
+        vec3 light = submerged(dry.light, surface.range + max(depth, 0.0));
+        return Radiance(light, 1.0, vec3(0.0), 0.0, dry.kind);
+    }
+    vec3 daylight = daylight_at(shade.sun);
+    float blur = sqrt(square(site.altitude_blur) + square(SHORE_WIDTH));
+    Sea sea = sea_at(surface.position.xz, site.footprint, depth > -DRY_HEIGHT - 3.0 * blur);
+    float lapping = depth + LAPPING * clamp(sea.height, -HIGHEST_LAP, HIGHEST_LAP);
+    float wet = normal_below(lapping / blur);
+    float damp = normal_below((depth + DAMP_HEIGHT) / (blur + DAMP_WIDTH));
+    vec3 bed = dry.light * (1.0 - DAMP_DARKENING * damp);
 
     vec3 under =
-        mix(water_color * daylight, light, water_transmittance(mean_positive(lapping, blur)));
-    float surf = 0.1 * inversesqrt(0.01 + square(blur));
-    under += 0.3 * surf * exp(-50.0 * square(surf * (lapping - 0.1))) * daylight;
-    // Slopes that face the water are lit when the sun is behind the eye.
-    float facing = 0.4 * max(sun_direction.y - 0.5 * dot(sun_direction.xz, surface.view.xz), 0.0);
-    vec3 land =
-        vec3(mean_reds.x, mean_greens.x, mean_blues.x) * (facing * sun_light + ambient_light);
-    vec4 mirror = mirrored(sea, surface, mix(land, sky_light(surface.view), 0.08));
-    light = mix(light, (1.0 - mirror.a) * under + mirror.rgb, wet);
-
-    vec3 color =
-        through_air(light, mix(evenness, 1.0, wet), surface.position, surface.view, surface.range);
-    vec3 clear = transmittance(surface.position, surface.range);
-    vec3 glint = tone_map(color + 6.0 * clear * sun_light);
-    return mix(color, glint, wet * shade.x * glitter(sea, surface.view));
+        mix(water_color * daylight, bed, water_transmittance(mean_positive(lapping, blur)));
+    under += SURF_ALBEDO * surf(lapping, blur) * daylight;
+    vec4 mirror = mirrored(sea, surface);
+    return Radiance(
+        mix(bed, (1.0 - mirror.a) * under + mirror.rgb, wet), mix(dry.evenness, 1.0, wet),
+        GLINT_LIGHT * sun_light, wet * shade.sun * glitter(sea, surface.view),
+        wet > 0.5 ? KIND_WATER : dry.kind);
 }

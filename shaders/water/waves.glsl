@@ -17,7 +17,7 @@ struct Sea {
 
 // Bends the plane, so that the waves make no lattice.
 vec2 bent(vec2 offset, out mat2 jacobian) {
-    const float SLOPE = 0.2;
+    const float SLOPE = 0.2;  // of the shift; as in waves.py
     vec4 angles = TAU * fract(bend_x * offset.x + bend_z * offset.y + bend_phases);
     vec4 scales = SLOPE / (bend_x * bend_x + bend_z * bend_z);
     vec4 shifts = scales / TAU * sin(angles), rates = scales * cos(angles);
@@ -26,6 +26,9 @@ vec2 bent(vec2 offset, out mat2 jacobian) {
         1.0 - shear, dot(rates, bend_x * bend_x), -dot(rates, bend_z * bend_z), 1.0 + shear);
     return offset + vec2(-dot(shifts, bend_z), dot(shifts, bend_x));
 }
+
+// Cycles across the footprint's short axis at which a wave is left out: its gain is then under 2%.
+const vec2 WAVE_CUTOFF = vec2(0.9, 1.2);
 
 Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
     mat2 jacobian;
@@ -37,7 +40,7 @@ Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
         vec4 wave = waves[index];
         float angle = TAU * fract(dot(wave.xy, offset) + wave.z);
         wave.xy *= jacobian;
-        left = 1.0 - smoothstep(0.9, 1.2, footprint.ellipse.minor * length(wave.xy));
+        left = falloff(WAVE_CUTOFF, footprint.ellipse.minor * length(wave.xy));
         float gain = left * wave_gain(footprint, wave.xy);
         vec2 steepest = TAU * wave.w * wave.xy;
         sea.height += gain * wave.w * sin(angle);

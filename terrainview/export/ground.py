@@ -12,9 +12,10 @@ from terrainview.formats.progress import Progress
 from terrainview.gpu.context import own_context
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release
-from terrainview.render.relief import ReliefUniforms
-from terrainview.render.taps import tap_rules
-from terrainview.render.variant import ON_GRID, relief_defines
+from terrainview.render.frame.resource import uniforms_of
+from terrainview.render.frame.variant import ON_GRID, relief_defines
+from terrainview.render.inputs.filter import tap_rules
+from terrainview.render.inputs.relief import ReliefSetup
 from terrainview.settings.root import Settings
 from terrainview.terrain.field import Field, field_of
 
@@ -80,7 +81,7 @@ def _shaded(field: Field, spacing: float) -> Iterator[Sampler]:
     """A sampler of evenly spaced tiles, with an OpenGL context of its own."""
     defines, middle = relief_defines(field) | ON_GRID, _TILE // 2
     with own_context() as ctx:
-        programs, relief = Programs(ctx), ReliefUniforms(ctx)
+        programs, relief = Programs(ctx), ReliefSetup(ctx)
         target = Target(ctx, (_TILE, _TILE), (4, "f4"))
         taps = ctx.buffer(tap_rules())  # unused on a grid, but drivers keep uniform blocks
         grid = {"grid_spacing": spacing, "middle_sample": float(middle), "Taps": taps}
@@ -88,7 +89,9 @@ def _shaded(field: Field, spacing: float) -> Iterator[Sampler]:
         def sample(x: Array, z: Array) -> Array:
             eye = (float(axis[0]) + middle * spacing for axis in (x, z))
             target.use()
-            programs.get("export/relief.frag", defines).draw(relief.around(field, *eye) | grid)
+            programs.get("export/relief.frag", defines).draw(
+                uniforms_of(relief.around(field, *eye)) | grid
+            )
             texels = target.read()[::-1]  # north is drawn at the bottom
             return np.moveaxis(texels[: len(z), : len(x), :3], -1, 0).copy()
 

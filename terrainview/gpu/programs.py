@@ -1,6 +1,5 @@
 """Compiled shader variants, fed from plain dictionaries of uniforms."""
 
-from array import array
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,11 +7,12 @@ from typing import Any
 import moderngl
 
 from terrainview.files import SHADERS
-from terrainview.gpu.context import is_software
-from terrainview.gpu.software import NEVER, Rewritten, rewrite
+from terrainview.gpu import context, software
 from terrainview.gpu.sources import ShaderError, Sources, shader_files
+from terrainview.gpu.targets import Target
+from terrainview.gpu.tokens import NotUnderstood
 
-Uniforms = Mapping[str, Any]  # numbers, tuples, textures, and buffers for uniform blocks
+Values = Mapping[str, Any]  # numbers, tuples, textures or targets, and buffers for uniform blocks
 Defines = Mapping[str, int]
 
 SCREEN = "lib/screen.vert"
@@ -23,50 +23,50 @@ _TEXTURES = (moderngl.Texture, moderngl.TextureArray)
 class Program:
     """One variant. It takes from a dictionary only the uniforms that the driver kept."""
 
-    def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, software: bool) -> None:
+    def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, room: int | None) -> None:
+        """With a `room` for relayed uniforms, the texts are rewritten for llvmpipe."""
         self.source = (vertex, fragment)
         self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
-        self._relay: Rewritten | None = None
-        if software:
+        self._relay: software.Rewritten | None = None
+        if room is not None:
             active = set(self.gl)
             self.gl.release()
-            if "RELAYED" in vertex:
-                self._relay = rewrite(fragment, active)
-                fragment, vectors = self._relay.source, self._relay.vectors
-                vertex = vertex.replace("\n", f"\n#define RELAYED {vectors}\n", min(vectors, 1))
-            else:
-                vertex = rewrite(vertex, active, room=0).source
-            self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
+            self._relay = _rewritten(fragment, active, room=room)
+            vertex = _rewritten(vertex, active, relays=self._relay.vectors).source
+            self.gl = ctx.program(vertex_shader=vertex, fragment_shader=self._relay.source)
         self._ctx = ctx
-        self._members: dict[str, Any] = {
+        members: dict[str, Any] = {
             name: self.gl[name]
             for name in self.gl
             if isinstance(self.gl[name], moderngl.Uniform | moderngl.UniformBlock)
         }
-        self._relaying = self._members.pop("relaying", None)
-        self._members.pop(NEVER, None)
-        self._sent: dict[str, Any] = {}
+        self._relaying = members.pop(software.RELAY, None)
+        members.pop(software.NEVER, None)
+        self._members = [(name.removeprefix(software.PREFIX), m) for name, m in members.items()]
+        self._sent: dict[moderngl.Uniform, Any] = {}
         self._array: moderngl.VertexArray | None = None
         self._geometry: object = None
 
-    def bind(self, uniforms: Uniforms) -> None:
+    def bind(self, uniforms: Values) -> None:
         if self._relay and self._relaying:
-            self._relaying.write(array("f", self._relay.pack(uniforms)))
+            self._relaying.write(self._relay.pack(uniforms))
         unit = block = 0
-        for name, member in self._members.items():
+        for name, member in self._members:
             value = uniforms[name]
+            if isinstance(value, Target):
+                value = value.texture
             if isinstance(value, _TEXTURES):
                 value.use(unit)
                 value, unit = unit, unit + 1
             elif isinstance(value, moderngl.Buffer):
                 value.bind_to_uniform_block(block)
                 value, block = block, block + 1
-            if self._sent.get(name) != value:
-                member.value = self._sent[name] = value
+            if self._sent.get(member) != value:
+                member.value = self._sent[member] = value
 
     def draw(
         self,
-        uniforms: Uniforms,
+        uniforms: Values,
         content: Sequence[tuple[Any, ...]] = (),
         indices: moderngl.Buffer | None = None,
         **render: int,
@@ -86,12 +86,24 @@ class Program:
         self.gl.release()
 
 
+class _Refused(Exception):
+    """An expanded source, and what in it the rewrite does not understand."""
+
+
+def _rewritten(source: str, active: set[str], **options: int) -> software.Rewritten:
+    try:
+        return software.rewrite(source, active, **options)
+    except NotUnderstood as error:
+        raise _Refused(source, error) from None
+
+
 class Programs:
     """Compiles variants on demand, and again when their files change."""
 
     def __init__(self, ctx: moderngl.Context, folder: Path = SHADERS) -> None:
         self._ctx, self.folder = ctx, folder
-        self.software = is_software(ctx)
+        self.software = context.is_software(ctx)
+        self.rewriting = self.software and "llvmpipe" in str(ctx.info["GL_RENDERER"])
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
         self._variants: dict[tuple[str, str, tuple[tuple[str, int], ...]], Program] = {}
@@ -146,7 +158,11 @@ class Programs:
     ) -> Program:
         try:
             texts = [sources.expand(name, dict(defines)) for name in (vertex, fragment)]
-            return Program(self._ctx, texts[0], texts[1], self.software)
+            room = software.SCREEN_ROOM if vertex == SCREEN else 0
+            return Program(self._ctx, texts[0], texts[1], room if self.rewriting else None)
+        except _Refused as refusal:
+            source, cause = refusal.args
+            raise ShaderError(f"{sources.place_of(source, cause.offset)}: {cause}") from None
         except moderngl.Error as error:
             lines = sources.locate(str(error)).splitlines()
             causes = [line for line in lines if "error" in line.lower()] or lines

@@ -1,23 +1,37 @@
 """Two rewrites of a shader for llvmpipe. Shaders are written plainly and know nothing of them.
 
 Uniforms: the driver checks bounds on every read of one, for every eight pixels, at the cost of ten
-multiplications, while a flat input costs one. So the uniforms of a full-screen pass ride through
-`lib/screen.vert`, and those that find no room are at least read only once.
+multiplications, while a flat input costs one. So a plain uniform becomes a global of the same name,
+which a new `main` sets before it calls the old one. No use of it changes. In a full-screen pass the
+values ride through the vertex shader as bits; those that find no room are at least read only once.
 
-Loops: version 22 goes on computing a loop's values for pixels that have left it, and code after
-the loop can pick those up. A loop with two exits keeps its results safe, so each `do` loop gets a
-second exit that is never taken.
+Loops: Mesa 22 goes on computing a loop's values for pixels that have left it, and code after the
+loop can pick those up. A loop with two exits keeps its results safe, so each loop gets a second
+exit that is never taken.
 """
 
 import re
-from collections.abc import Collection, Mapping
+import struct
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-_ROOM = 30 * 4  # components: llvmpipe has 32 vectors, and the screen pass needs two
-_DECLARATION = re.compile(r"^uniform (float|int|i?vec[234]) ([\w, ]+);", re.MULTILINE)
-NEVER = "never_set"  # a uniform that stays false, which the compiler cannot know
-_MAIN = "void main() {"
+from terrainview.gpu.tokens import NotUnderstood, Token, tokenize, within
+
+PREFIX = "llvmpipe_"  # of every name that the rewrite adds; a uniform's own name follows it
+RELAY = f"{PREFIX}0relay"  # with a digit, so that no uniform's new name equals it
+NEVER = f"{PREFIX}0never"  # a uniform that stays false, which the compiler cannot know
+SCREEN_ROOM = 30 * 4  # components: llvmpipe has 32 vectors, and the screen pass needs two
+
+_RELAYED, _MAIN, _STOP = (f"{PREFIX}0{name}" for name in ("relayed", "main", "stop"))
+_GUARD = f" if ({_STOP}) break; else "  # fits before any statement, with or without braces
+_PLAIN_TYPE = re.compile(r"float|u?int|[iu]?vec[234]")
+
+
+class _Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
 
 
 @dataclass(frozen=True)
@@ -25,51 +39,132 @@ class Rewritten:
     """A rewritten shader, and the uniforms that it takes from the vertex shader, in order."""
 
     source: str
-    names: tuple[str, ...]
+    relayed: tuple[str, ...]
     vectors: int
+    layout: struct.Struct
 
-    def pack(self, uniforms: Mapping[str, Any]) -> list[float]:
+    def pack(self, uniforms: Mapping[str, Any]) -> bytes:
         values: list[float] = []
-        for name in self.names:
+        for name in self.relayed:
             value = uniforms[name]
-            values += value if isinstance(value, tuple) else (value,)
-        return values + [0.0] * (4 * self.vectors - len(values))
+            values += value if isinstance(value, tuple | list) else (value,)
+        return self.layout.pack(*values)
 
 
-def rewrite(source: str, active: Collection[str], room: int = _ROOM) -> Rewritten:
-    """Guard the loops, and turn the `active` uniforms into globals that `main` sets first."""
-    types = {
-        name: kind
-        for kind, names in _DECLARATION.findall(source)
-        for name in names.replace(" ", "").split(",")
-        if name in active
-    }
-    relayed, setters, used = [], [f"{NEVER}_copy = {NEVER};"], 0
-    for name, kind in types.items():
+def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0) -> Rewritten:
+    """Rewrite an expanded source, whose `active` uniforms the driver kept.
+
+    Up to `room` components come from the vertex shader, which `relays` that many vectors.
+    """
+    tokens = tokenize(source)
+    code = [token for token in tokens if not token.directive]
+    macros = [within(token) for token in tokens if token.directive]
+    macros = [macro[1:] for macro in macros if macro and macro[0].text == "define"]
+    _refuse_hidden_structure(code, macros)
+    edits = [edit for stream in (code, *macros) for edit in _guards(stream)]
+    edits += [_Edit(token.start, token.end, _MAIN) for token in code if token.text == "main"]
+
+    setters, relayed, formats = [f"{_STOP} = {NEVER};"], [], ""
+    for words in _plain_uniforms(code, {macro[0].text for macro in macros if macro}):
+        kind, declared = words[1].text, ""
         count = int(kind[-1]) if kind[-1].isdigit() else 1
-        if used + count <= room:
-            parts = ", ".join(f"relayed[{i // 4}][{i % 4}]" for i in range(used, used + count))
-            setters.append(f"{name}_copy = {kind}({parts});")
-            relayed.append(name)
-            used += count
-        else:
-            setters.append(f"{name}_copy = {name};")
-    vectors = (used + 3) // 4
+        for name in (token.text for token in words[2::2]):
+            declared += f"{kind} {name}; "
+            if name in active and len(formats) + count <= room:
+                places = range(len(formats), len(formats) + count)
+                bits = [f"{_RELAYED}[{place // 4}][{place % 4}]" for place in places]
+                if kind[0] not in "iu":
+                    bits = [f"intBitsToFloat({each})" for each in bits]
+                setters.append(f"{name} = {kind}({', '.join(bits)});")
+                relayed.append(name)
+                formats += count * {"i": "i", "u": "I"}.get(kind[0], "f")
+            elif name in active:
+                declared += f"uniform {kind} {PREFIX}{name}; "
+                setters.append(f"{name} = {PREFIX}{name};")
+        start, end = words[0].start, words[-1].end
+        edits.append(_Edit(start, end, declared + "\n" * source.count("\n", start, end)))
 
-    def declare_copies(match: re.Match[str]) -> str:
-        names = [name for name in match[2].replace(" ", "").split(",") if name in types]
-        return match[0] + "".join(f" {match[1]} {name}_copy;" for name in names)
+    vectors = (len(formats) + 3) // 4
+    head = f"uniform bool {NEVER}; bool {_STOP}; "
+    if vectors:
+        head += f"flat in ivec4 {_RELAYED}[{vectors}]; "
+    if relays:
+        head += f"uniform ivec4 {RELAY}[{relays}]; flat out ivec4 {_RELAYED}[{relays}]; "
+        setters.append(f"{_RELAYED} = {RELAY};")
+    edits.append(_Edit(code[0].start, code[0].start, head))
+    parts, done = [], 0
+    for start, end, text in sorted(edits):
+        parts += [source[done:start], text]
+        done = end
+    parts += [source[done:], f"\nvoid main() {{ {' '.join(setters)} {_MAIN}(); }}\n"]
+    layout = struct.Struct(f"={formats}{4 * (4 * vectors - len(formats))}x")
+    return Rewritten("".join(parts), tuple(relayed), vectors, layout)
 
-    if types:
-        use = re.compile(rf"(?<![\w.])({'|'.join(types)})\b")
-        lines = source.split("\n")
-        source = "\n".join(
-            line if line.startswith(("uniform ", "#")) else use.sub(r"\1_copy", line)
-            for line in lines
-        )
-    source = _DECLARATION.sub(declare_copies, source)
-    inputs = f"flat in vec4 relayed[{vectors}]; " if vectors else ""
-    source = source.replace(_MAIN, f"{inputs}{_MAIN} {' '.join(setters)}")
-    source = re.sub(r"\bdo \{", f"do {{ if ({NEVER}_copy) break;", source)
-    source = source.replace("\n", f"\nuniform bool {NEVER}; bool {NEVER}_copy;\n", 1)
-    return Rewritten(source, tuple(relayed), vectors)
+
+def _refuse_hidden_structure(code: list[Token], macros: list[list[Token]]) -> None:
+    in_macros = [token for macro in macros for token in macro]
+    for token in (*code, *in_macros):
+        if token.text.startswith(PREFIX):
+            raise NotUnderstood(f"names that begin with {PREFIX} are reserved", token.start)
+    for token in in_macros:
+        if token.text in ("main", "uniform"):
+            raise NotUnderstood(f"write `{token.text}` out, not in a macro", token.start)
+    for macro in macros:
+        words = [token.text for token in macro]
+        if words.count("{") != words.count("}"):
+            raise NotUnderstood("a macro must close the braces that it opens", macro[0].start)
+
+
+def _guards(tokens: list[Token]) -> Iterator[_Edit]:
+    """An exit at the start of each loop's body."""
+    depth, open_dos = 0, []  # in braces; and that of each `do` that still waits for its `while`
+    for index, token in enumerate(tokens):
+        depth += (token.text == "{") - (token.text == "}")
+        after_body = index > 0 and tokens[index - 1].text in (";", "}")
+        if token.text == "do":
+            open_dos.append(depth)
+            yield _Edit(token.end, token.end, _GUARD)
+        elif token.text == "while" and after_body and open_dos[-1:] == [depth]:
+            open_dos.pop()
+        elif token.text in ("for", "while"):
+            end = _end_of_parentheses(tokens, index + 1)
+            yield _Edit(end, end, _GUARD)
+
+
+def _end_of_parentheses(tokens: list[Token], first: int) -> int:
+    depth = 0
+    for index in range(first, len(tokens)):
+        depth += (tokens[index].text == "(") - (tokens[index].text == ")")
+        if depth == 0:
+            if index > first:
+                return tokens[index].end
+            break
+    raise NotUnderstood("write the loop's whole head in one place", tokens[first - 1].start)
+
+
+def _plain_uniforms(code: list[Token], macros: set[str]) -> list[list[Token]]:
+    """Statements like `uniform vec2 a, b;`. Arrays, blocks and those with a default stay as they
+    are; and all do if a global's first value could depend on one."""
+    plain: list[list[Token]] = []
+    statement: list[Token] = []
+    varying, depth = set(macros), 0  # names that may stand for something not constant
+    for token in code:
+        if depth == 0:
+            statement.append(token)
+        depth += (token.text == "{") - (token.text == "}")
+        if depth or token.text not in (";", "}"):
+            continue
+        words = [each.text for each in statement]
+        if words[0] == "uniform":
+            names = words[2::2]
+            varying.update(name for name in names if name.isidentifier())
+            listed = set(words[3:-1:2]) <= {","} and words[-1] == ";" and len(words) % 2 == 0
+            if listed and _PLAIN_TYPE.fullmatch(words[1]) and macros.isdisjoint(names):
+                plain.append(statement)
+        elif "=" in words:
+            if words[0] != "const" and not varying.isdisjoint(words[words.index("=") :]):
+                return []
+        elif "(" in words:
+            varying.add(words[words.index("(") - 1])  # a function
+        statement = []
+    return plain

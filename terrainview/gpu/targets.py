@@ -32,13 +32,22 @@ class Target:
         self.textures = [texture(ctx, size, *format, smooth=smooth) for format in formats]
         self.texture = self.textures[0]
         self.framebuffer = ctx.framebuffer(self.textures, depth)
+        self.framebuffer.depth_mask = False  # the depth buffer may be in use
         self.framebuffer.clear()  # a new texture holds anything, and NaN survives any blend
-        self.size = size
+        self.framebuffer.depth_mask = True
+        self.size, self._depth = size, depth
+        self._first: moderngl.Framebuffer | None = None
 
     def use(self, viewport: tuple[int, int, int, int] | None = None) -> None:
         """Draw into all of it, or into this x, y, width and height from the bottom left."""
         self.framebuffer.viewport = viewport or (0, 0, *self.size)
         self.framebuffer.use()
+
+    def use_first(self) -> None:
+        """Draw into the first texture alone, leaving the depth buffer as it is."""
+        self._first = self._first or self.framebuffer.ctx.framebuffer(self.texture, self._depth)
+        self._first.depth_mask = False
+        self._first.use()
 
     def read(self, viewport: tuple[int, int, int, int] | None = None, attachment: int = 0) -> Array:
         """Float32 (rows, columns, 4), with row 0 at the top."""
@@ -48,9 +57,9 @@ class Target:
 
     def release(self) -> None:
         ctx = self.framebuffer.ctx
-        if ctx.fbo is self.framebuffer:  # or moderngl would bind it again after a clear or a read
+        if ctx.fbo in (self.framebuffer, self._first):  # moderngl would bind it again after a read
             ctx.detect_framebuffer(0).use()
-        release(self.framebuffer, *self.textures)
+        release(self.framebuffer, self._first, *self.textures)
 
 
 class Table:
@@ -66,6 +75,13 @@ class Table:
 
     def release(self) -> None:
         self.buffer.release()
+
+
+def refill(buffer: moderngl.Buffer, rows: Array) -> None:
+    """Replace a buffer's content, of whatever size, by these values as float32."""
+    data = np.ascontiguousarray(rows, np.float32)
+    buffer.orphan(data.nbytes)
+    buffer.write(data)
 
 
 def release(*objects: Any) -> None:

@@ -19,8 +19,8 @@ class Timers:
         self._query: moderngl.Query | None = None  # one for all: moderngl cannot free a query
 
     @contextmanager
-    def measure(self, name: str) -> Iterator[None]:
-        if not self.enabled:
+    def measure(self, name: str | None) -> Iterator[None]:
+        if not (self.enabled and name):
             yield
             return
         self._query = self._query or self._ctx.query(time=True)

@@ -2,18 +2,44 @@
 
 from collections.abc import Callable
 
-import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.color import to_srgb
 from terrainview.gpu.context import own_context
-from terrainview.gpu.targets import Target, release
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.images import Picture
 from terrainview.render.frame.request import FrameRequest
-from terrainview.render.pipeline import Pipeline
+from terrainview.render.frame.resource import Inputs, Resource, Vector
+from terrainview.render.inputs.materials import MaterialSetup
+from terrainview.render.inputs.relief import ReliefInputs
+from terrainview.render.passes.shading import ShadingInputs
+from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.scene.scene import Scene
 
 _TILE = 512
+
+
+class MapInputs(Inputs, frozen=True):
+    shading: ShadingInputs
+    relief: ReliefInputs
+
+
+class _Grid(Resource, frozen=True):
+    map_frame: Vector
+
+
+class MapPass(Pass):
+    """The ground's cover on a grid whose north-west texel lies under the eye."""
+
+    spacing = 1.0  # metres
+
+    def run(self, frame: Frame, inputs: MapInputs) -> Picture:
+        target, step = frame.target("map", (4, "f4")), self.spacing
+        target.use()
+        frame.draw("ground/map.frag", inputs, _Grid((-step / 2, (_TILE - 0.5) * step, step, -step)))
+        return Picture(target)
 
 
 def bake_maps(
@@ -35,9 +61,9 @@ def bake_maps(
     scene = scene.replace(bare)
     albedo, weights = np.empty((size, size, 3), np.uint8), np.empty((size, size, 4), np.uint8)
     corners = [(x, z) for z in range(0, size, _TILE) for x in range(0, size, _TILE)]
-    map_frame = (-spacing / 2, (_TILE - 0.5) * spacing, spacing, -spacing)
     with own_context() as ctx:
-        pipeline, target = Pipeline(ctx), Target(ctx, (_TILE, _TILE), (4, "f4"))
+        pipeline = Pipeline(ctx, passes=(*SETUP, MaterialSetup, MapPass))
+        pipeline.stage(MapPass).spacing = spacing
         try:
             for done, (x, z) in enumerate(corners):
                 progress(done / len(corners))
@@ -46,17 +72,12 @@ def bake_maps(
                 )
                 moved = scene.replace({"camera.position": (west, 0.0, north)})
                 for view, image in (("albedo", albedo), ("weights", weights)):
-                    frame = pipeline.begin(moved, FrameRequest((_TILE, _TILE), view))
-                    pipeline.place_relief(frame)
-                    pipeline.place_materials(frame)
-                    frame.uniforms |= {"map_frame": map_frame, "mesh_angle": 0.0}
-                    ctx.enable_only(moderngl.NOTHING)
-                    target.use()
-                    frame.draw("ground/ground.frag", MAP=True)
+                    pipeline.run(moved, FrameRequest((_TILE, _TILE), view))
+                    target = pipeline.result(Picture).picture
                     part = image[z : z + _TILE, x : x + _TILE]
                     texels = target.read()[: part.shape[0], : part.shape[1], : part.shape[2]]
                     shares = to_srgb(texels) if image is albedo else texels.clip(0, 1)
                     part[:] = np.rint(255 * shares)
         finally:
-            release(pipeline, target)
+            pipeline.release()
     return albedo, weights

@@ -1,6 +1,8 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar, cast
 
 import moderngl
 import numpy as np
@@ -9,28 +11,58 @@ from terrainview.arrays import Float32
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.gpu.timers import Timers
-from terrainview.render.buffers import Buffers, Layout, fitting_rows
-from terrainview.render.classes import OVER, Pixels, classify, draw_on, draw_sky, smooth_edges
-from terrainview.render.clouds import Clouds, cloud_eye
-from terrainview.render.eye import eye_uniforms, far_limit, ground_below
-from terrainview.render.frame.request import Frame, FrameRequest
-from terrainview.render.geometry import Geometry
-from terrainview.render.materials import material_uniforms
-from terrainview.render.probe import Probe, probe_surface
-from terrainview.render.relief import ReliefUniforms
-from terrainview.render.rocks import Rocks
-from terrainview.render.shadows import Shadows
-from terrainview.render.sky import SkyUniforms
-from terrainview.render.stacks import StackUniforms, stacks_of
-from terrainview.render.taps import filter_uniforms, tap_rules
-from terrainview.render.variant import edge_rows, scene_defines
-from terrainview.render.views import view_uniforms
-from terrainview.render.water import WaterUniforms
+from terrainview.render.frame.buffers import Buffers
+from terrainview.render.frame.contract import Pass, check_order, contract_of, gather
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.images import InverseDepth, Picture, Surfaces
+from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.resource import Resource
+from terrainview.render.frame.variant import edge_rows, scene_defines
+from terrainview.render.inputs.camera import CameraSetup
+from terrainview.render.inputs.filter import FilterSetup
+from terrainview.render.inputs.materials import MaterialSetup, TileOrder
+from terrainview.render.inputs.relief import ReliefSetup
+from terrainview.render.inputs.sky import SkySetup
+from terrainview.render.inputs.view import ViewSetup
+from terrainview.render.inputs.water import WaterSetup
+from terrainview.render.passes.bounds import BoundsPass
+from terrainview.render.passes.classify import ClassifyPass
+from terrainview.render.passes.cloud_map import CloudMapPass
+from terrainview.render.passes.clouds import CloudPass
+from terrainview.render.passes.edges import EdgePass
+from terrainview.render.passes.geometry import GeometryPass, Mesh
+from terrainview.render.passes.ground import GroundPass
+from terrainview.render.passes.rock_march import RockMarchPass
+from terrainview.render.passes.rock_shading import RockShadingPass
+from terrainview.render.passes.shadows import ShadowPass
+from terrainview.render.passes.sky import SkyPass
+from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
 from terrainview.settings.root import Settings
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 
-_KEPT_BUFFERS = 3  # sets of targets: enough for a split view and a meter
+# These draw nothing: they turn the scene into uniforms.
+SETUP = (TileOrder, CameraSetup, FilterSetup, ViewSetup, SkySetup, WaterSetup, ReliefSetup)
+PASSES = (
+    *SETUP,
+    GeometryPass,
+    RockMarchPass,
+    ShadowPass,
+    MaterialSetup,  # late, since it waits for the tiles
+    CloudMapPass,
+    CloudPass,
+    ClassifyPass,
+    GroundPass,
+    RockShadingPass,
+    SkyPass,
+    EdgePass,
+    BoundsPass,
+)
+
+_KEPT_SIZES = 4  # of frames whose targets are kept: a picture, its strips, a meter and a probe
+_OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)
+R = TypeVar("R", bound=Resource)
+P = TypeVar("P", bound=Pass)
 
 
 @dataclass(frozen=True)
@@ -51,76 +83,67 @@ class Pipeline:
     `pending` then says that the same scene will look different soon.
     """
 
-    def __init__(self, ctx: moderngl.Context, background: bool = False) -> None:
+    def __init__(
+        self, ctx: moderngl.Context, background: bool = False, passes: Sequence[type[Pass]] = PASSES
+    ) -> None:
+        check_order(passes)
         self.ctx = ctx
         self.programs = Programs(ctx)
         self.timers = Timers(ctx)
         self.stats = Stats()
-        self.buffers: Buffers
+        self._background = background
         self._largest = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
-        self._taps = ctx.buffer(tap_rules())
-        self._relief, self._stacks = ReliefUniforms(ctx), StackUniforms(ctx, background)
-        self._sky, self._water = SkyUniforms(ctx), WaterUniforms(ctx)
-        self._geometry, self._rocks = Geometry(ctx), Rocks(ctx)
-        self._shadows, self._clouds = Shadows(ctx), Clouds(ctx)
-        self._buffers: dict[Layout, Buffers] = {}
+        self._passes = {kind: kind(ctx) for kind in passes}
+        self._surface_readers = [
+            self._passes[kind]
+            for kind in passes
+            if any(read.kind is Surfaces for read in contract_of(kind).reads)
+        ]
+        self._buffers: dict[tuple[int, int], Buffers] = {}
         self._last: Frame | None = None
+        self._written: dict[type[Resource], Resource] = {}
 
     @property
     def pending(self) -> bool:
-        return self._stacks.pending
+        return self.stage(TileOrder).stacks.pending
 
     def draw(self, scene: Settings, request: FrameRequest) -> moderngl.Texture:
         """The picture: tone-mapped linear colour, bottom row first. A later draw reuses it."""
-        self._last = None
-        frame = self.begin(scene, request)
-        buffers = self.buffers = self._buffers_for(frame)
-        frame.uniforms |= buffers.uniforms()
-        self.timers.milliseconds = {}
-        # Clouds go first, to be drawn while the CPU chooses patches; but tiles that are still being
-        # made are waited for as late as possible.
-        stages = [self._draw_clouds, self._draw_geometry]
-        for stage in stages[::-1] if self.pending else stages:
-            stage(frame, buffers)
-        with self.timers.measure("classify"):
-            classify(frame, buffers)
-        self._shade(frame, buffers)
-        self.ctx.enable_only(moderngl.NOTHING)
+        self.run(scene, request)
+        patches = self.result(Mesh).patches
+        drawn = frozenset(np.flatnonzero(patches.visible).tolist())
+        self.stats = Stats(drawn, len(patches.visible) - len(drawn), 2 * patches.cells**2)
+        return self.result(Picture).picture.texture
+
+    def run(self, scene: Settings, request: FrameRequest) -> None:
+        """Run each pass that is wanted, with what those before it wrote."""
+        self._last, self._written, self.timers.milliseconds = None, {}, {}
+        frame = self._frame(scene, request)
+        for kind, stage in self._passes.items():
+            if stage.wanted(frame):
+                inputs = contract_of(kind).inputs
+                arguments = (frame, gather(inputs, self._written)) if inputs else (frame,)
+                with self.timers.measure(kind.timer):
+                    self._reset_state()
+                    written = stage.run(*arguments)
+                for resource in written if isinstance(written, tuple) else (written,):
+                    if resource is not None:
+                        self._written[type(resource)] = resource
+        self._reset_state()
         self._last = frame
-        return buffers.picture.texture
 
-    def begin(self, scene: Settings, request: FrameRequest) -> Frame:
-        """The defines and uniforms that need no pass."""
-        self._stacks.ask(stacks_of(scene))
-        field = field_of(scene)
-        rows = fitting_rows(edge_rows(scene, request.view), request.region[2:], self._largest)
-        uniforms = {
-            "Taps": self._taps,
-            **eye_uniforms(scene.camera, request),
-            **filter_uniforms(scene.filter),
-            **view_uniforms(request.view),
-            **self._sky.of(
-                scene, far_limit(scene.camera, ground_below(scene.camera, request, field))
-            ),
-            **(self._water.of(scene) if scene.water.enabled else {}),
-        }
-        defines = scene_defines(scene, field, request, rows)
-        self.ctx.blend_func = OVER
-        return Frame(self.ctx, self.programs, scene, request, field, defines, uniforms)
+    def result(self, kind: type[R]) -> R:
+        """What the last frame wrote. Its textures hold until the next frame of its size."""
+        return cast(R, self._written[kind])
 
-    def place_relief(self, frame: Frame) -> None:
-        x, _, z = frame.scene.camera.position
-        frame.uniforms |= self._relief.around(frame.field, x, z)
-
-    def place_materials(self, frame: Frame) -> None:
-        self._stacks.settle()
-        eye = frame.scene.camera.position
-        frame.uniforms |= self._stacks.around(eye, cloud_eye(frame.scene))
-        frame.uniforms |= material_uniforms(frame.scene, self._stacks, eye)
+    def stage(self, kind: type[P]) -> P:
+        return cast(P, self._passes[kind])
 
     def probe(self, x: int, y: int) -> Probe | None:
         """What the last frame shows in a pixel, counted from the top left. None for sky."""
-        return probe_surface(self._last, self.buffers, x, y) if self._last else None
+        if self._last is None:
+            return None
+        return probe_pixel(self._last, gather(ProbeInputs, self._written), x, y)
 
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""
@@ -129,73 +152,28 @@ class Pipeline:
         left, top, width, height = request.region
         x, y = left + 0.5 + np.arange(width), top + 0.5 + np.arange(height)[:, None]
         rays = pinhole.screen_point(self._last.scene.camera, request.size, x, y)
-        inverse_depth = self.buffers.read_inverse_depth(0, 0, width, height)
         with np.errstate(divide="ignore"):
-            return np.asarray(np.linalg.norm(rays, axis=-1) / inverse_depth, np.float32)
+            metres = np.linalg.norm(rays, axis=-1) / self.result(InverseDepth).read()
+        return np.asarray(metres, np.float32)
 
     def release(self) -> None:
-        release(self.programs, self._taps, self._relief, self._stacks, self._sky, self._water)
-        release(self._geometry, self._rocks, self._shadows, self._clouds, *self._buffers.values())
+        release(self.programs, *self._passes.values(), *self._buffers.values())
 
-    def _draw_clouds(self, frame: Frame, buffers: Buffers) -> None:
-        """This also places the materials, whose table the clouds share."""
-        self._stacks.settle()
-        if frame.defines["CLOUDS"]:
-            with self.timers.measure("clouds"):
-                self._clouds.update(frame, self._stacks)
-        self.place_materials(frame)
-        if buffers.clouds:
-            with self.timers.measure("clouds"):
-                self._clouds.draw(frame, buffers.clouds)
-
-    def _draw_geometry(self, frame: Frame, buffers: Buffers) -> None:
-        timed = self.timers.measure
-        with timed("geometry"):
-            buffers.inverse_depth.use()
-            buffers.inverse_depth.framebuffer.clear()
-        self._geometry.choose(frame)
-        patches = self._geometry.patches
-        drawn = frozenset(np.flatnonzero(patches.visible).tolist())
-        self.stats = Stats(drawn, len(patches.visible) - len(drawn), 2 * patches.cells**2)
-        if frame.defines["SHADOWS"]:
-            with timed("shadows"):
-                self._shadows.update(frame, self._relief, patches.clearance)
-        self.place_relief(frame)
-        with timed("geometry"), buffers.keeping_nearest():
-            self._geometry.draw(frame)
-        if frame.defines["ROCKS"]:
-            with timed("rocks"):
-                self._rocks.march(frame, buffers)
-
-    def _shade(self, frame: Frame, buffers: Buffers) -> None:
-        timed, defines = self.timers.measure, frame.defines
-        with timed("ground"):
-            buffers.picture.use()
-            draw_on(frame, Pixels.GROUND, "ground/ground.frag")
-        if defines["ROCKS"]:
-            with timed("rocks"):
-                self._rocks.shade(frame, buffers)
-        with timed("sky"):
-            buffers.picture.use()
-            draw_sky(frame)
-        if buffers.edges:
-            with timed("edges"):
-                smooth_edges(frame, buffers)
-        if frame.request.view == "bounds":
-            self._geometry.draw_boxes(frame)
-
-    def _buffers_for(self, frame: Frame) -> Buffers:
-        defines = frame.defines
-        clouded = defines["CLOUDS"] and defines["VIEW"] == defines["VIEW_SHADED"]
-        key = Layout(
-            frame.request.region[2:],
-            defines["ROWS"],
-            bool(defines["MESH_VIEW"]),
-            bool(defines["ROCKS"]),
-            defines["CLOUD_COLUMNS"] * clouded,
-        )
-        buffers = self._buffers.pop(key) if key in self._buffers else Buffers(self.ctx, key)
-        self._buffers[key] = buffers  # last, as the most recently used
-        if len(self._buffers) > _KEPT_BUFFERS:
+    def _frame(self, scene: Settings, request: FrameRequest) -> Frame:
+        size, field = request.region[2:], field_of(scene)
+        buffers = self._buffers.pop(size, None) or Buffers(self.ctx)
+        self._buffers[size] = buffers  # last, as the most recently used
+        if len(self._buffers) > _KEPT_SIZES:
             self._buffers.pop(next(iter(self._buffers))).release()
-        return buffers
+        defines = scene_defines(scene, field, request, edge_rows(scene, request, self._largest))
+        frame = Frame(
+            self.ctx, self.programs, buffers, scene, request, field, defines, self._background
+        )
+        if not request.surfaces and any(stage.wanted(frame) for stage in self._surface_readers):
+            return self._frame(scene, replace(request, surfaces=True))
+        return frame
+
+    def _reset_state(self) -> None:
+        """Every pass starts from this, so none depends on what the last one left."""
+        self.ctx.enable_only(moderngl.NOTHING)
+        self.ctx.blend_func = _OVER

@@ -11,7 +11,7 @@ import numpy as np
 
 from terrainview.arrays import Float32
 from terrainview.errors import InputError
-from terrainview.gpu.context import offscreen
+from terrainview.gpu.context import offscreen, raise_gl_error
 from terrainview.render.accumulate import Accumulator
 from terrainview.render.frame.request import APRON, FrameRequest
 from terrainview.render.pipeline import Pipeline
@@ -119,6 +119,7 @@ class Renderer:
                     part = accumulator.read()
                 inner = part[y - top :, x - left :]
                 image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]
+            raise_gl_error(pipeline.ctx)
         return image
 
 

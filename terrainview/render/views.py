@@ -1,9 +1,6 @@
 """The debug views and their legends. `shaders/ground/views.glsl` draws them."""
 
 from dataclasses import dataclass
-from typing import Any
-
-from terrainview.color import to_linear
 
 Color = tuple[float, float, float]  # sRGB
 
@@ -116,14 +113,8 @@ VIEWS: dict[str, View] = {
 
 _NUMBERS = {name: number for number, name in enumerate([*VIEWS, "weights"])}
 _NAMES = {f"VIEW_{name.upper()}": number for name, number in _NUMBERS.items()}
-_CATEGORIES = [tuple(color) for color in to_linear(CATEGORIES).tolist()]
 
 
 def view_defines(name: str) -> dict[str, int]:
     number = _NUMBERS["shaded" if name == "bounds" else name]  # boxes are drawn over the picture
     return _NAMES | {"VIEW": number, "MESH_VIEW": name in ("patches", "wireframe")}
-
-
-def view_uniforms(name: str) -> dict[str, Any]:
-    span = VIEWS[name].span if name in VIEWS else None
-    return {"ramp_colors": list(RAMP), "ramp_range": span or (0, 1), "legend_colors": _CATEGORIES}

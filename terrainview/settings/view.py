@@ -20,7 +20,14 @@ class Camera(Section, frozen=True):
     )
     view_distance: Annotated[
         float,
-        number(1e3, 1e6, "How far the ground is drawn; more from high up.", "m", log=True),
+        number(
+            1e3,
+            3e8,
+            "How far the ground is drawn; more from high up.",
+            "m",
+            log=True,
+            slider=(1e3, 1e6),
+        ),
     ] = 80_000.0
 
 

@@ -8,8 +8,11 @@ import pytest
 from terrainview import Scene
 from terrainview.color import to_linear
 from terrainview.lab.sampler import offscreen_pipeline
-from terrainview.render import atmosphere, tile_store
+from terrainview.render.caches import tile_store
+from terrainview.render.frame.images import Picture
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.inputs import atmosphere
+from terrainview.render.passes.rock_march import RockHits
 from terrainview.spectral.tile import make_tile
 from terrainview.terrain import pinhole
 from tests.render.scenes import above, rms
@@ -109,7 +112,12 @@ def test_lazy_rocks_look_the_same_for_a_fraction_of_the_noise():
     with offscreen_pipeline() as pipeline:
         for lazy in (True, False):
             pipeline.draw(scene.replace({"rocks.lazy": lazy}), FrameRequest((320, 180)))
-            results.append((pipeline.buffers.picture.read(), pipeline.buffers.rock_hits.read()))
+            results.append(
+                (
+                    pipeline.result(Picture).picture.read(),
+                    pipeline.result(RockHits).rock_hits.read(),
+                )
+            )
     (lazy, lazy_hits), (eager, eager_hits) = results
     assert np.mean(eager_hits[..., 0] > 0) > 0.05
     assert np.array_equal(lazy, eager)

@@ -5,6 +5,7 @@ import pytest
 
 from terrainview import Scene
 from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.frame.images import Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.settings.describe import walk
 from tests.render.scenes import ALL_LANDFORMS, above
@@ -36,7 +37,7 @@ def is_finite():
         def check(scene):
             pipeline.draw(scene, FrameRequest((32, 18), detail=0.1))
             assert pipeline.ctx.error == "GL_NO_ERROR"
-            return np.isfinite(pipeline.buffers.picture.read()).all()
+            return np.isfinite(pipeline.result(Picture).picture.read()).all()
 
         yield check
 

@@ -9,7 +9,10 @@ import pytest
 from terrainview.errors import MachineError
 from terrainview.files import SHADERS
 from terrainview.gpu.context import offscreen
+from terrainview.gpu.sources import Sources
 from terrainview.render.caches.heightmap_atlas import HeightmapAtlas
+from terrainview.render.frame.resource import uniforms_of
+from terrainview.render.frame.variant import ON_GRID
 from tests.terrain.test_heightmap_surface import heightmap
 
 MAIN = (
@@ -20,7 +23,7 @@ MAIN = (
 @pytest.fixture(scope="module")
 def gl():
     ctx = offscreen()
-    source = f"#version 330 core\n{(SHADERS / 'terrain/heightmap.glsl').read_text()}{MAIN}"
+    source = Sources(SHADERS).expand("terrain/heightmap.glsl", {"HEIGHTMAP": 1, **ON_GRID}) + MAIN
     ctx.simple_framebuffer((1, 1)).use()
     yield ctx, ctx.program(vertex_shader=source, varyings=["result"])
     ctx.release()
@@ -30,10 +33,11 @@ def difference(gl, ground, camera, queries):
     """The largest in height, and in either slope."""
     ctx, program = gl
     atlas, queries = HeightmapAtlas(ctx, ground), queries.astype(np.float32)
-    uniforms = atlas.uniforms(camera)
+    uniforms = uniforms_of(atlas.around(camera[0], camera[2]))
     uniforms.pop("heightmap_atlas").use(0)
     for name, value in uniforms.items():
-        program[name] = value
+        if name in program:
+            program[name] = value
     results = ctx.buffer(reserve=queries.nbytes)
     ctx.vertex_array(program, [(ctx.buffer(queries), "3f", "query")]).transform(
         results, moderngl.POINTS

@@ -7,8 +7,8 @@ from terrainview import InputError, Renderer, Scene
 from terrainview.color import to_linear
 from terrainview.render import renderer as module
 from terrainview.render.accumulate import jitters
+from terrainview.render.inputs.filter import tap_rules
 from terrainview.render.renderer import picture
-from terrainview.render.taps import tap_rules
 from terrainview.render.views import VIEWS
 from tests.render.scenes import above
 

@@ -10,14 +10,15 @@ from terrainview.files import SHADERS
 from terrainview.gpu.context import own_context
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release, texture
-from terrainview.render.taps import filter_uniforms, tap_rules
+from terrainview.render.frame.resource import uniforms_of
+from terrainview.render.inputs.filter import FilterSetup
 from terrainview.settings.view import Filter
 
 
 class Prober:
     def __init__(self, ctx, folder):
         self.ctx, self.programs = ctx, Programs(ctx, folder)
-        self._filter = {"Taps": ctx.buffer(tap_rules()), **filter_uniforms(Filter())}
+        self._filter = uniforms_of(FilterSetup(ctx).of(Filter()))
 
     def __call__(self, name, *columns, defines=None, uniforms=None):
         """The four columns that the probe computes from up to four."""

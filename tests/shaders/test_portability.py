@@ -18,8 +18,8 @@ from terrainview.gpu.programs import Program
 from terrainview.gpu.sources import Sources, shader_files
 from terrainview.lab.sampler import offscreen_pipeline
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.variant import ON_GRID, edge_rows, scene_defines
 from terrainview.render.maps import bake_maps
-from terrainview.render.variant import ON_GRID, edge_rows, scene_defines
 from terrainview.render.views import VIEWS
 from terrainview.settings.terrain import Basis
 from terrainview.settings.view import FilterMode
@@ -35,7 +35,8 @@ ON_A_GRID = ("terrain/patch.vert", "light/heights.frag", "export/relief.frag")
 
 
 def defines_of(scene, view="shaded"):
-    return scene_defines(scene, field_of(scene), FrameRequest((8, 8), view), edge_rows(scene, view))
+    request = FrameRequest((8, 8), view, surfaces=scene.water.enabled)
+    return scene_defines(scene, field_of(scene), request, edge_rows(scene, request, 4096))
 
 
 def all_defines():
@@ -52,7 +53,7 @@ def all_defines():
             yield defines_of(scene.replace({"filter.mode": mode}))
         yield defines_of(full.replace({"filter.mode": mode})) | {"HEIGHTMAP": True}
     yield from (defines_of(scene, view) for view in VIEWS for scene in (full, Scene.load("plane")))
-    yield defines_of(full, "weights") | {"MAP": True, "HEIGHTMAP": True}
+    yield defines_of(full, "weights") | {"HEIGHTMAP": True}
 
 
 def test_every_variant_passes_the_reference_compiler(tmp_path):
@@ -63,6 +64,7 @@ def test_every_variant_passes_the_reference_compiler(tmp_path):
         for defines in variants if path.suffix != ".glsl" else ():
             defines = defines | ON_GRID if name in ON_A_GRID else defines
             defines = defines | {"ROCKS": True} if name.startswith("rocks/") else defines
+            defines = defines | {"CLOUDS": True} if name.startswith("sky/cloud") else defines
             used = {key: defines[key] for key in defines if key in sources.words(name)}
             texts[sources.expand(name, used)] = path
     files = []
@@ -80,7 +82,7 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
     `main` can reach, so it stands in for them, and nothing is drawn."""
     unset, reached = set(), {}
 
-    def compile_only(self, ctx, vertex, fragment, software):
+    def compile_only(self, ctx, vertex, fragment, room):
         self.source, self._array, self.gl = (vertex, fragment), None, ctx.buffer(reserve=4)
 
     def draw(self, uniforms, *_, **__):

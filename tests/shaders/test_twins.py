@@ -6,17 +6,18 @@ import pytest
 from terrainview import Scene
 from terrainview.fractal.waves import Waves
 from terrainview.gpu.programs import Programs
-from terrainview.render.relief import ReliefUniforms
-from terrainview.render.variant import ON_GRID, relief_defines
-from terrainview.render.water import WaterUniforms
+from terrainview.render.frame.resource import uniforms_of
+from terrainview.render.frame.variant import ON_GRID, relief_defines
+from terrainview.render.inputs.relief import ReliefSetup
+from terrainview.render.inputs.water import WaterSetup
 from tests.terrains import TERRAINS, field
 
 OFFSETS = np.random.default_rng(1).uniform(-1, 1, (2, 500)).astype(np.float32)
 
 
 def shaded_relief(probe, ground, eye, offsets, spacing, defines=ON_GRID):
-    relief = ReliefUniforms(probe.ctx)
-    uniforms = relief.around(ground, *eye)
+    relief = ReliefSetup(probe.ctx)
+    uniforms = uniforms_of(relief.around(ground, *eye))
     defines = relief_defines(ground) | defines
     results = probe("relief", *offsets, spacing, defines=defines, uniforms=uniforms)
     relief.release()
@@ -51,7 +52,7 @@ def test_rewriting_for_software_drivers_changes_no_result(probe):
     arguments = (field("everything"), (0, 0), 900 * OFFSETS, 3.0)
     rewritten, own = shaded_relief(probe, *arguments), probe.programs
     probe.programs = Programs(probe.ctx, own.folder)
-    probe.programs.software = not own.software
+    probe.programs.rewriting = not own.rewriting
     try:
         np.testing.assert_allclose(shaded_relief(probe, *arguments), rewritten, atol=2e-3)
     finally:
@@ -59,9 +60,11 @@ def test_rewriting_for_software_drivers_changes_no_result(probe):
 
 
 def shaded_sea(probe, scene, offsets, footprint):
-    water = WaterUniforms(probe.ctx)
+    water = WaterSetup(probe.ctx)
     defines = {"TERRAIN_FILTER": 2, "COSINE": 0}
-    results = probe("sea", *offsets, footprint, defines=defines, uniforms=water.of(scene))
+    results = probe(
+        "sea", *offsets, footprint, defines=defines, uniforms=uniforms_of(water.of(scene))
+    )
     water.release()
     return results
 

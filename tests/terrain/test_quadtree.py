@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from terrainview.render.eye import frustum_planes
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.inputs.camera import frustum_planes
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
 from terrainview.terrain.quadtree import Quadtree

@@ -1,7 +1,6 @@
 """A heightmap on the GPU, in the layout that shaders/terrain/heightmap.glsl reads."""
 
 import math
-from collections.abc import Sequence
 
 import moderngl
 import numpy as np
@@ -9,7 +8,26 @@ import numpy as np
 from terrainview.arrays import Float32
 from terrainview.errors import MachineError
 from terrainview.formats.progress import bands
+from terrainview.render.frame.resource import Resource, Vec2, Vector
+from terrainview.terrain.field import Field
 from terrainview.terrain.heightmap_surface import HeightmapSurface
+
+
+class HeightmapUniforms(Resource, frozen=True):
+    """For `shaders/terrain/heightmap.glsl`."""
+
+    heightmap_atlas: moderngl.Texture
+    heightmap_size: tuple[int, int]
+    heightmap_anchor: tuple[int, ...]
+    heightmap_camera: Vec2
+    heightmap_density: Vec2
+    heightmap_top_level: int
+    extent: Vector  # the west, north, east and south edges, from the eye
+
+
+def heightmap_defines(field: Field) -> dict[str, int]:
+    """`MAP_HOLES` says that `outside_map` can be true."""
+    return {"HEIGHTMAP": field.heightmap is not None, "MAP_HOLES": False}
 
 
 class HeightmapAtlas:
@@ -33,20 +51,21 @@ class HeightmapAtlas:
                 block = _packed(level[2 * rows.start : 2 * rows.stop])
                 self.texture.write(block, (x, y + rows.start, block.shape[1], block.shape[0]))
 
-    def uniforms(self, camera_position: Sequence[float]) -> dict[str, object]:
-        """The shader's uniforms by name, with the texture itself as `heightmap_atlas`."""
+    def around(self, x: float, z: float) -> HeightmapUniforms:
+        """Uniforms for offsets from this point."""
         size, spacing = self.heightmap.size, self.heightmap.spacing
-        ground = (camera_position[0], camera_position[2])
+        ground, (east, south) = (x, z), self.heightmap.half_extent
         position = [ground[axis] / spacing[axis] + size[axis] / 2 for axis in (0, 1)]
         anchor = tuple(min(max(math.floor(position[axis]), 0), size[axis] - 1) for axis in (0, 1))
-        return {
-            "heightmap_atlas": self.texture,
-            "heightmap_size": size,
-            "heightmap_anchor": anchor,
-            "heightmap_camera": (position[0] - anchor[0], position[1] - anchor[1]),
-            "heightmap_density": (1 / spacing[0], 1 / spacing[1]),
-            "heightmap_top_level": len(self.heightmap.levels) - 1,
-        }
+        return HeightmapUniforms(
+            heightmap_atlas=self.texture,
+            heightmap_size=size,
+            heightmap_anchor=anchor,
+            heightmap_camera=(position[0] - anchor[0], position[1] - anchor[1]),
+            heightmap_density=(1 / spacing[0], 1 / spacing[1]),
+            heightmap_top_level=len(self.heightmap.levels) - 1,
+            extent=(-east - x, -south - z, east - x, south - z),
+        )
 
     def release(self) -> None:
         self.texture.release()

@@ -1,14 +1,8 @@
-"""What is asked of one frame, and what its passes share."""
+"""What is asked of one frame."""
 
 from dataclasses import dataclass
-from typing import Any
 
-import moderngl
-
-from terrainview.gpu.programs import Programs
-from terrainview.settings.root import Settings
 from terrainview.settings.view import Camera
-from terrainview.terrain.field import Field
 
 # Pixels to draw around a window, since silhouettes and clouds draw on their neighbours. Windows
 # start on multiples of it, so that the clouds' coarser columns line up.
@@ -26,6 +20,7 @@ class FrameRequest:
     lod_camera: Camera | None = None  # patches are chosen and culled for this camera instead
     detail: float = 1.0  # more gives finer triangles and shadows
     ground: float | None = None  # roughly the altitude under the eye, if the caller knows it
+    surfaces: bool = False  # keep `Surfaces` even if no pass reads them
 
     @property
     def fine(self) -> bool:
@@ -35,28 +30,3 @@ class FrameRequest:
     @property
     def region(self) -> tuple[int, int, int, int]:
         return self.window or (0, 0, *self.size)
-
-
-@dataclass
-class Frame:
-    """Passes add their uniforms here; each program takes those it uses."""
-
-    ctx: moderngl.Context
-    programs: Programs
-    scene: Settings
-    request: FrameRequest
-    field: Field
-    defines: dict[str, int]
-    uniforms: dict[str, Any]
-
-    def draw(self, fragment: str, **defines: int) -> None:
-        """Run a shader over the whole of the current target."""
-        self.programs.get(fragment, self.defines | defines).draw(self.uniforms)
-
-    @property
-    def water_floor(self) -> float:
-        """The altitude that the mesh is lifted to: the water's, unless the eye is under it."""
-        water = self.scene.water
-        return (
-            water.level if water.enabled and self.scene.camera.position[1] >= water.level else -1e9
-        )

@@ -1,35 +1,66 @@
-"""The pass that rasterises the terrain's patches."""
+"""Rasterises the terrain's patches into inverse depth."""
 
 import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.color import to_linear
-from terrainview.gpu.targets import release
-from terrainview.render.eye import far_limit, frustum_planes, ground_below
-from terrainview.render.frame.request import Frame
-from terrainview.render.variant import ON_GRID
-from terrainview.render.views import CATEGORIES
+from terrainview.gpu.targets import refill, release
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.images import InverseDepth
+from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vec3, uniforms_of
+from terrainview.render.frame.variant import ON_GRID
+from terrainview.render.inputs.camera import CameraUniforms, far_limit, frustum_planes, ground_below
+from terrainview.render.inputs.filter import FilterUniforms
+from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.terrain import pinhole
 from terrainview.terrain.quadtree import Patches, Quadtree
 
 _TALLEST = 2160  # pixels; a poster gets no more triangles than this
 
 
-class Geometry:
+class Mesh(Resource, frozen=True):
+    """The patches that were chosen, and the uniforms of `shaders/terrain/patch.vert`."""
+
+    patches: Patches
+    anchor: Vec2
+    lod_eye: Vec3
+    mesh_angle: float
+    floor_altitude: float
+
+
+class GeometryInputs(Inputs, frozen=True):
+    camera: CameraUniforms
+    filter: FilterUniforms
+    relief: ReliefInputs
+
+
+class GeometryPass(Pass):
     """Chooses patches and draws them as instances of one grid."""
 
+    timer = "geometry"
+
     def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx = ctx
+        super().__init__(ctx)
         self._quadtree = Quadtree()
         self._grids: dict[int, tuple[moderngl.Buffer, moderngl.Buffer]] = {}
         self._instances = ctx.buffer(reserve=64, dynamic=True)
-        self._boxes = ctx.buffer(reserve=64, dynamic=True)
         self._chosen_for: object = None
         self._anchor = np.zeros(2)
         self.patches: Patches
 
-    def choose(self, frame: Frame) -> None:
+    def run(self, frame: Frame, inputs: GeometryInputs) -> tuple[Mesh, InverseDepth]:
+        rows, lines = frame.defines["ROWS"], frame.defines["MESH_VIEW"]
+        size = (frame.size[0], rows * frame.size[1])
+        tested = frame.buffers.depth("mesh", size) if lines else None
+        target = frame.target("depth", (1, "f4"), *[(4, "f2")] * lines, size=size, depth=tested)
+        target.framebuffer.clear()
+        mesh, depth = self._choose(frame), InverseDepth(target, target.textures[-1], rows)
+        with depth.keeping_nearest():
+            self._draw(frame, inputs, mesh)
+        return mesh, depth
+
+    def _choose(self, frame: Frame) -> Mesh:
         request, scene = frame.request, frame.scene
         camera = request.lod_camera or scene.camera
         pixel = pinhole.pixel_size(camera, (1, min(request.size[1], _TALLEST)))
@@ -49,49 +80,30 @@ class Geometry:
             self._chosen_for = key
             self._upload(np.array(camera.position[::2]))
         x, _, z = scene.camera.position
-        frame.uniforms |= {
-            "anchor": (self._anchor[0] - x, self._anchor[1] - z),
-            "lod_eye": (camera.position[0] - x, camera.position[2] - z, self.patches.clearance),
-            "mesh_angle": self.patches.angle,
-            "floor_altitude": frame.water_floor,
-        }
+        return Mesh(
+            self.patches,
+            (self._anchor[0] - x, self._anchor[1] - z),
+            (camera.position[0] - x, camera.position[2] - z, self.patches.clearance),
+            self.patches.angle,
+            frame.water_floor,
+        )
 
-    def draw(self, frame: Frame) -> None:
+    def _draw(self, frame: Frame, inputs: GeometryInputs, mesh: Mesh) -> None:
         cells, count = self.patches.cells, int(self.patches.visible.sum())
         if cells not in self._grids:
             vertices, indices = _grid(cells)
-            self._grids[cells] = (self._ctx.buffer(vertices), self._ctx.buffer(indices))
+            self._grids[cells] = (self.ctx.buffer(vertices), self.ctx.buffer(indices))
         grid, triangles = self._grids[cells]
         content = ((grid, "2f", "vertex"), (self._instances, "3f 3f/i", "placing", "morphing"))
-        self._ctx.enable(moderngl.CULL_FACE)
+        self.ctx.enable(moderngl.CULL_FACE)
         program = frame.programs.get(
-            "terrain/patch.frag", frame.defines | ON_GRID, "terrain/patch.vert"
+            "terrain/patch.frag", {**frame.defines, **ON_GRID}, "terrain/patch.vert"
         )
         if count:
-            program.draw(frame.uniforms, content, triangles, instances=count)
-
-    def draw_boxes(self, frame: Frame) -> None:
-        """The shell's bounds of the drawn patches, as lines over the picture."""
-        patches, shown = self.patches, self.patches.visible
-        corner, size = patches.corner[shown], patches.size[shown]
-        heights = np.minimum(patches.heights[shown], 1e5)
-        low = np.column_stack([corner[:, 0], heights[:, 0], corner[:, 1]])
-        high = np.column_stack([corner[:, 0] + size, heights[:, 1], corner[:, 1] + size])
-        tints = to_linear(CATEGORIES)[np.log2(size / patches.cells).round().astype(int) % 8]
-        eye = frame.scene.camera.position
-        if len(size):
-            _fill(self._boxes, np.hstack([low - eye, high - eye, tints]))
-            self._ctx.enable_only(moderngl.BLEND)
-            frame.programs.get("terrain/box.frag", frame.defines, "terrain/box.vert").draw(
-                frame.uniforms,
-                ((self._boxes, "3f 3f 3f/i", "low", "high", "tint"),),
-                mode=moderngl.LINES,
-                vertices=24,
-                instances=len(size),
-            )
+            program.draw(uniforms_of(inputs, mesh), content, triangles, instances=count)
 
     def release(self) -> None:
-        release(self._instances, self._boxes, *(b for grid in self._grids.values() for b in grid))
+        release(self._instances, *(b for grid in self._grids.values() for b in grid))
 
     def _upload(self, eye: Array) -> None:
         patches, shown = self.patches, self.patches.visible
@@ -104,13 +116,7 @@ class Geometry:
         corner, size = patches.corner[shown], patches.size[shown]
         checker = (corner.sum(1) / size) % 2
         columns = [corner - self._anchor, size / patches.cells, patches.morph[shown], checker]
-        _fill(self._instances, np.column_stack(columns))
-
-
-def _fill(buffer: moderngl.Buffer, rows: Array) -> None:
-    data = np.ascontiguousarray(rows, np.float32)
-    buffer.orphan(data.nbytes)
-    buffer.write(data)
+        refill(self._instances, np.column_stack(columns))
 
 
 def _grid(cells: int) -> tuple[Array, Array]:

@@ -3,6 +3,8 @@ whether the ground has any height at all."""
 
 from typing import get_args
 
+from terrainview.render.caches.heightmap_atlas import heightmap_defines
+from terrainview.render.frame.images import Kind
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.views import view_defines
 from terrainview.settings.root import Settings
@@ -14,15 +16,19 @@ ON_GRID = {"TERRAIN_FILTER": GRID, "COSINE": 0}
 _MODES = get_args(FilterMode)
 _PATTERNS = ("none", "plain", "palette", "height")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
+_KIND_NAMES = {f"KIND_{kind.name}": kind.value for kind in Kind}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
 _CLOUD_COLUMNS = {"off": 1, "distance": 4, "isotropic": 4, "anisotropic": 2}
 _EDGE_ROWS = 3  # more measure no better
+_MOST_SAMPLES = 36_000_000  # of inverse depth, at four bytes each
 
 
-def edge_rows(scene: Settings, view: str) -> int:
+def edge_rows(scene: Settings, request: FrameRequest, largest_texture: int) -> int:
     """Rows of the inverse depth buffer to a pixel. Views of raw values are not smoothed."""
-    smoothed = scene.filter.edges and view in ("shaded", "albedo", "bounds")
-    return _EDGE_ROWS if smoothed and scene.filter.mode != "off" else 1
+    smoothed = scene.filter.edges and request.view in ("shaded", "albedo", "bounds")
+    width, height = request.region[2], _EDGE_ROWS * request.region[3]
+    fits = height <= largest_texture and width * height <= _MOST_SAMPLES
+    return _EDGE_ROWS if smoothed and fits and scene.filter.mode != "off" else 1
 
 
 def relief_defines(field: Field) -> dict[str, int]:
@@ -35,7 +41,7 @@ def relief_defines(field: Field) -> dict[str, int]:
         "WARP": terrain.warp.enabled,
         "PLAINS": terrain.plains.enabled,
         "TERRACES": terrain.terraces.enabled,
-        "HEIGHTMAP": field.heightmap is not None,
+        **heightmap_defines(field),
     }
 
 
@@ -49,11 +55,12 @@ def scene_defines(
     rocks = scene.rocks.enabled and bool(scene.rocks.placed)
     return {
         **_PATTERN_NAMES,
+        **_KIND_NAMES,
         **view_defines(request.view),
         **relief_defines(field),
         "ROWS": rows,
         "CREASES": filter.mode == "anisotropic",
-        "MAP": False,
+        "SURFACES": request.surfaces,
         "TERRAIN_FILTER": mode * filter.terrain,
         "TEXTURE_FILTER": mode * filter.textures,
         "SLOPE_VARIANCE": filter.mode == "anisotropic" and filter.variance,

@@ -1,18 +1,37 @@
 """The camera as the passes need it: rays, a projection and a frustum."""
 
 import math
-from typing import Any
 
 import numpy as np
 from pyrr import matrix44
 
 from terrainview.arrays import Array
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.resource import Resource, Vec2, Vector
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
 _FAR_PER_HEIGHT = 14.0  # so that the ground reaches to 4° below the horizon from any height
+
+
+class CameraUniforms(Resource, frozen=True):
+    """For `shaders/frame/camera.glsl`."""
+
+    view_projection: Vector
+    ray_corner: Vector
+    ray_x: Vector
+    ray_y: Vector
+    pixel_size: float
+    pixel_step: Vec2
+    eye_altitude: float
+
+
+class CameraSetup(Pass):
+    def run(self, frame: Frame) -> CameraUniforms:
+        return camera_uniforms(frame.scene.camera, frame.request)
 
 
 def ground_below(camera: Camera, request: FrameRequest, field: Field) -> float:
@@ -24,7 +43,9 @@ def ground_below(camera: Camera, request: FrameRequest, field: Field) -> float:
 def far_limit(camera: Camera, ground: float) -> float:
     """Metres, in the plane, to where the ground has faded into the sky."""
     height = camera.position[1] - ground
-    return min(math.hypot(camera.view_distance, _FAR_PER_HEIGHT * height), 4e6)
+    return min(
+        math.hypot(camera.view_distance, _FAR_PER_HEIGHT * height), max(camera.view_distance, 4e6)
+    )
 
 
 def _screen_bounds(camera: Camera, request: FrameRequest, margin: float = 0.0) -> tuple[float, ...]:
@@ -43,7 +64,7 @@ def frustum_planes(camera: Camera, request: FrameRequest) -> Array:
     return np.asarray(local @ pinhole.basis(camera))
 
 
-def eye_uniforms(camera: Camera, request: FrameRequest) -> dict[str, Any]:
+def camera_uniforms(camera: Camera, request: FrameRequest) -> CameraUniforms:
     pixel = pinhole.pixel_size(camera, request.size)
     left, right, bottom, top = _screen_bounds(camera, request)
     across, down = pixel * request.jitter[0], pixel * request.jitter[1]
@@ -52,12 +73,12 @@ def eye_uniforms(camera: Camera, request: FrameRequest) -> dict[str, Any]:
     view = matrix44.create_from_matrix33(basis.T * (1, 1, -1))
     # The shaders replace its depth by a logarithm, so the near and far planes do not matter.
     projection = matrix44.create_perspective_projection_from_bounds(left, right, bottom, top, 1, 2)
-    return {
-        "view_projection": tuple(matrix44.multiply(view, projection).ravel().tolist()),
-        "ray_corner": tuple((np.array([left, bottom, 1.0]) @ basis).tolist()),
-        "ray_x": tuple((pixel * basis[0]).tolist()),
-        "ray_y": tuple((pixel * basis[1]).tolist()),
-        "pixel_size": pixel,
-        "pixel_step": (1 / request.region[2], 1 / request.region[3]),
-        "eye_altitude": camera.position[1],
-    }
+    return CameraUniforms(
+        view_projection=tuple(matrix44.multiply(view, projection).ravel().tolist()),
+        ray_corner=tuple((np.array([left, bottom, 1.0]) @ basis).tolist()),
+        ray_x=tuple((pixel * basis[0]).tolist()),
+        ray_y=tuple((pixel * basis[1]).tolist()),
+        pixel_size=pixel,
+        pixel_step=(1 / request.region[2], 1 / request.region[3]),
+        eye_altitude=camera.position[1],
+    )

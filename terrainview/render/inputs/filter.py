@@ -1,11 +1,14 @@
 """Evenly spaced taps that stand in for a Gaussian, and the filter's other uniforms."""
 
 from functools import cache
-from typing import Any
 
+import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.resource import Resource, Vec2
 from terrainview.settings.view import Filter
 
 MAX_TAPS = 32
@@ -30,6 +33,25 @@ def tap_rules() -> Array:
     return np.hstack([-reach, step, -falloff, -np.log2(total)]).astype(np.float32)
 
 
-def filter_uniforms(filter: Filter) -> dict[str, Any]:
-    start, end = sorted((filter.fade_start, filter.fade_end))
-    return {"fade_band": (start, max(end, 1.001 * start)), "tap_limit": float(filter.taps)}
+class FilterUniforms(Resource, frozen=True):
+    """For `shaders/frame/filter.glsl`."""
+
+    Taps: moderngl.Buffer
+    fade_band: Vec2
+    tap_limit: float
+
+
+class FilterSetup(Pass):
+    def __init__(self, ctx: moderngl.Context) -> None:
+        super().__init__(ctx)
+        self._taps = ctx.buffer(tap_rules())
+
+    def run(self, frame: Frame) -> FilterUniforms:
+        return self.of(frame.scene.filter)
+
+    def of(self, filter: Filter) -> FilterUniforms:
+        start, end = sorted((filter.fade_start, filter.fade_end))
+        return FilterUniforms(self._taps, (start, max(end, 1.001 * start)), float(filter.taps))
+
+    def release(self) -> None:
+        self._taps.release()

@@ -1,14 +1,14 @@
 """The layer stacks of the materials and the clouds, as `shaders/material/stack.glsl` reads them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.color import to_linear
-from terrainview.gpu.targets import Table, release
-from terrainview.render.tile_store import SliceKey, TileStore
+from terrainview.gpu.targets import Table
+from terrainview.render.caches.tile_store import SliceKey, TileStore
 from terrainview.settings.material import MAX_LAYERS, MAX_MATERIALS, Layer, Material
 from terrainview.settings.root import Settings
 from terrainview.spectral.atlas import LEVEL_WIDTHS
@@ -54,13 +54,17 @@ def _reads(stack: Stack | None) -> list[Read]:
     return reads
 
 
-class StackUniforms:
-    """With `background`, a frame never waits for a tile: the last stacks are drawn meanwhile."""
+def stack_table(ctx: moderngl.Context) -> Table:
+    """Room for the block `Stacks`, which `StackCache.around` fills."""
+    return Table(ctx, 6 * _ROWS)
 
-    def __init__(self, ctx: moderngl.Context, background: bool) -> None:
-        self._background = background
+
+class StackCache:
+    """The stacks that are drawn, and their tiles on the GPU."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
         self._store = TileStore(ctx)
-        self._table = Table(ctx, 6 * _ROWS)
+        self._rows = np.zeros((6 * _ROWS, 4), np.float32)
         self._turns, self._offsets = np.zeros((2, _ROWS), complex)
         self._asked: Stacks = ()
         self._asked_reads: list[list[Read]] = []
@@ -77,24 +81,25 @@ class StackUniforms:
             self._asked, self._asked_reads = stacks, [_reads(stack) for stack in stacks]
             self._store.prepare(read.key for reads in self._asked_reads for read in reads)
 
-    def settle(self) -> None:
-        """Draw the stacks that were asked for, unless the last ones can stand in for now."""
+    def settle(self, wait: bool) -> None:
+        """Take up the stacks that were asked for. Unless told to `wait` for their tiles, let the
+        last ones stand in until those are made."""
         if not self.pending:
             return
         slots = [[stack is None for stack in stacks] for stacks in (self.drawn, self._asked)]
-        if self._background and slots[0] == slots[1] and not self._store.ready():
+        if not wait and slots[0] == slots[1] and not self._store.ready():
             return
         asked, self._asked = self._asked, self.drawn  # should a picture fail to load
         self._store.hold(read.key for reads in self._asked_reads for read in reads)
         self.drawn = self._asked = asked
         self._reads = self._asked_reads
-        self._table.rows[:] = 0
+        self._rows[:] = 0
         for slot, (stack, reads) in enumerate(zip(asked, self._reads, strict=True)):
             if stack is not None:
                 self._fill(slot * _READS, stack, reads)
 
     def mean_color(self, slot: int) -> list[float]:
-        mean: list[float] = self._table.rows[2 * _ROWS + slot * _READS, :3].tolist()
+        mean: list[float] = self._rows[2 * _ROWS + slot * _READS, :3].tolist()
         return mean
 
     def grain(self) -> tuple[int, float]:
@@ -106,14 +111,17 @@ class StackUniforms:
                 return slot * _READS + index, self._store.slices[reads[index].key].mean_alpha
         return 0, 0.0
 
-    def around(self, eye: tuple[float, float, float], cloud_eye: complex) -> dict[str, Any]:
-        """Uniforms for offsets from the eye, which is at `cloud_eye` in the drifting clouds."""
+    def around(
+        self, eye: tuple[float, float, float], cloud_eye: complex, table: Table
+    ) -> tuple[moderngl.Buffer, moderngl.TextureArray | None]:
+        """The block and the tiles, for offsets from an eye that is at `cloud_eye` in the clouds."""
         x, y, z = eye
         points = np.tile([complex(x, z), complex(z, -y), complex(x, -y)], (_ROWS, 1))
         points[CLOUD_STACK * _READS :] = cloud_eye
         tiles = self._turns[:, None] * points + self._offsets[:, None]
-        self._table.rows[3 * _ROWS :, :2] = tiles.view(float).reshape(-1, 2) % _PERIOD
-        return {"Stacks": self._table.upload(), "tiles": self._store.texture}
+        table.rows[:] = self._rows
+        table.rows[3 * _ROWS :, :2] = tiles.view(float).reshape(-1, 2) % _PERIOD
+        return table.upload(), self._store.texture
 
     def sample(self, slot: int) -> Array:
         """Colours (N, 3) at unrelated points of a stack, for its statistics."""
@@ -139,11 +147,11 @@ class StackUniforms:
         return lost / total
 
     def release(self) -> None:
-        release(self._store, self._table)
+        self._store.release()
 
     def _fill(self, first: int, stack: Stack, reads: list[Read]) -> None:
-        frames, colors, rests = self._table.rows[: 3 * _ROWS].reshape(3, _ROWS, 4)
-        origins = self._table.rows[3 * _ROWS :].reshape(_ROWS, 3, 4)
+        frames, colors, rests = self._rows[: 3 * _ROWS].reshape(3, _ROWS, 4)
+        origins = self._rows[3 * _ROWS :].reshape(_ROWS, 3, 4)
         relief = stack.relief if isinstance(stack, Material) else 0.0
         warp = _REPEAT_WARP * (isinstance(stack, Material) and stack.break_repeat)
         widest, number = -1.0, 0

@@ -2,15 +2,18 @@
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import moderngl
+import msgspec
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import texture
-from terrainview.render import atmosphere
-from terrainview.settings.root import Settings
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.resource import Resource, Vector
+from terrainview.render.inputs import atmosphere
+from terrainview.render.inputs.camera import far_limit, ground_below
 from terrainview.settings.sky import Sky, Sun
 
 _LOWEST, _STEP, _HIGHEST = 150.0, 1.5, 60_000.0  # altitudes that have a table: each _STEP the last
@@ -20,13 +23,37 @@ _LIT_AIR = np.array([0.78, 0.9, 1.06])  # much of it is in shade, and lit by the
 _GROUND_ALBEDO = np.array([0.20, 0.19, 0.15])
 
 
+class Daylight(Resource, frozen=True):
+    """The lights and the air, which do not depend on the eye. Lights are exposed."""
+
+    sun_direction: Vector
+    sun_heading: Vector
+    sun_light: Vector
+    cloud_sun_light: Vector
+    ambient_light: Vector
+    bounce_light: Vector
+    even_air_light: Vector
+    forward_air_light: Vector
+    air_extinction: Vector
+    haze_extinction: float
+
+
+class SkyUniforms(Daylight, frozen=True):
+    """For `shaders/sky/air.glsl`."""
+
+    sky_table: moderngl.Texture
+    sea_depth: float
+    far: float
+    haze_range: float
+
+
 def heading_vector(degrees: float) -> complex:
     """A compass heading as east + i south."""
     return complex(math.sin(math.radians(degrees)), -math.cos(math.radians(degrees)))
 
 
 @lru_cache(maxsize=4)
-def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[str, Any]]:
+def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Daylight]:
     """The exposure, which opens up towards dusk as an eye would, and the exposed lights."""
     rise, level = math.sin(math.radians(sun.elevation)), math.cos(math.radians(sun.elevation))
     ground = sky.altitude + _LOWEST
@@ -43,29 +70,32 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, dict[st
     def exposed(light: Array) -> tuple[float, ...]:
         return tuple((exposure * light).tolist())
 
-    return exposure, {
-        "sun_direction": (level * heading.real, rise, level * heading.imag),
-        "sun_heading": (heading.real, heading.imag),
-        "sun_light": exposed(direct),
-        "cloud_sun_light": exposed(high * (0.6 + 0.4 * max(rise, 0))),
-        "ambient_light": exposed(_OPEN_SHADE * ambient + 0.25 * bounce),
-        "bounce_light": exposed(bounce + 0.5 * ambient),
-        "even_air_light": exposed(_LIT_AIR * even),
-        "forward_air_light": exposed(_LIT_AIR * forward),
-        "air_extinction": tuple((sky.aerial * atmosphere.AIR).tolist()),
-        "haze_extinction": sky.aerial * atmosphere.HAZE * sky.haze,
-    }
+    return exposure, Daylight(
+        sun_direction=(level * heading.real, rise, level * heading.imag),
+        sun_heading=(heading.real, heading.imag),
+        sun_light=exposed(direct),
+        cloud_sun_light=exposed(high * (0.6 + 0.4 * max(rise, 0))),
+        ambient_light=exposed(_OPEN_SHADE * ambient + 0.25 * bounce),
+        bounce_light=exposed(bounce + 0.5 * ambient),
+        even_air_light=exposed(_LIT_AIR * even),
+        forward_air_light=exposed(_LIT_AIR * forward),
+        air_extinction=tuple((sky.aerial * atmosphere.AIR).tolist()),
+        haze_extinction=sky.aerial * atmosphere.HAZE * sky.haze,
+    )
 
 
-class SkyUniforms:
+class SkySetup(Pass):
     """Keeps the sky's table for the eye's altitude, blended from two cached ones."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
+        super().__init__(ctx)
         self._table = texture(ctx, atmosphere.TABLE_SIZE, 4, "f4", smooth=True)
         self._texels = np.ones((*atmosphere.TABLE_SIZE[::-1], 4), np.float32)
         self._filled_for: object = None
 
-    def of(self, scene: Settings, far: float) -> dict[str, Any]:
+    def run(self, frame: Frame) -> SkyUniforms:
+        scene = frame.scene
+        far = far_limit(scene.camera, ground_below(scene.camera, frame.request, frame.field))
         sun, sky = scene.sun, scene.sky
         exposure, lights = _daylight(sun, sky, scene.clouds.altitude)
         above_sea = scene.camera.position[1] + sky.altitude
@@ -79,14 +109,15 @@ class SkyUniforms:
             )
             self._texels[..., :3] = exposure * (lower + blend * (upper - lower))
             self._table.write(self._texels)
-        extinction = lights["air_extinction"][1] * math.exp(-altitude / atmosphere.AIR_HEIGHT)
-        extinction += lights["haze_extinction"] * math.exp(-altitude / atmosphere.HAZE_HEIGHT)
-        return lights | {
-            "sky_table": self._table,
-            "sea_depth": above_sea,
-            "far": far,
-            "haze_range": float(1 / (extinction + 1 / far)),
-        }
+        extinction = lights.air_extinction[1] * math.exp(-altitude / atmosphere.AIR_HEIGHT)
+        extinction += lights.haze_extinction * math.exp(-altitude / atmosphere.HAZE_HEIGHT)
+        return SkyUniforms(
+            **msgspec.structs.asdict(lights),
+            sky_table=self._table,
+            sea_depth=above_sea,
+            far=far,
+            haze_range=float(1 / (extinction + 1 / far)),
+        )
 
     def release(self) -> None:
         self._table.release()

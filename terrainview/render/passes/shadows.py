@@ -12,9 +12,14 @@ import math
 import moderngl
 
 from terrainview.gpu.targets import Target, release
-from terrainview.render.frame.request import Frame
-from terrainview.render.relief import ReliefUniforms
-from terrainview.render.variant import ON_GRID
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.resource import Copy, Inputs, Resource, Vec2, Vec3, Vector
+from terrainview.render.frame.variant import ON_GRID
+from terrainview.render.inputs.filter import FilterUniforms
+from terrainview.render.inputs.relief import HeightFunction, ladder_table
+from terrainview.render.inputs.sky import SkyUniforms
+from terrainview.render.passes.geometry import Mesh
 
 _LEVELS = 8
 _RATIO = 3
@@ -22,17 +27,55 @@ _SNAP = 24  # texels; a multiple of the ratio, so that a centre lies on its pare
 _MARGIN = _SNAP // 2 + 12  # texels at the border that have not seen all they need
 
 
-class Shadows:
+class Cascades(Resource, frozen=True):
+    """For `shaders/light/cascades.glsl`."""
+
+    cascades: Target
+    cascade_frames: list[Vector]
+    cascade_range: Vec2
+    cascade_size: float
+    cascade_reach: float
+    cascade_clearance: float
+
+
+class ShadowInputs(Inputs, frozen=True):
+    filter: FilterUniforms
+    sky: SkyUniforms
+    height: HeightFunction
+    mesh: Mesh
+
+
+class _Grid(Resource, frozen=True):
+    cascade_size: float
+    texel_size: float
+    floor_altitude: float
+
+
+class _Bake(Resource, frozen=True):
+    heights: Target
+    cascades: Target
+    parent_frame: Vec3
+    sun_slopes: Vector
+
+
+class ShadowPass(Pass):
+    timer = "shadows"
+
     def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx = ctx
+        super().__init__(ctx)
+        self._ladder = ladder_table(ctx)
         self._size = 0
         self._heights: list[Target] = []
         self._targets: tuple[Target, ...] = ()
         self._heights_for: dict[int, object] = {}
         self._baked_for: dict[int, object] = {}
 
-    def update(self, frame: Frame, relief: ReliefUniforms, clearance: float) -> None:
-        """Bake what is stale. This moves `relief` away from the eye."""
+    def wanted(self, frame: Frame) -> bool:
+        return bool(frame.defines["SHADOWS"])
+
+    def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
+        """Bake what is stale."""
+        clearance = inputs.mesh.patches.clearance
         self._resize(768 if frame.request.fine else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
@@ -54,12 +97,11 @@ class Shadows:
             baked_for = (baked_for, heights_for)
             if self._baked_for.get(level) == baked_for:
                 continue
-            frame.ctx.enable_only(moderngl.NOTHING)
-            frame.uniforms |= {"cascade_size": size, "texel_size": texel}
+            grid = _Grid(size, texel, frame.water_floor)
             if self._heights_for.get(level) != heights_for:
-                frame.uniforms |= relief.around(frame.field, center[0], center[1])
+                relief = inputs.height.around(center[0], center[1], self._ladder)
                 self._heights[level].use()
-                frame.draw("light/heights.frag", **ON_GRID)
+                frame.draw("light/heights.frag", inputs.filter, relief, grid, **ON_GRID)
                 self._heights_for[level] = heights_for
             parent = (0.0, 0.0, 0.0)
             if level + 1 < _LEVELS:
@@ -68,53 +110,42 @@ class Shadows:
                     for own, other in zip(center, centers[level + 1], strict=True)
                 )
                 parent = (east + (level + 1) * size, south, 1.0)
-            self._bake(frame, level, parent)
+            self._bake(frame, inputs.sky, level, grid, parent)
             self._baked_for[level] = baked_for
 
-        frame.uniforms |= {
-            "cascades": self._targets[0].texture,
-            "cascade_frames": [
-                (
-                    size / 2 + (x - center[0]) / texel,
-                    size / 2 + (z - center[1]) / texel,
-                    1 / texel,
-                    0,
-                )
-                for texel, center in zip(texels, centers, strict=True)
+        return Cascades(
+            cascades=self._targets[0],
+            cascade_frames=[
+                (size / 2 + (x - east) / texel, size / 2 + (z - south) / texel, 1 / texel, 0)
+                for texel, (east, south) in zip(texels, centers, strict=True)
             ],
-            "cascade_range": (finest, _LEVELS - 1),
-            "cascade_size": size,
-            "cascade_reach": reach * texels[0],
-            "cascade_clearance": max(clearance, 1e-3),
-        }
+            cascade_range=(finest, _LEVELS - 1),
+            cascade_size=size,
+            cascade_reach=reach * texels[0],
+            cascade_clearance=max(clearance, 1e-3),
+        )
 
     def release(self) -> None:
-        release(*self._heights, *self._targets)
+        release(self._ladder, *self._heights, *self._targets)
 
-    def _bake(self, frame: Frame, level: int, parent: tuple[float, float, float]) -> None:
+    def _bake(self, frame: Frame, sky: SkyUniforms, level: int, grid: _Grid, parent: Vec3) -> None:
         """Into a scratch target first, since a pass cannot read the atlas that it writes."""
         atlas, scratch = self._targets
         sun = frame.scene.sun
         limbs = (sun.elevation + sun.softness / 2, sun.elevation - sun.softness / 2)
-        frame.uniforms |= {
-            "heights": self._heights[level].texture,
-            "cascades": atlas.texture,
-            "parent_frame": parent,
-            "sun_slopes": tuple(math.tan(math.radians(min(max(limb, 0), 88))) for limb in limbs),
-            "source": scratch.texture,
-            "corner": (level * self._size, 0),
-        }
+        slopes = tuple(math.tan(math.radians(min(max(limb, 0), 88))) for limb in limbs)
         scratch.use()
-        frame.draw("light/cascade.frag")
+        frame.draw(
+            "light/cascade.frag", sky, grid, _Bake(self._heights[level], atlas, parent, slopes)
+        )
         atlas.use((level * self._size, 0, self._size, self._size))
-        frame.draw("lib/copy.frag")
+        frame.draw("lib/copy.frag", Copy(scratch.texture, (level * self._size, 0)))
 
     def _resize(self, size: int) -> None:
         if size != self._size:
-            self.release()
+            release(*self._heights, *self._targets)
             self._size, self._heights_for, self._baked_for = size, {}, {}
-            ctx, square = self._ctx, (size, size)
+            ctx, square = self.ctx, (size, size)
             self._heights = [Target(ctx, square, (1, "f4"), smooth=True) for _ in range(_LEVELS)]
             atlas = Target(ctx, (_LEVELS * size, size), (4, "f4"), smooth=True)
-            atlas.framebuffer.clear()
             self._targets = (atlas, Target(ctx, square, (4, "f4")))

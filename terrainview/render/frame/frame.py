@@ -1,0 +1,54 @@
+"""What every pass is given: the scene, the request, and the means to draw."""
+
+from dataclasses import dataclass
+
+import moderngl
+
+from terrainview.gpu.programs import Defines, Programs
+from terrainview.gpu.targets import Target
+from terrainview.render.frame.buffers import Buffers, Format
+from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.resource import Readable, uniforms_of
+from terrainview.settings.root import Settings
+from terrainview.terrain.field import Field
+
+NO_FLOOR = -1e9  # metres: under any ground
+
+
+@dataclass(frozen=True)
+class Frame:
+    ctx: moderngl.Context
+    programs: Programs
+    buffers: Buffers
+    scene: Settings
+    request: FrameRequest
+    field: Field
+    defines: Defines
+    background: bool  # whether old tiles may stand in while new ones are made
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Pixels that are drawn."""
+        return self.request.region[2:]
+
+    @property
+    def water_floor(self) -> float:
+        """The altitude that the mesh is lifted to: the water's, unless the eye is under it."""
+        water = self.scene.water
+        afloat = water.enabled and self.scene.camera.position[1] >= water.level
+        return water.level if afloat else NO_FLOOR
+
+    def target(
+        self,
+        name: str,
+        *formats: Format,
+        size: tuple[int, int] | None = None,
+        depth: moderngl.Renderbuffer | None = None,
+        smooth: bool = False,
+    ) -> Target:
+        """A target, by default of the frame's size. A later frame of that size reuses it."""
+        return self.buffers.target(name, size or self.size, formats, depth, smooth)
+
+    def draw(self, fragment: str, *parts: Readable, **defines: int) -> None:
+        """Run a shader over the current viewport, with the uniforms that `parts` hold."""
+        self.programs.get(fragment, {**self.defines, **defines}).draw(uniforms_of(*parts))

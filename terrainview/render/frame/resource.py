@@ -1,0 +1,39 @@
+"""What passes hand to each other."""
+
+from typing import Any, TypeAlias
+
+import moderngl
+import msgspec
+
+Vec2: TypeAlias = tuple[float, float]
+Vec3: TypeAlias = tuple[float, float, float]
+Vector: TypeAlias = tuple[float, ...]  # as it comes from numpy
+
+
+class Resource(msgspec.Struct, frozen=True):
+    """The result of a pass. A shader takes each uniform from the field of the same name."""
+
+
+class Inputs(msgspec.Struct, frozen=True):
+    """The resources that a pass reads. A field may also be another such group."""
+
+
+Readable: TypeAlias = Resource | Inputs | None
+
+
+def uniforms_of(*parts: Readable) -> dict[str, Any]:
+    """The fields of these resources by name, for one draw."""
+    values: dict[str, Any] = {}
+    for part in parts:
+        if isinstance(part, Inputs):
+            values |= uniforms_of(*msgspec.structs.astuple(part))
+        elif part is not None:
+            values |= msgspec.structs.asdict(part)
+    return values
+
+
+class Copy(Resource, frozen=True):
+    """For `shaders/lib/copy.frag`."""
+
+    source: moderngl.Texture
+    corner: tuple[int, int] = (0, 0)  # where the source begins in the target

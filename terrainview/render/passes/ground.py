@@ -1,0 +1,27 @@
+"""Shades the ground, and the water on it, once a pixel."""
+
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.images import InverseDepth, Picture
+from terrainview.render.frame.resource import Inputs
+from terrainview.render.inputs.relief import ReliefInputs
+from terrainview.render.passes.classify import Pixels, draw_on
+from terrainview.render.passes.geometry import Mesh
+from terrainview.render.passes.shading import ShadingInputs
+
+
+class GroundInputs(Inputs, frozen=True):
+    shading: ShadingInputs
+    relief: ReliefInputs
+    mesh: Mesh
+    depth: InverseDepth
+    picture: Picture
+
+
+class GroundPass(Pass):
+    timer = "ground"
+
+    def run(self, frame: Frame, inputs: GroundInputs) -> Picture:
+        inputs.picture.picture.use()
+        draw_on(frame, Pixels.GROUND, "ground/ground.frag", inputs)
+        return inputs.picture

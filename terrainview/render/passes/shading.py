@@ -1,0 +1,27 @@
+"""What a pass needs to shade a surface as the ground is shaded."""
+
+from terrainview.render.frame.resource import Inputs
+from terrainview.render.inputs.camera import CameraUniforms
+from terrainview.render.inputs.filter import FilterUniforms
+from terrainview.render.inputs.materials import MaterialUniforms, StackUniforms
+from terrainview.render.inputs.sky import SkyUniforms
+from terrainview.render.inputs.view import ViewUniforms
+from terrainview.render.inputs.water import WaterUniforms
+from terrainview.render.passes.cloud_map import CloudMap
+from terrainview.render.passes.rock_march import RockHits
+from terrainview.render.passes.shadows import Cascades
+
+
+class ShadingInputs(Inputs, frozen=True):
+    """For `shaders/light/lighting.glsl` and all that it includes."""
+
+    camera: CameraUniforms
+    filter: FilterUniforms
+    view: ViewUniforms
+    sky: SkyUniforms
+    water: WaterUniforms | None
+    stacks: StackUniforms
+    materials: MaterialUniforms
+    cascades: Cascades | None
+    clouds: CloudMap | None
+    rocks: RockHits | None
