@@ -70,7 +70,7 @@ def measure(window: Window) -> None:
     print(f"{app.driver}, tier {app.tier.name}")
     print(f"first picture   {age(process):.1f} s after launch")
     print(f"idle            {idle_share(window):.1%} of a core")
-    app.flight.pace = 0.25
+    app.flight.speed_factor = 0.25
     fly(window, WARM_UP)
     times, _, scales = zip(*fly(window, SPAN), strict=True)
     print(

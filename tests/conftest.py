@@ -1,11 +1,14 @@
 """What every test shares: repeatable property tests, private user folders and real samples."""
 
+import ctypes
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+IN_WINE = sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
 
 settings.register_profile(
     "quick",
@@ -27,6 +30,11 @@ def pytest_collection_modifyitems(config, items):
     if slow:
         config.hook.pytest_deselected(items=slow)
         items[:] = [item for item in items if item not in slow]
+
+
+def pytest_runtest_setup(item):
+    if IN_WINE and (marker := item.get_closest_marker("wine_lacks")):
+        pytest.skip(f"Wine lacks {marker.args[0]}")
 
 
 @pytest.fixture(scope="session")

@@ -8,12 +8,13 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
-import grimp
 import numpy as np
 from PIL import Image
 
 import terrainview as tv
 from terrainview.render.views import VIEWS
+
+NEEDS_RUST = pytest.mark.wine_lacks("a library that grimp's Rust extension loads")
 
 
 def python(*words, **options):
@@ -47,6 +48,8 @@ def test_the_installed_wheel_works_outside_the_checkout(checkout, tmp_path):
 
 def import_cycles(package):
     """The modules that import themselves by way of others. TYPE_CHECKING imports count."""
+    import grimp
+
     graph = grimp.build_graph(package, cache_dir=None)
     return [
         " -> ".join((module, *chain))
@@ -56,10 +59,12 @@ def import_cycles(package):
     ]
 
 
+@NEEDS_RUST
 def test_no_module_imports_itself_by_way_of_others():
     assert import_cycles("terrainview") == []
 
 
+@NEEDS_RUST
 def test_a_cycle_that_only_the_type_checker_sees_is_found(tmp_path, monkeypatch):
     (package := tmp_path / "ring").mkdir()
     (package / "__init__.py").touch()

@@ -48,14 +48,14 @@ def _pose(scene: Scene) -> dict[str, object]:
     return {"position": camera.position, "yaw": camera.yaw, "pitch": camera.pitch}
 
 
-def _carry(scene: Scene, pose_from: Scene, time_from: Scene) -> Scene:
+def _with_pose_and_time(scene: Scene, pose_from: Scene, time_from: Scene) -> Scene:
     camera = msgspec.structs.replace(scene.camera, **_pose(pose_from))
     return msgspec.structs.replace(scene, camera=camera, time=time_from.time)
 
 
 def same_work(one: Scene, other: Scene) -> bool:
     """Whether two scenes differ at most in viewpoint and clock."""
-    return _carry(one, other, other) == other
+    return _with_pose_and_time(one, other, other) == other
 
 
 class History:
@@ -140,7 +140,9 @@ class History:
 
     def _destination(self, step: _Step) -> State:
         then, now = step.state.scene, self.state.scene
-        scene = _carry(then, then if step.moves else now, then if step.retimes else now)
+        scene = _with_pose_and_time(
+            then, then if step.moves else now, then if step.retimes else now
+        )
         return State(scene, step.state.origin)
 
     def _take(self, step: _Step) -> _Step:

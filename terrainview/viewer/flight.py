@@ -20,7 +20,7 @@ CLEARANCE = 0.3  # metres
 EYE_HEIGHT = 1.7
 CEILING = 100_000.0
 BOOST = 4.0
-PACE_RANGE = (1 / 32, 32.0)
+SPEED_FACTOR_RANGE = (1 / 32, 32.0)
 GLIDE_SECONDS = 1.2
 
 _HEIGHTS_PER_SECOND = 0.6  # the ground passes at the same angular rate from any height
@@ -47,7 +47,7 @@ def _posed(camera: Camera, position: Float64, yaw: float, pitch: float) -> Camer
 class Flight:
     def __init__(self) -> None:
         self.walking = False
-        self.pace = 1.0  # the wheel's factor on the speed
+        self.speed_factor = 1.0  # the wheel's factor on the speed
         self.height = 0.0  # above the floor, after the last step
         self._throttle = np.zeros(3)  # right, up, forward, as shares of full speed
         self._glide: _Glide | None = None
@@ -60,12 +60,14 @@ class Flight:
 
     def speed(self, height: float) -> float:
         """Full speed in m/s at a height above the floor."""
-        return self.pace * (
+        return self.speed_factor * (
             _WALKING_SPEED if self.walking else max(_WALKING_SPEED, _HEIGHTS_PER_SECOND * height)
         )
 
     def turn_wheel(self, notches: float) -> None:
-        self.pace = min(max(self.pace * 1.25**notches, PACE_RANGE[0]), PACE_RANGE[1])
+        self.speed_factor = min(
+            max(self.speed_factor * 1.25**notches, SPEED_FACTOR_RANGE[0]), SPEED_FACTOR_RANGE[1]
+        )
 
     def stop(self) -> None:
         self._throttle, self._glide, self._perch = np.zeros(3), None, None

@@ -44,7 +44,7 @@ def open_window(title: str, size: tuple[int, int] | None) -> tuple[Any, moderngl
         ) from None
     # While the window is dragged, pyglet would also swap the buffers between our frames.
     window.draw = lambda _: None
-    x11_drops.mend(window)
+    x11_drops.patch(window)
     if MACOS:
         _quit_by_closing()
     return window, ctx

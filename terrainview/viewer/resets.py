@@ -17,13 +17,13 @@ def earlier_value(earlier: Scene, present: Scene, key: str) -> Any:
         if then is None or then == ():
             return parameter(Scene, key).default
         if isinstance(now, tuple):
-            then, now = _counterpart(then, now, int(part)), now[int(part)]
+            then, now = _matching_entry(then, now, int(part)), now[int(part)]
         else:
             then, now = getattr(then, part), getattr(now, part)
     return then
 
 
-def _counterpart(then: tuple[Any, ...], now: tuple[Any, ...], index: int) -> Any:
+def _matching_entry(then: tuple[Any, ...], now: tuple[Any, ...], index: int) -> Any:
     """The earlier entry most like this one, since entries are added, removed and moved."""
     entry, same_place = now[index], then[min(index, len(then) - 1)]
     if not isinstance(entry, msgspec.Struct) or entry == same_place:

@@ -39,10 +39,10 @@ class Steering:
         if app.origin is not self._origin:  # another scene, with a view of its own
             self._origin, flight.walking = app.origin, False
             flight.stop()
-        claimed = app.hovering and any(tool.pointer() for tool in app.tools)
+        captured = app.hovering and any(tool.pointer() for tool in app.tools)
         camera = app.scene.camera
         try:
-            if app.hovering and not claimed:
+            if app.hovering and not captured:
                 camera = self._follow_pointer(camera)
             else:
                 self._looking = False

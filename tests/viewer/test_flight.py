@@ -69,7 +69,7 @@ def test_motion_eases_in_and_comes_to_a_full_stop():
 )
 def test_the_camera_is_never_under_the_ground(steps, pitch, walking):
     flight, camera = Flight(), Camera((10, -500, 10), 20, pitch)
-    flight.walking, flight.pace = walking, 32
+    flight.walking, flight.speed_factor = walking, 32
     for push, dt in steps:
         camera = flight.step(camera, push, dt, hills)
         x, y, z = camera.position

@@ -38,7 +38,7 @@ class Compositor:
         pictures = {
             side: reference
             if side == "reference" and reference
-            else self._still(side, scene, request)
+            else self._cached_picture(side, scene, request)
             for side in dict.fromkeys(options.sides)
         }
         left, right = (pictures[side] for side in options.sides)
@@ -66,7 +66,7 @@ class Compositor:
         release(self.reference, self._result, *(target for _, target in self._stills))
         self._stills, self._result = [], None
 
-    def _still(self, side: Side, scene: Scene, request: FrameRequest) -> moderngl.Texture:
+    def _cached_picture(self, side: Side, scene: Scene, request: FrameRequest) -> moderngl.Texture:
         pipeline, scene = self._pipeline, scene_for(side, scene)
         key: object = (scene, request, pipeline.programs.generation)
         keys = [kept for kept, _ in self._stills]

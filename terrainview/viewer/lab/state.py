@@ -63,7 +63,7 @@ class LabState(Tool):
         asked = (scene_for(side, app.shown), self._request(app.size, window))
         if asked != self._probed[0]:
             self._probed = (asked, None)
-            with self._aside():
+            with self._offscreen_work():
                 app.pipeline.draw(*asked)
                 self._probed = (asked, app.pipeline.probe(x, y))
         return self._probed[1]
@@ -77,7 +77,7 @@ class LabState(Tool):
         )
 
     @contextmanager
-    def _aside(self) -> Iterator[None]:
+    def _offscreen_work(self) -> Iterator[None]:
         """Drawing that is not the picture's, and stays out of its count of triangles."""
         stats, bound = self.app.pipeline.stats, self.app.ctx.fbo
         with self.app.notices.catching(), edited_shaders(self.app.pipeline.programs):

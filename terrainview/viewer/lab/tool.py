@@ -119,7 +119,7 @@ class Lab(LabState):
     def _repeat(self, step: Callable[[], None], unfinished: Callable[[], bool]) -> None:
         start = time.perf_counter()
         budget = _IDLE_BUDGET if start > self._last_input + _IDLE_AFTER else _BUSY_BUDGET
-        with self._aside():
+        with self._offscreen_work():
             while unfinished() and time.perf_counter() < start + budget:
                 step()
                 self.app.ctx.finish()  # or a GPU would be handed seconds of work in an instant

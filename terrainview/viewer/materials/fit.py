@@ -17,7 +17,7 @@ from terrainview.spectral.fit.result import store_fit
 from terrainview.spectral.pictures import fits_folder
 from terrainview.viewer.app import App
 from terrainview.viewer.jobs import Job
-from terrainview.viewer.materials.library import dress
+from terrainview.viewer.materials.library import apply_material
 from terrainview.viewer.materials.plots import Curve, plot_spectra
 from terrainview.viewer.materials.window import Window
 from terrainview.viewer.tool import Command, Tool
@@ -123,7 +123,7 @@ class FitTool(Tool):
             material, self.comparison = result
             self._photo = path
             app.history.seal()
-            dress(app, index, material)
+            apply_material(app, index, material)
             if app.scene.pattern.kind != "none":
                 app.edit({"pattern.kind": "none"})
             self._window.show()

@@ -20,7 +20,7 @@ from terrainview.viewer.ui.theme import em
 _COLUMNS = 4
 
 
-def dress(app: App, index: int, material: Material) -> None:
+def apply_material(app: App, index: int, material: Material) -> None:
     """Give one of the scene's materials a new look, and leave it where it lies."""
     index = min(index, len(app.scene.materials) - 1)  # it may have gone while a job ran
     old, key = app.scene.materials[index], f"materials.{index}"
@@ -47,7 +47,7 @@ class LibraryTool(Tool):
                 imgui.same_line(0, gap)
             imgui.begin_group()
             if imgui.invisible_button(f"library {name}", ImVec2(side, side)):
-                dress(app, app.material, load_material(name))
+                apply_material(app, app.material, load_material(name))
             corners, canvas = (
                 (imgui.get_item_rect_min(), imgui.get_item_rect_max()),
                 imgui.get_window_draw_list(),
@@ -74,7 +74,7 @@ class LibraryTool(Tool):
             app.files.ask_save("Save the material", (SUFFIX,), name, partial(self._save, material))
 
     def _load(self, index: int, path: Path) -> None:
-        done = partial(dress, self.app, index)
+        done = partial(apply_material, self.app, index)
         self.app.jobs.start(f"Loading {path.name}", lambda _: read_material(path), done, key=self)
 
     def _save(self, material: Material, path: Path) -> None:

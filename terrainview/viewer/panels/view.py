@@ -9,22 +9,22 @@ from terrainview.scene.scene import Scene
 from terrainview.settings.describe import Parameter, parameter, parameters
 from terrainview.viewer import actions
 from terrainview.viewer.app import App
-from terrainview.viewer.flight import PACE_RANGE
+from terrainview.viewer.flight import SPEED_FACTOR_RANGE
 from terrainview.viewer.preferences import Preferences
 from terrainview.viewer.ui import fields, slider, widgets
 from terrainview.viewer.ui.theme import em
 
 _LABELS = {"quality": "Tier", "lock_scale": "Lock resolution", "locked_scale": "Resolution"}
-_PACE = Parameter(
+_SPEED_FACTOR = Parameter(
     "speed",
     "float",
     float,
     1.0,
     "A factor on the speed, which follows the height above ground. The wheel changes it too.",
     "×",
-    low=PACE_RANGE[0],
-    high=PACE_RANGE[1],
-    slider=PACE_RANGE,
+    low=SPEED_FACTOR_RANGE[0],
+    high=SPEED_FACTOR_RANGE[1],
+    slider=SPEED_FACTOR_RANGE,
     log=True,
 )
 
@@ -44,9 +44,9 @@ def _camera(app: App) -> None:
     clicked = widgets.segments(("Fly", "Walk"), int(flight.walking), (), width, even=True)
     if clicked is not None:
         flight.walking = bool(clicked)
-    pace = fields.edit(_PACE, flight.pace, app.notices)
-    if pace is not fields.UNCHANGED:
-        flight.pace = pace
+    factor = fields.edit(_SPEED_FACTOR, flight.speed_factor, app.notices)
+    if factor is not fields.UNCHANGED:
+        flight.speed_factor = factor
     for axis, label in enumerate(("East (x)", "Altitude (y)", "South (z)")):
         _coordinate(app, axis, label)
     fields.controls(app, "camera", skip=("position",))

@@ -103,7 +103,7 @@ def reset_button(value: Any, reset: Any, declared: Parameter) -> bool:
         icons.ICON_FA_ROTATE_LEFT, "", enabled=changed, color=theme.ACCENT
     )
     if imgui.is_item_hovered():
-        widgets.tooltip(f"Reset to {_spoken(reset, declared)}" if changed else "Not changed")
+        widgets.tooltip(f"Reset to {_as_text(reset, declared)}" if changed else "Not changed")
     return clicked
 
 
@@ -210,7 +210,7 @@ def _first_value(declared: Parameter) -> Any:
     return declared.choices[0] if declared.choices else False if declared.kind == "bool" else ""
 
 
-def _spoken(value: Any, declared: Parameter) -> str:
+def _as_text(value: Any, declared: Parameter) -> str:
     if value is None:
         return "automatic"
     if isinstance(value, bool):

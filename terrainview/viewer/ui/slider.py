@@ -47,7 +47,7 @@ class Track:
 
 
 @dataclass
-class _Hand:
+class _ActiveSlider:
     """The one slider that is being dragged or typed into."""
 
     typing: int = 0  # its ImGui id
@@ -58,7 +58,7 @@ class _Hand:
     share: float = 0.0
 
 
-_hand = _Hand()
+_active = _ActiveSlider()
 _texts: dict[int, str] = {}  # what has been typed and not yet entered, by ImGui id
 
 
@@ -88,18 +88,18 @@ def exact(value: float) -> str:
 def typed(name: str, shown: str) -> str | None:
     """A text box; what was typed, once it is entered or left."""
     identity = imgui.get_id(name)
-    mine = _hand.typing == identity
-    if mine and _hand.fresh:
+    mine = _active.typing == identity
+    if mine and _active.fresh:
         imgui.set_keyboard_focus_here()
     changed, text = imgui.input_text(f"##{name}", shown, imgui.InputTextFlags_.auto_select_all)
     if imgui.is_item_activated():
-        _hand.fresh = False
+        _active.fresh = False
     if changed:
         _texts[identity] = text
     if mine:
-        _hand.frame = imgui.get_frame_count()
-        if not _hand.fresh and not imgui.is_item_active():
-            _hand.typing = 0
+        _active.frame = imgui.get_frame_count()
+        if not _active.fresh and not imgui.is_item_active():
+            _active.typing = 0
     if imgui.is_item_active():
         return None
     text = _texts.pop(identity, shown)
@@ -111,7 +111,7 @@ def slider(
 ) -> float | str | None:
     """A filled bar. It gives the value dragged to, or the text typed, or None."""
     identity = imgui.get_id(name)
-    if _hand.typing == identity and imgui.get_frame_count() - _hand.frame <= 1:
+    if _active.typing == identity and imgui.get_frame_count() - _active.frame <= 1:
         imgui.set_next_item_width(width)
         return typed(name, exact(value))
     corner, height = imgui.get_cursor_screen_pos(), imgui.get_frame_height()
@@ -121,17 +121,17 @@ def slider(
     hovered, active, io = imgui.is_item_hovered(), imgui.is_item_active(), imgui.get_io()
     share, dragged, pressed = track.share(value), None, imgui.is_item_activated()
     if pressed:
-        _hand.to_type = io.key_ctrl
+        _active.to_type = io.key_ctrl
     released = imgui.is_item_deactivated()  # a slow frame brings the last motion with it
-    if (hovered and imgui.is_mouse_released(1)) or (released and _hand.to_type):
-        _hand.typing, _hand.frame, _hand.fresh = identity, imgui.get_frame_count(), True
-    elif (active or released) and not _hand.to_type:
+    if (hovered and imgui.is_mouse_released(1)) or (released and _active.to_type):
+        _active.typing, _active.frame, _active.fresh = identity, imgui.get_frame_count(), True
+    elif (active or released) and not _active.to_type:
         if io.key_shift:
-            _hand.share = share if pressed else _hand.share + _FINE * io.mouse_delta.x / width
+            _active.share = share if pressed else _active.share + _FINE * io.mouse_delta.x / width
         elif imgui.is_mouse_pos_valid():
-            _hand.share = (io.mouse_pos.x - corner.x) / width
+            _active.share = (io.mouse_pos.x - corner.x) / width
         if io.mouse_delta.x or (pressed and not io.key_shift):
-            dragged = track.value(_hand.share)
+            dragged = track.value(_active.share)
             share = track.share(dragged)
     label = show(value if dragged is None else dragged, unit)
     zero = track.share(0.0) if track.low < 0 else 0.0

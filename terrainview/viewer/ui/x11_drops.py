@@ -3,7 +3,7 @@
 from typing import Any
 
 
-def mend(window: Any) -> None:
+def patch(window: Any) -> None:
     if not hasattr(window, "_xdnd_atoms"):  # another platform
         return
     enter, drop = window._event_drag_enter, window._event_drag_drop
