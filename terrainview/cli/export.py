@@ -24,13 +24,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--size",
         type=options.integer(-(10**9), 10**9),
         metavar="N",
-        help="samples a side (default: 1025, or the nearest legal size; 513 for a mesh)",
+        help="samples on the longer side (default: 1025 or what the engine suits; 513 for a mesh)",
     )
     parser.add_argument(
         "--extent",
         type=options.real(*planning.EXTENTS),
         metavar="METRES",
-        help="the region's side (default: 4096, or the largest square on a heightmap)",
+        help="the side of a square region (default: 4096, or all of a heightmap)",
     )
     parser.add_argument(
         "--center",
@@ -52,6 +52,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="spread 16-bit codes over the whole scene's heights, so that neighbouring regions "
         "match code for code",
     )
+    parser.add_argument(
+        "--print-size",
+        type=options.real(*planning.PRINT_SIZES),
+        default=planning.USUAL_PRINT_SIZE,
+        metavar="MM",
+        help="the longer side of an STL, in millimetres (default: %(default)g)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -62,8 +69,13 @@ def run(arguments: argparse.Namespace) -> None:
         size = planning.default_size(engine, path.suffix.lower())
     planning.check_file(path, engine, size)
     scene = options.scene_of(arguments)
-    region = Region(arguments.center, arguments.extent or planning.default_extent(scene), size)
-    plan = planning.Plan(path, region, engine, arguments.maps, arguments.shared_range)
+    region = planning.whole_map(scene, engine, size)
+    if arguments.extent or any(arguments.center):
+        extent = arguments.extent or planning.default_extent(scene)
+        region = Region(arguments.center, extent, size)
+    plan = planning.Plan(
+        path, region, engine, arguments.maps, arguments.shared_range, arguments.print_size
+    )
     with options.progress("Exporting") as show:
         report = export(scene, plan, show)
     print(*(f"Wrote {file}" for file in report.files), sep="\n")

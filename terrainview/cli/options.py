@@ -1,21 +1,48 @@
 """The arguments that several commands share."""
 
 import argparse
+import glob
 import math
+import os
 import re
 import sys
 import tomllib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from terrainview.errors import InputError
 from terrainview.scene.library import DEFAULT_PRESET
-from terrainview.scene.scene import Scene, open_scene
+from terrainview.scene.scene import Scene, as_tiles, open_scene
 from terrainview.settings.describe import parameter
 from terrainview.settings.values import as_meant
 
 _QUOTED_WINDOWS_PATH = re.compile(r'"([A-Za-z]:|\\)(\\[^\\"]+)+"')
+
+
+class FirstAndTiles(argparse.Action):
+    """Stores the first of several names, and the others as `tiles`."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        option_string: str | None = None,
+    ) -> None:
+        names = [found for name in values or () for found in _expanded(name)]
+        for name in names if len(names) > 1 else ():
+            if name.lower().endswith(".toml") or not os.path.exists(name):  # noqa: PTH110
+                parser.error(f"'{name}' is no heightmap file, and only tiles can be named together")
+        setattr(namespace, self.dest, names[0] if names else None)
+        namespace.tiles = names[1:]
+
+
+def _expanded(name: str) -> list[str]:
+    """Windows' shells leave a pattern such as *.hgt to the program."""
+    is_pattern = "*" in name and not os.path.lexists(name)
+    return (sorted(glob.glob(name)) if is_pattern else []) or [name]  # noqa: PTH207
 
 
 def add_scene(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
@@ -24,8 +51,9 @@ def add_scene(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
     parser.add_argument(
         "scene",
         metavar="SCENE",
-        nargs="?" if optional else None,
-        help=f"a preset's name, a .toml scene or a heightmap file{default}",
+        nargs="*" if optional else "+",
+        action=FirstAndTiles,
+        help=f"a preset's name, a .toml scene, a heightmap, or a folder or list of tiles{default}",
     )
     add_set(parser, "change a key of the scene, such as filter.mode=off")
 
@@ -49,8 +77,8 @@ def scene_of(arguments: argparse.Namespace) -> Scene:
 
 
 def changes_of(arguments: argparse.Namespace) -> dict[str, object]:
-    """What `--set` asks for, in the order of each key's last mention."""
-    changes: dict[str, object] = {}
+    """Further tiles, and what `--set` asks for, in the order of each key's last mention."""
+    changes = as_tiles(getattr(arguments, "tiles", ()))
     for key, value in arguments.set:
         changes.pop(key, None)
         changes[key] = value

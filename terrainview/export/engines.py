@@ -7,6 +7,7 @@ from typing import TypeAlias
 from terrainview.export.region import Region
 
 Importer: TypeAlias = list[tuple[str, str]]  # the name of each field, and its value
+_GODOT_SPACINGS = (0.25, 100.0)  # metres
 _UNREAL_LAYOUTS = {  # size: quads a section, sections a component side
     127: (63, 2),
     253: (63, 2),
@@ -24,7 +25,9 @@ class Engine:
     suffixes: tuple[str, ...]  # the first is the usual one
     importer: Callable[[Region, float, float], Importer]  # given the lowest and highest altitude
     where: str = ""  # the importer's place in the engine
-    sizes: tuple[int, ...] = ()  # empty for any
+    sizes: tuple[int, ...] = ()  # empty for any, and then it also takes a rectangle
+    usual_size: int = 1025
+    warnings: Callable[[Region], list[str]] = lambda _: []
     south_first: bool = False
     green_north: bool = True  # the normal map's convention: +Y (OpenGL) or -Y (DirectX)
     exr_channels: str = "Y"
@@ -37,8 +40,8 @@ def _numbers(*values: float) -> str:
 
 def _any(region: Region, low: float, high: float) -> Importer:
     return [
-        ("Size", f"{region.size} × {region.size} samples, {region.spacing:.6g} m apart"),
-        ("Extent", f"{_numbers(region.extent)} m"),
+        ("Size", f"{region.shape[0]} × {region.shape[1]} samples, {region.spacing:.6g} m apart"),
+        ("Extent", " × ".join(dict.fromkeys(map(_numbers, region.sides))) + " m"),
         ("Height range", f"{_numbers(low)} to {_numbers(high)} m"),
     ]
 
@@ -71,10 +74,30 @@ def _unreal(region: Region, low: float, high: float) -> Importer:
     ]
 
 
+def _godot_region(region: Region) -> int:
+    """Terrain3D's world reaches 16 regions from the origin, where the map's corner is put."""
+    return max(256, 1 << ((region.size - 1) // 16).bit_length())
+
+
+def _godot_warnings(region: Region) -> list[str]:
+    (least, most), warnings = _GODOT_SPACINGS, []
+    if not least <= region.spacing <= most:
+        warnings.append(
+            f"Warning: Terrain3D clamps vertex spacing to {least:g} to {most:g} m, and this is "
+            f"{region.spacing:.4g} m, so the ground would have the wrong width. Choose a "
+            f"{'larger' if region.spacing > most else 'smaller'} size, or another extent."
+        )
+    if region.size % _godot_region(region) == 1:
+        warnings.append(
+            f"Terrain3D adds a further row of regions for the last of {region.size} samples. "
+            f"A size of {region.size - 1} avoids that."
+        )
+    return warnings
+
+
 def _godot(region: Region, low: float, high: float) -> Importer:
-    # The world reaches 16 regions from the origin, where the map's corner is put.
     return [
-        ("Region Size", str(max(256, 1 << ((region.size - 1) // 16).bit_length()))),
+        ("Region Size", str(_godot_region(region))),
         ("Vertex Spacing", _numbers(region.spacing)),
         ("Import Scale", "1"),
         ("Height Offset", "0"),
@@ -84,13 +107,15 @@ def _godot(region: Region, low: float, high: float) -> Importer:
 def _blender(region: Region, low: float, high: float) -> Importer:
     reach = 4 * max(region.extent, high - low)
     return [
-        ("Triangles", f"{2 * (region.size - 1) ** 2:,}"),
+        ("Triangles", f"{2 * (region.shape[0] - 1) * (region.shape[1] - 1):,}"),
         ("View > Clip End", f"{max(reach, 1000):.0f} m"),
     ]
 
 
 PLAIN = Engine(
-    "Any program", (".png", ".r16", ".raw", ".exr", ".tif", ".tiff", ".npy", ".glb"), _any
+    "Any program",
+    (".png", ".r16", ".raw", ".exr", ".tif", ".tiff", ".npy", ".glb", ".obj", ".stl"),
+    _any,
 )
 ENGINES = {
     "unity": Engine(
@@ -110,6 +135,14 @@ ENGINES = {
         green_north=False,
         sizes_in_names=True,
     ),
-    "godot": Engine("Godot", (".exr",), _godot, "Terrain3D's importer.tscn", exr_channels="RGB"),
+    "godot": Engine(
+        "Godot",
+        (".exr",),
+        _godot,
+        "Terrain3D's importer.tscn",
+        usual_size=1024,
+        warnings=_godot_warnings,
+        exr_channels="RGB",
+    ),
     "blender": Engine("Blender", (".glb",), _blender, "File > Import > glTF 2.0"),
 }

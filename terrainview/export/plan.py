@@ -8,6 +8,7 @@ from pathlib import Path
 from terrainview.errors import InputError
 from terrainview.export.engines import PLAIN, Engine
 from terrainview.export.region import Region
+from terrainview.formats.georeference import Georeference
 from terrainview.formats.readers.raster import optional
 from terrainview.formats.sidecar import sidecar_path
 from terrainview.settings import keys
@@ -16,7 +17,11 @@ from terrainview.settings.root import Settings
 from terrainview.terrain.field import field_of
 
 MAPS = ("normal", "albedo", "weights")
-EXTENTS = (0.1, 1e6)  # metres
+EXTENTS = (0.1, 1e8)  # metres
+PRINT_SIZES = (10.0, 2000.0)  # millimetres
+USUAL_PRINT_SIZE = 150.0  # fits most printers
+TEXTURED = (".glb", ".obj")
+MESHES = (*TEXTURED, ".stl")
 SIXTEEN_BIT = (".png", ".r16", ".raw")
 _DEFAULT_EXTENT = 4096.0
 _LIBRARIES = {".exr": "OpenEXR", ".tif": "rasterio", ".tiff": "rasterio"}
@@ -29,36 +34,62 @@ class Plan:
     engine: Engine = PLAIN
     maps: tuple[str, ...] = ()
     shared_range: bool = False  # 16-bit codes span the whole scene's heights, not the region's
+    print_size: float = USUAL_PRINT_SIZE  # millimetres along an STL's longer side
 
     @property
     def suffix(self) -> str:
         return self.path.suffix.lower()
 
     def files(self) -> dict[str, Path]:
-        """By what they hold: "heights", "sidecar" and the names of the maps."""
+        """By what they hold: "heights", "sidecar", "material" and the names of the maps."""
         files = {"heights": self.path}
-        if self.suffix != ".glb":
+        maps = self.maps
+        if self.suffix not in MESHES:
             files["sidecar"] = sidecar_path(self.path)
-        return files | {
-            name: self.path.with_name(f"{self.path.stem}_{name}.png") for name in self.maps
-        }
+        elif self.suffix == ".obj":
+            files["material"], maps = self.path.with_suffix(".mtl"), (*maps, "albedo")
+        return files | {name: self.path.with_name(f"{self.path.stem}_{name}.png") for name in maps}
+
+    def georeference(self, scene: Settings) -> Georeference | None:
+        """The region in its heightmap's own coordinates, if the file can keep them."""
+        heightmap = field_of(scene).heightmap
+        if not (heightmap and heightmap.facts.place and self.suffix in (".tif", ".tiff")):
+            return None
+        place, halves = heightmap.facts.place, heightmap.half_extent
+        (left, right), (top, bottom) = (
+            (axis[[0, -1]] / half + 1) / 2
+            for axis, half in zip(self.region.axes(), halves, strict=True)
+        )
+        across, down = place.across * float(right - left), place.down * float(bottom - top)
+        return Georeference(complex(place.at(left, top)), across, down, place.system)
 
 
 def default_size(engine: Engine, suffix: str) -> int:
-    wanted = 513 if suffix == ".glb" else 1025
+    wanted = 513 if suffix in MESHES else engine.usual_size
     return min(engine.sizes, key=lambda size: abs(size - wanted), default=wanted)
 
 
 def largest_size(suffix: str) -> int:
-    """Either makes a file of about 1 GB."""
-    return 4097 if suffix == ".glb" else 16_385
+    """Each makes a file of 0.4 to 1 GB."""
+    return {".glb": 4097, ".obj": 2049, ".stl": 2049}.get(suffix, 16_385)
 
 
 def default_extent(scene: Settings) -> float:
-    """The largest square on a heightmap; otherwise a few mountains."""
+    """For a region with a centre: the largest square on a heightmap; otherwise a few mountains."""
     heightmap = field_of(scene).heightmap
     extent = 2 * min(heightmap.half_extent) if heightmap else _DEFAULT_EXTENT
     return min(max(extent, EXTENTS[0]), EXTENTS[1])
+
+
+def whole_map(scene: Settings, engine: Engine, size: int) -> Region:
+    """All of a heightmap, within a square for engines that want one; else the usual square."""
+    heightmap = field_of(scene).heightmap
+    if heightmap is None:
+        return Region((0.0, 0.0), _DEFAULT_EXTENT, size)
+    east, south = heightmap.half_extent
+    longer = max(east, south)
+    proportions = (1.0, 1.0) if engine.sizes else (east / longer, south / longer)
+    return Region((0.0, 0.0), 2 * longer, size, proportions)
 
 
 def with_suffix(path: Path, engine: Engine) -> Path:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from terrainview.files import replacing
+from terrainview.files import rename_over, replacing
 
 
 def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:
@@ -25,7 +25,7 @@ def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:
                 if old is None:
                     target.unlink(missing_ok=True)
                 else:
-                    old.replace(target)
+                    rename_over(old, target)
                     old.unlink(missing_ok=True)  # renaming one link over its twin leaves both
         # Each `replacing` puts its own file's name on an error; the innermost name is the true one.
         while isinstance(cause := error.__cause__, OSError) and cause.filename in map(str, targets):

@@ -8,7 +8,13 @@ from msgspec import Meta
 
 from terrainview.errors import InputError
 from terrainview.formats.readers.text import companion, read_small_text
-from terrainview.settings.heightmap import Altitude, ByteOrder, FirstRow, SampleType
+from terrainview.settings.heightmap import (
+    Altitude,
+    ByteOrder,
+    FirstRow,
+    HeightmapOptions,
+    SampleType,
+)
 
 # East and north, or one for both. No limits here: on such a union they crash msgspec 0.23.
 _Lengths: TypeAlias = tuple[float, float] | float
@@ -20,9 +26,10 @@ class Sidecar(msgspec.Struct, frozen=True, omit_defaults=True):
     height: _Count = 0
     extent: _Lengths | None = None  # metres from first to last sample
     spacing: _Lengths | None = None  # metres, where there is no extent
-    center: tuple[float, float] | None = None  # where an export was cut from; not used on import
+    center: tuple[float, float] | None = None  # where an export was cut from, which marks it as one
     range: tuple[Altitude, Altitude] | None = None  # as `heightmap.range`
     unit: Literal["m"] | None = None  # the values are altitudes already, and `range` only informs
+    sea: bool = False  # an export's zero is the sea's level
     raw_type: SampleType = "auto"
     byte_order: ByteOrder = "auto"
     first_row: FirstRow = "auto"
@@ -32,6 +39,16 @@ class Sidecar(msgspec.Struct, frozen=True, omit_defaults=True):
             east, north = _pair(self.extent)
             return east / (width - 1), north / (height - 1)
         return None if self.spacing is None else _pair(self.spacing)
+
+    def completing(self, options: HeightmapOptions) -> HeightmapOptions:
+        """The options, with this sidecar's word on the layout wherever they are automatic."""
+        choices = {
+            key: getattr(self, key)
+            for key in ("raw_type", "byte_order", "first_row")
+            if getattr(options, key) == "auto"
+        }
+        size = options.raw_size if any(options.raw_size) else (self.width, self.height)
+        return msgspec.structs.replace(options, raw_size=size, **choices)
 
     def to_json(self) -> bytes:
         return msgspec.json.format(msgspec.json.encode(self)) + b"\n"

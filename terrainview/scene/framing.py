@@ -2,16 +2,23 @@
 
 import math
 import os
+from collections.abc import Collection
 from typing import TypeVar
 
+import msgspec
 import numpy as np
 
-from terrainview.arrays import Array
-from terrainview.errors import InputError
 from terrainview.formats.heightmap import Facts
 from terrainview.formats.progress import Progress, unreported
+from terrainview.scene.borders import (
+    moved_borders,
+    placed_range,
+    replace_within_range,
+    scatter,
+    within_range,
+)
 from terrainview.settings import keys
-from terrainview.settings.describe import parameter
+from terrainview.settings.heightmap import Look
 from terrainview.settings.root import Settings
 from terrainview.settings.terrain import Terrain
 from terrainview.settings.view import Camera
@@ -26,41 +33,97 @@ _PICTURE = (1300, 1000)  # the shape that the map must fit: a window less its pa
 _FINEST_CELL = 0.04  # metres; the spectral layers carry on from here
 _PERSISTENCE = 0.47  # a little under equal slopes: real ground is smoother close up
 _DETAIL_SLOPES = (0.02, 0.12)  # root-mean-square, of the first octave
-_LEAST_RELIEF = 700.0  # metres; lower hills do not reach the highest materials, such as snow
 _CLEAR_DISTANCE = 5000.0  # metres; the air thins for a map seen from farther away
 _CLOUD_CLEARANCE = 1500.0  # metres
-_SEA_SHARE = 0.05
-_EVERYWHERE = 9e4  # metres; a border beyond this is no border
+_SEA_CLARITY = 4.0  # metres; the shallows show, and a bed 30 m down does not
+_WIDEST_LANDSCAPE = 600_000.0  # metres
+# Maps are lit from the north-west: light from below the page makes ridges look like valleys.
+_MAP_LIGHT = {
+    "sun.azimuth": 315.0,
+    "sun.elevation": 40.0,
+    "sun.shadows": False,
+    "clouds.enabled": False,
+    "sky.aerial": 0.0,
+}
 
 
-def open_heightmap(scene: S, path: str | os.PathLike[str], progress: Progress = unreported) -> S:
-    """Put a file's ground, read with `scene.heightmap`, under a scene's light and materials."""
+def open_heightmap(
+    scene: S,
+    path: str | os.PathLike[str],
+    progress: Progress = unreported,
+    chosen: Collection[str] = (),
+) -> S:
+    """Put a file's ground, read with `scene.heightmap`, under a scene's light and materials.
+
+    The sea, the exaggeration and the look come from the data, unless `chosen` names them.
+    """
     name = os.fspath(path)
     name = name if "://" in name else os.path.abspath(name)  # noqa: PTH100 (a link keeps its name)
-    heightmap = heightmap_surface(name, scene.heightmap, progress)
-    before = _placed_range(scene)
-    low, relief = heightmap.facts.min, max(heightmap.facts.max - heightmap.facts.min, _LEAST_RELIEF)
-    gain = relief / max(before[1] - before[0], 1.0)
-    detail = _detail(heightmap)
-    camera = framing_camera(heightmap)
-    changes = {
-        **_moved_altitudes(scene, gain, low - gain * before[0]),
-        **_air(scene, heightmap, camera),
-        **_sea(heightmap, detail),
+    automatic = {"sea", "exaggeration"} - set(chosen)
+    heightmap = heightmap_surface(name, scene.heightmap, progress, automatic)
+    facts = heightmap.facts
+    look = scene.heightmap.look if "look" in chosen else first_look(facts)
+    ground = {
+        "terrain": _detail(heightmap),
+        "terrain.heightmap": name,
+        "heightmap.sea": facts.has_sea,
+        "heightmap.exaggeration": facts.exaggeration,
+        "heightmap.look": look,
+        "camera": framing_camera(heightmap),
+        "water.enabled": facts.has_sea and facts.sea != "deep",
+        "water.level": 0.0 if facts.has_sea else within_range("water.level", facts.min),
+        "water.clarity": _SEA_CLARITY if facts.has_sea else scene.water.clarity,
         "rocks.placed": (),
         "bookmarks": (),
     }
-    scene = keys.replace(scene, {"terrain": detail, "terrain.heightmap": name, "camera": camera})
-    return _replace_within_range(scene, changes)
+    opened = _lit_like(keys.replace(scene, ground), scene)
+    return opened if look == "natural" else keys.replace(opened, _MAP_LIGHT)
+
+
+def first_look(facts: Facts) -> Look:
+    """Grass and snow suit the Earth's land alone, and only at about its true scale."""
+    if facts.body != "Earth":
+        return "grey"
+    is_sea_floor = facts.has_sea and facts.sea == "deep"
+    width = max(facts.spacing[0] * facts.width, facts.spacing[1] * facts.height)
+    return "relief" if is_sea_floor or width > _WIDEST_LANDSCAPE else "natural"
+
+
+def with_preset(scene: S, preset: Settings) -> S:
+    """A heightmap's scene with a preset's light and materials."""
+    kept = {"enabled": scene.water.enabled, "level": scene.water.level}
+    if scene.heightmap.sea:
+        kept["clarity"] = scene.water.clarity
+    changes = {"water": msgspec.structs.replace(preset.water, **kept), "heightmap.look": "natural"}
+    return _lit_like(keys.replace(scene, changes), preset)
+
+
+def with_sea(scene: S, is_sea: bool) -> S:
+    """Flood the ground below zero, or leave it dry."""
+    changes: dict[str, object] = {"heightmap.sea": is_sea, "water.enabled": is_sea}
+    return keys.replace(scene, changes | ({"water.level": 0.0} if is_sea else {}))
+
+
+def _lit_like(scene: S, model: Settings) -> S:
+    """The model's sun, air, clouds and materials, fitted to the scene's heightmap."""
+    heightmap = field_of(scene).heightmap
+    assert heightmap is not None
+    (low, high), (new_low, new_high) = placed_range(model), placed_range(scene)
+    gain = (new_high - new_low) / max(high - low, 1.0)
+    changes = moved_borders(model, gain, new_low - gain * low)
+    changes |= _air(model, heightmap, framing_camera(heightmap))
+    sections = ("materials", "pattern", "sun", "sky", "clouds")
+    scene = keys.replace(scene, {key: getattr(model, key) for key in sections})
+    return replace_within_range(scene, changes)
 
 
 def without_heightmap(scene: S, preset: Settings) -> S:
     """A scene's materials and light on a preset's ground, under its air and from its camera."""
-    (low, high), (new_low, new_high) = (_placed_range(each) for each in (scene, preset))
+    (low, high), (new_low, new_high) = (placed_range(each) for each in (scene, preset))
     gain = (new_high - new_low) / max(high - low, 1.0)
     sections = ("terrain", "heightmap", "camera", "sky", "clouds", "water")
-    changes = _moved_altitudes(scene, gain, new_low - gain * low)
-    scene = _replace_within_range(scene, changes)
+    changes = moved_borders(scene, gain, new_low - gain * low)
+    scene = replace_within_range(scene, changes)
     return keys.replace(scene, {key: getattr(preset, key) for key in sections})
 
 
@@ -78,14 +141,15 @@ def rescaled(scene: S, before: Facts, after: Facts) -> S:
     y = gain * (y - headroom) + offset + headroom * max(east, south)
     cell = max(after.spacing) / max(before.spacing)
     changes = {
-        **_moved_altitudes(scene, gain, offset),
+        **moved_borders(scene, gain, offset),
+        "water.level": 0.0 if after.has_sea else gain * scene.water.level + offset,
         "camera.view_distance": scene.camera.view_distance * max(east, south),
         "clouds.altitude": scene.clouds.altitude + max(after.max, y) - before.max - headroom,
         "terrain.amplitude": scene.terrain.amplitude * gain * cell / max(east, south),
         "terrain.wavelength": scene.terrain.wavelength * cell * (1 if cell == 1 else 1 - 1e-12),
     }
     scene = keys.replace(scene, {"camera.position": np.clip((x * east, y, z * south), -1e9, 1e9)})
-    return _replace_within_range(scene, changes)
+    return replace_within_range(scene, changes)
 
 
 def framing_camera(heightmap: HeightmapSurface) -> Camera:
@@ -93,6 +157,8 @@ def framing_camera(heightmap: HeightmapSurface) -> Camera:
     east, south = heightmap.half_extent
     x, z = np.meshgrid(np.linspace(-east, east, 33), np.linspace(-south, south, 33))
     ground = np.stack([x, heightmap.sample(x, z)[0], z], axis=-1).reshape(-1, 3)
+    if heightmap.facts.has_sea and heightmap.facts.sea != "deep":
+        ground[:, 1] = np.maximum(ground[:, 1], 0.0)
     ground = np.vstack([ground, [(side, heightmap.low, south) for side in (-east, east)]])
     axes = pinhole.basis(Camera(pitch=_PITCH))
     right, up, ahead = axes @ ground.T
@@ -108,97 +174,43 @@ def framing_camera(heightmap: HeightmapSurface) -> Camera:
         position=(0.0, round(float(eye[1]), 1), round(float(eye[2]), 1)),
         pitch=_PITCH,
         fov=_FOV,
-        view_distance=_within_range("camera.view_distance", max(round(2 * farthest, -3), 5e4)),
+        view_distance=within_range("camera.view_distance", max(round(2 * farthest, -3), 5e4)),
     )
-
-
-def _scatter(half_extent: tuple[float, float]) -> tuple[Array, Array]:
-    x, z = np.random.default_rng(0).uniform(-1, 1, (2, 4096))
-    return x * half_extent[0], z * half_extent[1]
-
-
-def _placed_range(scene: Settings) -> tuple[float, float]:
-    """The range that a scene's materials were placed for."""
-    try:
-        field = field_of(scene)
-    except InputError:  # its heightmap is gone
-        return 0.0, _LEAST_RELIEF
-    if field.heightmap:
-        facts = field.heightmap.facts
-        return facts.min, max(facts.max, facts.min + _LEAST_RELIEF)
-    reach = 4 * field.terrain.wavelength
-    heights = field.height(*_scatter((reach, reach)))
-    return float(heights.min()), float(heights.max())
 
 
 def _detail(heightmap: HeightmapSurface) -> Terrain:
     """Octaves that start where the data ends, and carry on the fall of its own spectrum."""
-    cell = _within_range("terrain.wavelength", max(heightmap.spacing))
-    x, z = _scatter(heightmap.half_extent)
+    cell = within_range("terrain.wavelength", max(heightmap.spacing))
+    x, z = scatter(heightmap.half_extent)
+    ground = heightmap.contains(x, z)
+    if heightmap.facts.sea == "flat":
+        ground &= heightmap.sample(x, z)[0] > 0
+    x, z = (x[ground], z[ground]) if ground.any() else (x, z)
     fine, coarse = (heightmap.sample(x, z, cell * width)[0] for width in (1, 4))
     # The data's last two octaves are each about twice as high as the one that follows.
     wanted = 1.5 * float(np.median(np.abs(fine - coarse))) / math.hypot(2, 4)
     unit = Terrain(octaves=1, amplitude=1.0, wavelength=cell, persistence=_PERSISTENCE)
-    height, east, south = Field(unit, 0.0, None).sample(*_scatter((50 * cell, 50 * cell)))
+    height, east, south = Field(unit, 0.0, None).sample(*scatter((50 * cell, 50 * cell)))
     least, most = np.divide(_DETAIL_SLOPES, math.hypot(east.std(), south.std()))
     amplitude = float(np.clip(wanted / height.std(), least, most))
     octaves = 1 + math.ceil(math.log(cell / _FINEST_CELL, unit.lacunarity))
     return Terrain(
-        octaves=int(_within_range("terrain.octaves", octaves)),
-        amplitude=_within_range("terrain.amplitude", float(f"{amplitude:.3g}")),
+        octaves=int(within_range("terrain.octaves", octaves)),
+        amplitude=within_range("terrain.amplitude", float(f"{amplitude:.3g}")),
         wavelength=cell,
         persistence=_PERSISTENCE,
     )
-
-
-def _moved_altitudes(scene: Settings, gain: float, offset: float) -> dict[str, object]:
-    changes: dict[str, object] = {}
-    for index, material in enumerate(scene.materials):
-        key = f"materials.{index}.placement"
-        changes[f"{key}.altitude_blend"] = material.placement.altitude_blend * gain
-        for border in ("min_altitude", "max_altitude"):
-            altitude = getattr(material.placement, border)
-            if abs(altitude) < _EVERYWHERE:
-                changes[f"{key}.{border}"] = gain * altitude + offset
-    changes["water.level"] = gain * scene.water.level + offset
-    return changes
 
 
 def _air(scene: Settings, heightmap: HeightmapSurface, camera: Camera) -> dict[str, object]:
     """Clear enough to see the whole map, with the clouds above both it and the camera."""
     distance = math.dist(camera.position, (0.0, heightmap.low, 0.0))
     clouds = max(heightmap.high, camera.position[1]) + _CLOUD_CLEARANCE
-    fits = clouds <= _within_range("clouds.altitude", clouds)
+    lowest = max(heightmap.facts.min, 0.0) if heightmap.facts.has_sea else heightmap.facts.min
+    fits = clouds <= within_range("clouds.altitude", clouds)
     return {
-        "sky.altitude": max(scene.sky.altitude - heightmap.facts.min, 0.0),
+        "sky.altitude": max(scene.sky.altitude - lowest, 0.0),
         "sky.aerial": scene.sky.aerial * min(_CLEAR_DISTANCE / distance, 1.0),
         "clouds.enabled": scene.clouds.enabled and fits,
         "clouds.altitude": round(clouds if fits else heightmap.high + _CLOUD_CLEARANCE, -2),
     }
-
-
-def _sea(heightmap: HeightmapSurface, detail: Terrain) -> dict[str, object]:
-    """Heightmaps of the Earth record the sea as a plain at exactly zero."""
-    heights = heightmap.sample(*_scatter(heightmap.half_extent))[0]
-    measured = (
-        all(note.key != "range" for note in heightmap.facts.notes) and heightmap.facts.max > 0
-    )
-    if measured and np.mean(np.abs(heights) < 0.01) > _SEA_SHARE:
-        level = 0.6 * detail.amplitude  # over the fine octaves, and too murky to show them
-        return {"water.enabled": True, "water.level": level, "water.clarity": level / 4}
-    return {"water.enabled": False, "water.level": heightmap.facts.min}
-
-
-def _within_range(key: str, value: float) -> float:
-    declared = parameter(Settings, key)
-    return min(max(value, declared.low), declared.high)
-
-
-def _replace_within_range(scene: S, changes: dict[str, object]) -> S:
-    return keys.replace(
-        scene,
-        {
-            key: _within_range(key, float(value)) if isinstance(value, float) else value
-            for key, value in changes.items()
-        },
-    )

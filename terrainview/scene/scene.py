@@ -1,7 +1,7 @@
 """The immutable description of everything in a picture."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -20,7 +20,7 @@ class Scene(Settings, frozen=True):
 
     @classmethod
     def load(cls, source: str | os.PathLike[str]) -> "Scene":
-        """Open a preset by name, a `.toml` scene or a heightmap file."""
+        """Open a preset by name, a `.toml` scene, a heightmap file or a folder of tiles."""
         return open_scene(source)
 
     def replace(self, changes: Mapping[str, object]) -> "Scene":
@@ -62,7 +62,13 @@ def open_scene(
     reading = {key: changes[key] for key in changes if key.partition(".")[0] == "heightmap"}
     base = open_scene(DEFAULT_PRESET)
     base.replace(changes)  # refuse a bad key before the slow part
-    return open_heightmap(base.replace(reading), source, progress).replace(changes)
+    chosen = [key.partition(".")[2] for key in reading]
+    return open_heightmap(base.replace(reading), source, progress, chosen).replace(changes)
+
+
+def as_tiles(others: Sequence[str | os.PathLike[str]]) -> dict[str, object]:
+    """The change that joins further files to the heightmap that is being opened."""
+    return {"heightmap.tiles": [{"file": os.fspath(file)} for file in others]} if others else {}
 
 
 def missing_files(scene: Scene) -> dict[str, str]:

@@ -1,22 +1,30 @@
-"""How the file named by `terrain.heightmap` is read."""
+"""How the file named by `terrain.heightmap` is read, and how it looks."""
 
 from typing import Annotated, Literal, TypeAlias
 
-from msgspec import Meta
+from msgspec import Meta, structs
 
-from terrainview.settings.declare import Section, about, number
+from terrainview.settings.declare import Section, about, items, number
 
 MAX_SIDE = 8193  # samples; a larger map is reduced as it is read
-MAX_ALTITUDE = 1e5  # metres
-MAX_SPACING = 1e5  # metres
+MAX_ALTITUDE = 1e5  # metres, before exaggeration
+MAX_SPACING = 2e6  # metres
+MAX_TILES = 1024
 
-Encoding: TypeAlias = Literal["auto", "grey", "alpha", "terrain_rgb", "terrarium"]
+Encoding: TypeAlias = Literal["auto", "grey", "alpha", "terrain_rgb", "terrarium", "gsi"]
+Look: TypeAlias = Literal["natural", "relief", "grey", "slope"]
 SampleType: TypeAlias = Literal["auto", "uint8", "uint16", "int16", "float32"]
 ByteOrder: TypeAlias = Literal["auto", "little", "big"]
 FirstRow: TypeAlias = Literal["auto", "north", "south"]
 Altitude: TypeAlias = Annotated[float, Meta(ge=-MAX_ALTITUDE, le=MAX_ALTITUDE)]
 _Spacing: TypeAlias = Annotated[float, Meta(ge=0, le=MAX_SPACING)]
 _Count: TypeAlias = Annotated[int, Meta(ge=0, le=1_000_000)]
+
+
+class TileFile(Section, frozen=True):
+    """One of several files that make one map."""
+
+    file: Annotated[str, about("A heightmap, a folder or an archive.", kind="path")] = ""
 
 
 class HeightmapOptions(Section, frozen=True):
@@ -38,15 +46,15 @@ class HeightmapOptions(Section, frozen=True):
         float, number(0.01, 100, "Multiplies the altitudes.", log=True, slider=(0.1, 10))
     ] = 1.0
     first_row: Annotated[FirstRow, about("The edge that the file begins with.")] = "auto"
-    encoding: Annotated[Encoding, about("How the pixels of a PNG hold the height.")] = "auto"
+    encoding: Annotated[Encoding, about("How the pixels of a picture hold the height.")] = "auto"
     smooth_steps: Annotated[
         bool, about("Round off the terraces of 8-bit data, by at most half a step.")
     ] = True
     voids: Annotated[
         Literal["auto", "value", "none"],
         about(
-            "What marks a missing sample, besides NaN. auto: the file's nodata value and the "
-            "usual ones, such as -9999. value: void_value. none: nothing."
+            "What marks a missing sample, besides NaN. auto: the file's nodata value, and "
+            "values that stand far from the rest. value: void_value. none: nothing."
         ),
     ] = "auto"
     void_value: Annotated[
@@ -61,3 +69,31 @@ class HeightmapOptions(Section, frozen=True):
     max_size: Annotated[
         int, number(33, MAX_SIDE, "A map with more samples a side is reduced.", log=True)
     ] = MAX_SIDE
+    tiles: Annotated[
+        tuple[TileFile, ...], items(0, MAX_TILES, "Files that join terrain.heightmap in one map.")
+    ] = ()
+    sea: Annotated[
+        bool,
+        about(
+            "Ground at and below 0 m is sea: a flat sea gets a bed, and the octaves fade at the "
+            "shore. water.enabled draws the water."
+        ),
+    ] = False
+    look: Annotated[
+        Look,
+        about(
+            "natural: the materials. relief: tints by height, with blues below the sea. grey: "
+            "shading alone. slope: tints by steepness."
+        ),
+    ] = "natural"
+    drape: Annotated[
+        str, about("A photo or map to lay on the ground; empty for none.", kind="path")
+    ] = ""
+    contours: Annotated[bool, about("Draw contour lines.")] = False
+    contour_interval: Annotated[
+        float, number(0, 1e4, "Height between contour lines. 0 is automatic.", "m", log=True)
+    ] = 0.0
+
+    def for_reading(self) -> "HeightmapOptions":
+        """Without the keys that change only the look."""
+        return structs.replace(self, look="natural", drape="", contours=False, contour_interval=0.0)

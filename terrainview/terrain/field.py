@@ -77,8 +77,9 @@ class Field:
 
     def contains(self, x: Array, z: Array) -> Array:
         """Whether there is ground at these points: a heightmap ends at its edge."""
-        east, south = self.heightmap.half_extent if self.heightmap else (np.inf, np.inf)
-        return (np.abs(x) <= east) & (np.abs(z) <= south)
+        if self.heightmap:
+            return self.heightmap.contains(x, z)
+        return (np.abs(x) <= np.inf) & (np.abs(z) <= np.inf)
 
 
 _field = lru_cache(maxsize=2)(Field)

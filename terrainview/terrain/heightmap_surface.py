@@ -1,9 +1,10 @@
 """A heightmap as the coarse end of the octave ladder. Twin of shaders/terrain/heightmap.glsl."""
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from weakref import WeakValueDictionary
 
+import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,6 +14,7 @@ from terrainview.formats.progress import Progress, part, unreported
 from terrainview.settings.heightmap import HeightmapOptions
 from terrainview.terrain import heightmap_pyramid
 
+_COVERAGE_SIDE = 4097
 _NODE_CELLS = np.arange(5)  # a node is at most four envelope cells wide, so it touches five
 
 
@@ -34,6 +36,7 @@ class HeightmapSurface:
         rows, columns = heightmap.heights.shape
         self.facts = heightmap.facts
         self.size = (columns, rows)
+        self.coverage = None if heightmap.outside is None else _coverage(heightmap.outside)
         self.spacing = east, north = heightmap.facts.spacing
         self.half_extent = ((columns - 1) * east / 2, (rows - 1) * north / 2)
         self.cell = min(east, north)  # the footprint at which level 0 starts to fade, in metres
@@ -69,6 +72,23 @@ class HeightmapSurface:
             east = east + blend * (coarser[1] - east)
             south = south + blend * (coarser[2] - south)
         return height, east / self.spacing[0], south / self.spacing[1]
+
+    def contains(self, x: ArrayLike, z: ArrayLike) -> Array:
+        """Whether points lie on the map: within its edges, and not in its collar."""
+        east, south = self.half_extent
+        inside = np.asarray((np.abs(x) <= east) & (np.abs(z) <= south))
+        if self.coverage is None:
+            return inside
+        from scipy.ndimage import map_coordinates
+
+        rows, columns = self.coverage.shape
+        places = np.broadcast_arrays(
+            (np.divide(z, 2 * south) + 0.5) * (rows - 1),
+            (np.divide(x, 2 * east) + 0.5) * (columns - 1),
+        )
+        flat = np.nan_to_num(np.reshape(places, (2, -1)))
+        covered = map_coordinates(self.coverage, flat, np.float32, order=1, mode="nearest")
+        return np.asarray(inside & (covered.reshape(inside.shape) >= 255 / 2))
 
     def bounds(self, x: ArrayLike, z: ArrayLike, radius: ArrayLike) -> tuple[Float64, Float64]:
         """Heights that `sample` stays between over a square, at footprints up to `radius / 4`.
@@ -134,6 +154,15 @@ class HeightmapSurface:
         return height, east * scale, south * scale
 
 
+def _coverage(outside: Array) -> Array:
+    """255 on the map and 0 off it, on a grid with the same edges that any driver can hold."""
+    rows, columns = (
+        np.rint(np.linspace(0, side - 1, min(side, _COVERAGE_SIDE))).astype(np.intp)
+        for side in outside.shape
+    )
+    return np.where(outside[rows][:, columns], np.uint8(0), np.uint8(255))
+
+
 def _quadratic(before: Array, middle: Array, after: Array, t: Array) -> tuple[Float64, Float64]:
     """Value and derivative of a quadratic B-spline, `t` of the way across the middle cell."""
     entry = np.subtract(middle, before, dtype=np.float64)
@@ -143,7 +172,7 @@ def _quadratic(before: Array, middle: Array, after: Array, t: Array) -> tuple[Fl
 
 _KEPT_SAMPLES = 3e7  # in heightmaps that nothing else holds: about 240 MB
 _KEPT_HEIGHTMAPS = 8
-_Key = tuple[str, HeightmapOptions]
+_Key = tuple[str, HeightmapOptions, frozenset[str]]
 _alive: WeakValueDictionary[_Key, HeightmapSurface] = WeakValueDictionary()
 _versions: dict[_Key, Hashable] = {}
 _recent: list[HeightmapSurface] = []
@@ -152,19 +181,31 @@ _lock = threading.Lock()
 
 
 def heightmap_surface(
-    path: str, options: HeightmapOptions, progress: Progress = unreported
+    path: str,
+    options: HeightmapOptions,
+    progress: Progress = unreported,
+    automatic: Collection[str] = (),
 ) -> HeightmapSurface:
-    """The surface in a file. It is read again only if the file changed, and outlives the file."""
-    key = (path, options)
+    """The surface in a file. It is read again only if the file changed, and outlives the file.
+
+    `automatic` is as `read_heightmap` takes it.
+    """
+    options = options.for_reading()
+    key = (path, options, frozenset(automatic))
     version = file_version(path)
     with _lock:
         reader = _readers.setdefault(key, threading.Lock())
     with reader:
         surface = _alive.get(key)
         if surface is None or version not in (None, _versions[key]):
-            heightmap = read_heightmap(path, options, part(progress, 0.0, 0.6))
+            heightmap = read_heightmap(path, options, part(progress, 0.0, 0.6), automatic)
             surface = HeightmapSurface(heightmap, part(progress, 0.6, 1.0))
-            _alive[key], _versions[key] = surface, version
+            chosen = {"sea": surface.facts.has_sea, "exaggeration": surface.facts.exaggeration}
+            for alias in (
+                key,
+                (path, msgspec.structs.replace(options, **chosen), frozenset[str]()),
+            ):
+                _alive[alias], _versions[alias] = surface, version
     _keep(surface)
     return surface
 

@@ -11,6 +11,7 @@ from terrainview.scene.scene import Scene, missing_files, open_scene
 from terrainview.settings.view import Filter
 from terrainview.spectral.pictures import fits_folder, with_pictures_beside
 from terrainview.terrain.heightmap_surface import heightmap_surface
+from terrainview.terrain.looks import drape_on
 from terrainview.viewer.jobs import Job, Jobs
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.quality import Tier
@@ -28,9 +29,13 @@ def load(source: str | Path, changes: Mapping[str, object], progress: Progress) 
 
 
 def prepare(scene: Scene, progress: Progress) -> Scene:
-    """Read the scene's heightmap, so that the next frame does not have to."""
-    if scene.terrain.heightmap and "terrain.heightmap" not in missing_files(scene):
-        heightmap_surface(scene.terrain.heightmap, scene.heightmap, progress)
+    """Read the scene's heightmap and drape, so that the next frame does not have to."""
+    missing = missing_files(scene)
+    if scene.terrain.heightmap and "terrain.heightmap" not in missing:
+        options = scene.replace(dict.fromkeys(missing, "")).heightmap
+        facts = heightmap_surface(scene.terrain.heightmap, options, progress).facts
+        if options.drape:
+            drape_on(facts, options.drape, progress)
     return scene
 
 
@@ -94,7 +99,8 @@ class Session:
         """`edit`, once the heightmap that the changes call for has been read in the background."""
         with self.notices.catching():
             scene = self.scene.replace(changes)
-            title = f"Reading {Path(scene.terrain.heightmap).name}"
+            file = changes.get("heightmap.drape") or scene.terrain.heightmap
+            title = f"Reading {Path(str(file)).name}"
             self.jobs.start(
                 title,
                 lambda job: prepare(scene, job.progress),

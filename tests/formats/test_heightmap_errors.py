@@ -135,16 +135,7 @@ def test_an_array_that_is_no_grid(tmp_path, array):
     refusal(tmp_path / "a.npy")
 
 
-def test_a_file_cannot_point_at_another(tmp_path):
-    tifffile.imwrite(tmp_path / "other.tif", GROUND)
-    pointer = (
-        '<VRTDataset rasterXSize="64" rasterYSize="64"><VRTRasterBand dataType="Float32" band="1">'
-        f"<SimpleSource><SourceFilename>{tmp_path / 'other.tif'}</SourceFilename></SimpleSource>"
-        "</VRTRasterBand></VRTDataset>"
-    )
-    for name in ("a.vrt", "a.tif", "a.asc"):
-        (tmp_path / name).write_text(pointer)
-        refusal(tmp_path / name)
+def test_an_address_is_refused(tmp_path):
     for address in ((tmp_path / "other.tif").as_uri(), "/vsimem/other.tif"):
         with pytest.raises(InputError, match="only local files"):
             read_heightmap(address)
@@ -153,7 +144,7 @@ def test_a_file_cannot_point_at_another(tmp_path):
 def test_options_and_sidecars_that_do_not_fit(tmp_path):
     CODES.tofile(tmp_path / "a.r16")
     assert "raw_size" in refusal(tmp_path / "a.r16", Options(raw_size=(100, 100)))
-    assert "exaggeration" in refusal(tmp_path / "a.r16", Options((0, 0), (0, 9e4), 100))
+    assert "spacing" in refusal(tmp_path / "a.r16", Options(spacing=(1e-5, 1e-5)))
     (tmp_path / "a.r16.json").write_text('{"range": "high"}')
     assert "$.range" in refusal(tmp_path / "a.r16")
     WRITERS["a.png"](tmp_path / "b.png")

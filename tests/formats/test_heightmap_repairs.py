@@ -34,9 +34,9 @@ def test_a_void_is_counted_and_filled_level_with_its_surroundings(tmp_path, void
 
 def test_any_nodata_value_and_its_override(tmp_path):
     values = ramp().astype(np.float32)
-    values[0, :5], values[9, :2] = 0.1, 7
+    values[0, :5], values[9, :2] = 0.1, 483.5
     tifffile.imwrite(tmp_path / "map.tif", values, extratags=[(42113, "s", 0, "0.1")])
-    options = (Options(), Options(voids="none"), Options(voids="value", void_value=7.0))
+    options = (Options(), Options(voids="none"), Options(voids="value", void_value=483.5))
     assert [read_heightmap(tmp_path / "map.tif", o).facts.voids for o in options] == [5, 0, 2]
 
 

@@ -45,7 +45,12 @@ def test_any_text_and_number_survive_saving(name, x):
 
 def test_a_saved_scene_states_every_key_readably():
     scene = DEFAULTS.replace(
-        {"bookmarks.0": {}, "rocks.placed.0": {}, "camera.position": [0, 1e-7, 2]}
+        {
+            "bookmarks.0": {},
+            "rocks.placed.0": {},
+            "heightmap.tiles.0": {},
+            "camera.position": [0, 1e-7, 2],
+        }
     )
     text = file.dumps(scene)
     assert text.startswith("version = 1\n")

@@ -59,9 +59,9 @@ def test_octaves_add_only_what_is_finer_than_the_data_and_as_rough(tmp_path):
 
 
 def test_a_plain_at_zero_is_the_sea(tmp_path):
-    assert not opened(tmp_path, fractal(low=-500, high=500)).water.enabled
+    assert not opened(tmp_path, fractal(low=5, high=500)).water.enabled
     coast = opened(tmp_path, np.maximum(fractal(low=-500, high=500), 0))
-    assert coast.water.enabled and 0 < coast.water.level < 15
+    assert coast.water.enabled and coast.water.level == 0
 
 
 def test_a_change_of_scale_keeps_everything_in_its_place(tmp_path):

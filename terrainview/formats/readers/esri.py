@@ -15,12 +15,7 @@ import numpy as np
 
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
-from terrainview.formats.readers.gdal import (
-    first_band,
-    georeference,
-    open_dataset,
-    projection_beside,
-)
+from terrainview.formats.readers.gdal import first_band, open_dataset
 from terrainview.formats.readers.raster import RECOPY, Raster, check_size, optional
 from terrainview.formats.readers.text import open_text
 from terrainview.settings.heightmap import HeightmapOptions
@@ -55,10 +50,8 @@ def open_esri(path: Path, options: HeightmapOptions, progress: Progress) -> Iter
             raise InputError(
                 f"{path}: has {count} values, and its header promises {columns} × {rows}. {mend}"
             )
-        with open_dataset(path, "AAIGrid", clean, DATATYPE="Float64") as dataset:
-            raster = first_band(path, "ESRI ASCII", dataset)
-            georeference(raster, dataset.transform, projection_beside(path))
-            yield raster
+        with open_dataset(path, ["AAIGrid"], clean, DATATYPE="Float64") as dataset:
+            yield first_band(path, "ESRI ASCII", dataset)
 
 
 def _read_header(path: Path, source: TextIO) -> tuple[dict[str, float], str, int]:

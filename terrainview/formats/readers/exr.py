@@ -10,8 +10,9 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
+from terrainview.formats.notes import Note
 from terrainview.formats.progress import Progress
-from terrainview.formats.readers.raster import RECOPY, Note, Raster, check_size, optional
+from terrainview.formats.readers.raster import RECOPY, Raster, check_size, optional
 from terrainview.settings.heightmap import HeightmapOptions
 
 _HEIGHT_CHANNELS = ("height", "y", "r", "z", "v")

@@ -1,9 +1,7 @@
-"""Rasters read by rasterio: GeoTIFF, and what the other georeferenced formats share with it."""
+"""Rasters that GDAL reads, through rasterio."""
 
-import math
 import re
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,39 +10,99 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
-from terrainview.formats.geodesy import WGS84, metres_per_degree, name_latitude
+from terrainview.formats.geodesy import CoordinateSystem
+from terrainview.formats.notes import Note
 from terrainview.formats.progress import Progress
 from terrainview.formats.readers.colors import color_raster
-from terrainview.formats.readers.raster import RECOPY, Note, Raster, check_size, optional, white_of
+from terrainview.formats.readers.metadata import Metadata, describe, transform_of
+from terrainview.formats.readers.netcdf import height_variable, place_by_axes
+from terrainview.formats.readers.raster import RECOPY, Raster, check_size, white_of
+from terrainview.formats.readers.sandbox import gdal_sandbox, require_local
 from terrainview.formats.readers.text import companion, read_small_text
+from terrainview.formats.units import metres_per_unit, names_depth
 from terrainview.settings.heightmap import HeightmapOptions
 
-# GDAL sees no file but the one it is given: a mask or an overview beside it may point anywhere.
-_ONE_FILE_ONLY = {
-    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
-    "GDAL_PAM_ENABLED": "NO",
-    "GDAL_CACHEMAX": 128 << 20,
+# GDAL's drivers, with the names that people know their formats by.
+SELF_CONTAINED = {
+    "GTiff": "GeoTIFF",
+    "netCDF": "NetCDF",
+    "HFA": "Erdas IMG",
+    "DTED": "DTED",
+    "Terragen": "Terragen",
+    "USGSDEM": "USGS DEM",
+    "BT": "Binary Terrain",
+    "HF2": "HF2",
+    "GSAG": "Surfer grid",
+    "GSBG": "Surfer grid",
+    "GS7BG": "Surfer grid",
+    "GRASSASCIIGrid": "GRASS ASCII",
+    "ZMap": "ZMap",
+    "JP2OpenJPEG": "JPEG 2000",
+    "BAG": "BAG",
+    "GPKG": "GeoPackage",
 }
-_FOOT = 0.3048
-_UNITS = {"m": 1.0, "met": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0}
-_SPHEROID = re.compile(r'SPHEROID\["[^"]*",([\d.]+),([\d.]+)')
+WITH_HEADER_FILE = {
+    "ENVI": "ENVI",
+    "EHdr": "ESRI binary",
+    "AIG": "ArcInfo grid",
+    "SAGA": "SAGA",
+    "RST": "Idrisi",
+    "PDS": "PDS",
+    "ISIS3": "ISIS",
+}
+_TITLES = SELF_CONTAINED | WITH_HEADER_FILE
+_LABEL_POINTER = re.compile(rb"(?:\^\w+|FILE_NAME)\s*=\s*\(?\s*\"?([^\",\r\n)]+)", re.I)
+_NORTH_FIRST = ("Terragen",)  # the driver returns the northern row first, but says otherwise
 
 
 @contextmanager
-def open_dataset(path: Path, driver: str, source: Path | None = None, **more: str) -> Iterator[Any]:
-    """Open `path`, or a clean copy of it at `source`, with one driver only."""
-    rasterio = optional("rasterio", path)
-    warnings.filterwarnings("ignore", category=rasterio.errors.NotGeoreferencedWarning)
-    with rasterio.Env(**_ONE_FILE_ONLY):
-        try:
-            dataset = rasterio.open((source or path).absolute(), driver=driver, **more)
-        except (rasterio.errors.RasterioError, ValueError):
-            raise InputError(
-                f"{path}: is not a {path.suffix} raster, or its header is damaged. {RECOPY}"
-            ) from None
-        with dataset:
-            check_size(path, dataset.width, dataset.height)
-            yield dataset
+def open_dataset(
+    path: Path, drivers: Sequence[str], source: Path | None = None, **more: str
+) -> Iterator[Any]:
+    """Open `path`, or a clean copy of it at `source`, with the first driver that takes it."""
+    for driver in drivers:
+        with gdal_sandbox(path, siblings=driver in WITH_HEADER_FILE) as rasterio:
+            if driver in ("PDS", "ISIS3"):
+                _check_label(path)
+            try:
+                dataset = rasterio.open((source or path).absolute(), driver=driver, **more)
+                if not dataset.count and driver == "netCDF":
+                    with dataset:
+                        dataset = height_variable(rasterio, dataset)
+            except (rasterio.errors.RasterioError, ValueError):
+                continue
+            with dataset:
+                if not dataset.count:
+                    raise InputError(f"{path}: holds no grid, or several. Export the one you want.")
+                check_size(path, dataset.width, dataset.height)
+                yield dataset
+                return
+    raise InputError(
+        f"{path}: is no kind of heightmap that can be read, or its header is damaged. {RECOPY} "
+        "A GeoTIFF is the safest choice."
+    )
+
+
+@contextmanager
+def open_gdal(path: Path, options: HeightmapOptions, progress: Progress) -> Iterator[Raster]:
+    with open_dataset(path, list(_TITLES)) as dataset:
+        yield raster_of(path, _TITLES[dataset.driver], dataset, options)
+
+
+def raster_of(path: Path, format: str, dataset: Any, options: HeightmapOptions) -> Raster:
+    if dataset.dtypes[0].startswith("complex"):
+        raise InputError(f"{path}: holds complex numbers, not heights. Export a real band.")
+    white = white_of(np.dtype(dataset.dtypes[0]))
+    if dataset.count in (2, 3, 4) and white and dataset.colorinterp[0].name == "red":
+        size, title = (dataset.width, dataset.height), f"RGB {format.replace('Geo', '')}"
+        raster = color_raster(path, title, size, read_bands(path, dataset), options.encoding)
+        describe(raster, path, metadata_of(dataset))
+        return raster
+    raster = first_band(path, format, dataset)
+    if raster.transform is None and dataset.driver == "GTiff":
+        raster.format = "TIFF"
+        raster.white = None if raster.to_metres else white
+    return raster
 
 
 def read_bands(path: Path, dataset: Any, count: int = 4) -> Callable[[slice], Array]:
@@ -53,137 +111,84 @@ def read_bands(path: Path, dataset: Any, count: int = 4) -> Callable[[slice], Ar
     def pixels(span: slice) -> Array:
         window = ((span.start, span.stop), (0, dataset.width))
         try:
-            return np.asarray(
-                np.moveaxis(dataset.read(dataset.indexes[:count], window=window), 0, -1)
-            )
+            block = dataset.read(dataset.indexes[:count], window=window)
         except OSError:
             raise InputError(f"{path}: is cut short or damaged. {RECOPY}") from None
+        return np.asarray(np.moveaxis(block, 0, -1))
 
     return pixels
 
 
-@contextmanager
-def open_geotiff(path: Path, options: HeightmapOptions, progress: Progress) -> Iterator[Raster]:
-    with open_dataset(path, "GTiff") as dataset:
-        if dataset.dtypes[0].startswith("complex"):
-            raise InputError(f"{path}: holds complex numbers, not heights. Export a real band.")
-        transform = _world_file(path) if dataset.transform.is_identity else dataset.transform
-        dtype, size = np.dtype(dataset.dtypes[0]), (dataset.width, dataset.height)
-        if dataset.count in (2, 3, 4) and white_of(dtype) and dataset.colorinterp[0].name == "red":
-            raster = color_raster(
-                path, "RGB TIFF", size, read_bands(path, dataset), options.encoding
-            )
-        else:
-            raster = first_band(path, "GeoTIFF" if transform else "TIFF", dataset)
-            if transform is None and raster.to_metres is None:
-                raster.white = white_of(dtype)
-        if transform is not None:
-            georeference(raster, transform, dataset.crs or projection_beside(path))
-        yield raster
-
-
 def first_band(path: Path, format: str, dataset: Any) -> Raster:
-    pixels = read_bands(path, dataset, 1)
-    masked = any(flag.name == "per_dataset" for flag in dataset.mask_flag_enums[0])
+    has_alpha = dataset.count == 2 and dataset.colorinterp[1].name == "alpha"
+    pixels = read_bands(path, dataset, 1 + has_alpha)
+    masked = dataset.driver == "GTiff" and dataset.mask_flag_enums[0][0].name == "per_dataset"
+    signed = _check_flat_file(path, dataset)
 
     def rows(span: slice) -> Array:
-        values = pixels(span)[..., 0]
-        if not masked:
-            return values
-        window = ((span.start, span.stop), (0, dataset.width))
-        return np.where(dataset.read_masks(1, window=window) > 0, values, np.nan)
+        block = pixels(span)
+        values = block[..., 0].view(np.int16) if signed else block[..., 0]
+        if has_alpha:
+            return np.where(block[..., 1] > 0, values, np.nan)
+        if masked:
+            window = ((span.start, span.stop), (0, dataset.width))
+            return np.where(dataset.read_masks(1, window=window) > 0, values, np.nan)
+        return values
 
-    raster = Raster(format, dataset.width, dataset.height, rows, nodata=dataset.nodata)
-    name = (dataset.units[0] or "").lower()
-    unit = _FOOT if re.search("ft|foot|feet", name) else _UNITS.get(name[:3])
-    scale, offset = dataset.scales[0], dataset.offsets[0]
-    if unit or (scale, offset) != (1, 0):
-        raster.to_metres = (scale * (unit or 1), offset * (unit or 1))
-    if dataset.count > 1 and not masked:
+    raster = Raster(format, dataset.width, dataset.height, rows)
+    tags = dataset.tags(1)
+    names = (tags.get(key) for key in ("NETCDF_VARNAME", "standard_name", "long_name"))
+    raster.named_depth = any(map(names_depth, (dataset.descriptions[0], *names)))
+    describe(raster, path, metadata_of(dataset))
+    if dataset.count > 1 + has_alpha:
         raster.notes.append(Note("", f"The first of {dataset.count} bands is the height."))
     return raster
 
 
-def projection_beside(path: Path) -> Any:
-    """The coordinate system in a `.prj` file of the same name, if there is a legible one."""
-    if file := companion(path, ".prj"):
-        with suppress(ValueError):
-            return optional("rasterio.crs", path).CRS.from_wkt(read_small_text(file))
-    return None
+def metadata_of(dataset: Any) -> Metadata:
+    tags = {key.lower(): value for key, value in dataset.tags(1).items()}
+    found = Metadata(
+        scale=dataset.scales[0],
+        offset=dataset.offsets[0],
+        unit=metres_per_unit(dataset.units[0] or tags.get("units") or tags.get("unit")),
+        nodata=dataset.nodata,
+        downward=tags.get("positive", "").lower() == "down",
+    )
+    with suppress(ValueError):
+        found.system = CoordinateSystem.of(dataset.crs)
+    if not dataset.transform.is_identity:
+        a, b, c, d, e, f = found.transform = transform_of(dataset.transform)
+        if dataset.driver in _NORTH_FIRST and e > 0:
+            found.transform = (a, b, c, d, -e, f + e * dataset.height)
+    if dataset.driver == "netCDF":
+        place_by_axes(dataset, found)
+    return found
 
 
-def _world_file(path: Path) -> Any:
-    if file := companion(path, ".tfw"):
-        try:
-            a, d, b, e, x, y = map(float, read_small_text(file).split())
-        except ValueError:
-            raise InputError(
-                f"{file}: a world file holds six numbers. Mend or remove it."
-            ) from None
-        return optional("rasterio", path).Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)
-    return None
+def _check_flat_file(path: Path, dataset: Any) -> bool:
+    """Refuse a short file, which GDAL pads with zeros. True if it misses that values are signed."""
+    if dataset.driver not in ("ENVI", "EHdr"):
+        return False
+    header = companion(path, ".hdr")
+    text = read_small_text(header).lower() if header else ""
+    length = dataset.width * dataset.height * np.dtype(dataset.dtypes[0]).itemsize
+    if path.stat().st_size < length and "compression" not in text:
+        raise InputError(f"{path}: is cut short: its header promises {length:,} bytes. {RECOPY}")
+    return bool(
+        dataset.driver == "EHdr" and dataset.dtypes[0] == "uint16" and "pixeltype" not in text
+    )
 
 
-def georeference(raster: Raster, transform: Any, crs: Any) -> None:
-    """Give a raster its spacing in metres, and turn it north up and east to the right."""
-    a, b, left, d, e, top = tuple(transform)[:6]
-    x = left + (a * raster.width + b * raster.height) / 2
-    y = top + (d * raster.width + e * raster.height) / 2
-    east = north = 1.0  # metres a unit of the coordinates
-    if crs.is_geographic if crs else _looks_like_degrees(left, top, x, y, abs(a)):
-        east, north = metres_per_degree(y, _ellipsoid(crs))
-        what = "Degrees are" if crs else "The cell size is taken for degrees, and"
-        raster.notes.append(Note("spacing", f"{what} converted to metres at {name_latitude(y)}."))
-    elif not crs:
-        raster.notes.append(Note("spacing", "The cell size has no unit, and is taken for metres."))
-    elif crs.is_projected:
-        east = north = crs.linear_units_factor[1]
-        if math.isclose(east, _FOOT, rel_tol=1e-3) and raster.to_metres is None:
-            raster.to_metres = (east, 0.0)
-            raster.notes.append(
-                Note("range", "The map is in feet, so its heights are taken to be.")
-            )
-        if crs.to_dict().get("proj") in ("merc", "webmerc", "eqc") and _on_earth(crs):
-            east, north, latitude = _true_scale(crs, x, y)
-            text = f"The projection's stretch is corrected at {name_latitude(latitude)}."
-            raster.notes.append(Note("spacing", text))
-    raster.spacing = (math.hypot(a * east, d * north), math.hypot(b * east, e * north))
-    raster.south_first = e > 0
-    if a < 0:
-        westward = raster.rows
-        raster.rows = lambda span: westward(span)[:, ::-1]
-    if abs(b) + abs(d) > 1e-3 * abs(a):
-        raster.notes.append(
-            Note("", "The grid is turned on the map. It is shown with its rows east.")
-        )
-
-
-def _looks_like_degrees(left: float, top: float, x: float, y: float, cell: float) -> bool:
-    """Judged by a corner, the centre and the cell. A grid at (0, 0) is a model, not a place."""
-    right, bottom = 2 * x - left, 2 * y - top
-    on_globe = left >= -181 and right <= 361 and max(abs(top), abs(bottom)) <= 91
-    at_origin = abs(left) <= cell and min(abs(top), abs(bottom)) <= cell
-    whole_globe = math.isclose(right - left, 360, abs_tol=2)
-    return on_globe and (cell < (0.005 if at_origin else 0.1) or whole_globe)
-
-
-def _ellipsoid(crs: Any) -> tuple[float, float]:
-    match = _SPHEROID.search(crs.to_wkt()) if crs else None
-    if match is None:
-        return WGS84
-    radius, inverse_flattening = map(float, match.groups())
-    return radius, 1 / inverse_flattening if inverse_flattening else 0.0
-
-
-def _on_earth(crs: Any) -> bool:
-    return math.isclose(_ellipsoid(crs)[0], WGS84[0], rel_tol=0.01)
-
-
-def _true_scale(crs: Any, x: float, y: float) -> tuple[float, float, float]:
-    """Metres of ground a unit east and north in a cylindrical projection, and the latitude."""
-    from rasterio.warp import transform
-
-    longitudes, latitudes = transform(crs, "EPSG:4326", [x, x + 1], [y, y + 1])
-    east, north = metres_per_degree(latitudes[0])
-    turn = abs(math.remainder(longitudes[1] - longitudes[0], 360))
-    return east * turn, north * abs(latitudes[1] - latitudes[0]), latitudes[0]
+def _check_label(path: Path) -> None:
+    """A planetary label may name a file that GDAL opens with any driver, and so must be no XML."""
+    with path.open("rb") as file:
+        label = file.read(1 << 20)
+    for found in _LABEL_POINTER.findall(label):
+        name = found.decode("ascii", "replace").strip()
+        require_local(path, name)
+        for spelling in {name, name.lower(), name.upper()}:
+            with suppress(OSError), (path.parent / spelling).open("rb") as file:
+                if re.search(rb"<(VRT|GDAL|WMS|WCS|WMT|Tile|Capab|MRF)", file.read(1 << 16), re.I):
+                    raise InputError(
+                        f"{path}: points at {name!r}, which points further. Open that."
+                    )

@@ -10,10 +10,8 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
-from terrainview.formats.readers.raster import RECOPY, Raster, check_size, probe, white_of
+from terrainview.formats.readers.raster import RECOPY, Raster, check_size, holds_altitudes, white_of
 from terrainview.settings.heightmap import HeightmapOptions
-
-_HIGHEST_SUMMIT = 9000  # metres; unsigned values past it are shades
 
 
 @contextmanager
@@ -34,6 +32,7 @@ def open_npy(path: Path, options: HeightmapOptions, progress: Progress) -> Itera
         )
     check_size(path, shape[1], shape[0])
     raster = Raster(f"NumPy {dtype.name}", shape[1], shape[0], lambda span: mapped()[span].copy())
-    if dtype.itemsize == 1 or probe(raster.rows, raster.height).max() > _HIGHEST_SUMMIT:
-        raster.white = white_of(dtype)
+    raster.white = white_of(dtype)
+    if holds_altitudes(raster):
+        raster.white = None
     yield raster

@@ -5,25 +5,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
 
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError, MachineError
+from terrainview.formats.geodesy import CoordinateSystem
+from terrainview.formats.georeference import Transform
+from terrainview.formats.notes import Note
+from terrainview.settings.heightmap import Encoding
 
 MAX_STREAMED_SIDE = 32_769  # of a square map in a format that is read in bands
 MAX_DECODED_SIDE = 16_385  # of one that is decoded whole
 _MAX_LENGTH = 200_000  # samples along the long side of a strip
 _PROBE_RUNS, _PROBE_ROWS = 5, 8
+HIGHEST_SUMMIT = 9000  # metres; unsigned values past it are shades
 RECOPY = "Copy or export it again."
-
-
-class Note(NamedTuple):
-    """Something guessed or changed on reading, and the `heightmap.` key that overrides it."""
-
-    key: str
-    text: str
 
 
 @dataclass
@@ -36,8 +33,11 @@ class Raster:
     to_metres: tuple[float, float] | None = None  # scale and offset, if the unit is known
     range: tuple[float, float] | None = None  # as `heightmap.range`
     nodata: float | None = None
-    spacing: tuple[float, float] | None = None  # metres, east and north
-    south_first: bool = False
+    spacing: tuple[float, float] | None = None  # metres east and north, in place of the transform's
+    transform: Transform | None = None
+    system: CoordinateSystem | None = None
+    encoding: Encoding = "auto"  # how a colour picture turned out to hold its heights
+    named_depth: bool = False  # the values are called depths, which does not settle their sign
     notes: list[Note] = field(default_factory=list)
 
 
@@ -63,6 +63,12 @@ def check_size(path: Path, width: int, height: int, side: int = MAX_STREAMED_SID
 def white_of(dtype: np.dtype[np.generic]) -> float | None:
     """White in a picture of this type. Signed and floating-point values are no shades."""
     return float(256**dtype.itemsize - 1) if dtype.kind == "u" and dtype.itemsize <= 2 else None
+
+
+def holds_altitudes(raster: Raster) -> bool:
+    """Whether 16-bit values stay within the Earth's heights, but for a code for voids."""
+    values = probe(raster.rows, raster.height)
+    return raster.white == 65535 and len(np.unique(values[values > HIGHEST_SUMMIT])) <= 1
 
 
 def optional(module: str, path: Path) -> ModuleType:

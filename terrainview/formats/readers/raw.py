@@ -10,8 +10,9 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
+from terrainview.formats.notes import Note
 from terrainview.formats.progress import Progress
-from terrainview.formats.readers.raster import Note, Raster, check_size, probe, white_of
+from terrainview.formats.readers.raster import Raster, check_size, probe, white_of
 from terrainview.settings.heightmap import HeightmapOptions
 
 TYPES_OF_SUFFIX = {
@@ -54,18 +55,20 @@ def open_raw(path: Path, options: HeightmapOptions, progress: Progress) -> Itera
         if not any(options.raw_size):
             text = f"The size, {layout.width} × {layout.height}, is worked out from the length."
             raster.notes.append(Note("raw_size", text))
-        if options.raw_type == "auto" and len(TYPES_OF_SUFFIX[path.suffix.lower()]) > 1:
+        if options.raw_type == "auto" and len(_types(path)) > 1:
             raster.notes.append(Note("raw_type", f"The samples look like {layout.dtype.name}."))
         if options.byte_order == "auto" and layout.dtype.itemsize > 1:
             raster.notes.append(Note("byte_order", f"The bytes look {layout.order}-endian."))
         yield raster
 
 
+def _types(path: Path) -> tuple[str, ...]:
+    return TYPES_OF_SUFFIX.get(path.suffix.lower(), TYPES_OF_SUFFIX[".raw"])
+
+
 def _choose_layout(path: Path, file: BinaryIO, options: HeightmapOptions) -> _Layout:
     length = path.stat().st_size
-    types = (
-        TYPES_OF_SUFFIX[path.suffix.lower()] if options.raw_type == "auto" else [options.raw_type]
-    )
+    types = _types(path) if options.raw_type == "auto" else [options.raw_type]
     orders = ("little", "big") if options.byte_order == "auto" else (options.byte_order,)
     layouts = [
         _Layout(dtype.newbyteorder("<" if order == "little" else ">"), order, width, height)

@@ -2,69 +2,108 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from terrainview.arrays import Array, Float32
-from terrainview.formats.progress import Progress, bands
+from terrainview.formats.progress import Progress, bands, unreported
 from terrainview.formats.readers.raster import Raster
+from terrainview.formats.repair.outliers import Tails
 from terrainview.settings.heightmap import HeightmapOptions
 
+# These can lie within the range of a map with deep sea, where no test for outliers finds them.
 _USUAL_VOIDS = (-9999, -32767, -32768, -99_999, -999_999, -(2**31))
 _NO_HEIGHT = 1e20  # such as the largest float, which many tools write for nothing
 _WIDENED_STEPS = (257, 256)  # between the values of 8-bit data that was saved in 16 bits
 
 
 @dataclass
-class Tally:
+class Statistics:
     """What the file's own samples came to, before any reduction."""
 
     low: float = math.inf
     high: float = -math.inf
     voids: int = 0
-    undeclared_voids: int = 0
+    void_codes: set[float] = field(default_factory=set)  # those that the file does not declare
     steps: tuple[int, ...] = ()  # the possible heights of a terrace, if this is 8-bit data
 
 
-def gather(raster: Raster, options: HeightmapOptions, progress: Progress) -> tuple[Float32, Tally]:
-    tally = Tally(steps=_WIDENED_STEPS if raster.white == 65535 else ())
-    blocks = _blocks(raster, options, tally, progress)
+def read_samples(
+    raster: Raster, options: HeightmapOptions, progress: Progress, *, reduced: bool = True
+) -> tuple[Float32, Statistics]:
     factor = math.ceil((max(raster.width, raster.height) - 1) / (options.max_size - 1))
+    factor = factor if reduced else 1
+    tails = Tails(raster.width * raster.height)
+    values, statistics = _read(raster, options, factor, [], tails, progress)
+    if options.voids != "auto" or statistics.steps:
+        return values, statistics
+    metres = abs(raster.to_metres[0]) if raster.to_metres else 1.0
+    codes = tails.outliers(metres, are_shades=raster.white is not None)
+    if not codes:
+        return values, statistics
+    del values
+    return _read(raster, options, factor, codes, None, lambda _: progress(1.0))
+
+
+def _read(
+    raster: Raster,
+    options: HeightmapOptions,
+    factor: int,
+    codes: list[float],
+    tails: Tails | None,
+    progress: Progress = unreported,
+) -> tuple[Float32, Statistics]:
+    statistics = Statistics(steps=_WIDENED_STEPS if raster.white == 65535 else ())
+    statistics.void_codes.update(codes)
+
+    def blocks() -> Iterator[tuple[slice, Float32]]:
+        for rows in bands((raster.height, raster.width), progress):
+            stored = raster.rows(rows)
+            block, void = _with_voids(stored, raster, options, codes, statistics)
+            known = block[~void] if void.any() else block
+            if known.size:
+                statistics.low = min(statistics.low, float(known.min()))
+                statistics.high = max(statistics.high, float(known.max()))
+                statistics.steps = tuple(
+                    s for s in statistics.steps if s == 1 or _divides(s, known)
+                )
+                if tails:
+                    tails.add(known)
+            if raster.white == 255 or stored.itemsize == 1:
+                statistics.steps = (1,)
+            statistics.voids += block.size - known.size
+            block[void] = np.nan
+            yield rows, block
+
     if factor > 1:
-        return _reduce(blocks, raster, factor), tally
+        return _reduce(blocks(), raster, factor), statistics
     values = np.empty((raster.height, raster.width), np.float32)
-    for rows, block in blocks:
+    for rows, block in blocks():
         values[rows] = block
-    return values, tally
+    return values, statistics
 
 
-def _blocks(
-    raster: Raster, options: HeightmapOptions, tally: Tally, progress: Progress
-) -> Iterator[tuple[slice, Float32]]:
+def _with_voids(
+    stored: Array,
+    raster: Raster,
+    options: HeightmapOptions,
+    codes: list[float],
+    statistics: Statistics,
+) -> tuple[Float32, Array]:
+    """A band as float32, and where its voids are."""
     nodata = {"auto": raster.nodata, "value": options.void_value, "none": None}[options.voids]
-    for rows in bands((raster.height, raster.width), progress):
-        stored = raster.rows(rows)
-        with np.errstate(over="ignore", invalid="ignore"):
-            block = stored.astype(np.float32)
-            void = ~(np.abs(block) < _NO_HEIGHT)
-            if nodata is not None:
-                void |= block == np.float32(nodata)
-            if options.voids == "auto" and not block.min() > _USUAL_VOIDS[0]:
-                usual = np.isin(block, _USUAL_VOIDS) & ~void
-                tally.undeclared_voids += int(usual.sum())
-                void |= usual
-        known = block[~void] if void.any() else block
-        if known.size:
-            tally.low = min(tally.low, float(known.min()))
-            tally.high = max(tally.high, float(known.max()))
-            tally.steps = tuple(s for s in tally.steps if s == 1 or _divides(s, known))
-        if raster.white == 255 or stored.itemsize == 1:
-            tally.steps = (1,)
-        tally.voids += block.size - known.size
-        block[void] = np.nan
-        yield rows, block
+    with np.errstate(over="ignore", invalid="ignore"):
+        block = stored.astype(np.float32)
+        void = ~(np.abs(block) < _NO_HEIGHT)
+        for code in codes if nodata is None else [nodata, *codes]:
+            void |= block == np.float32(code)
+        if options.voids == "auto" and not block.min() > _USUAL_VOIDS[0]:
+            usual = np.isin(block, _USUAL_VOIDS) & ~void
+            statistics.void_codes.update(np.unique(block[usual]).tolist())
+            void |= usual
+    return block, void
 
 
 def _divides(step: int, values: Array) -> bool:

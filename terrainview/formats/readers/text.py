@@ -1,6 +1,7 @@
 """Text files as people save them, and the small ones that accompany a heightmap."""
 
 import codecs
+import os
 from pathlib import Path
 from typing import TextIO
 
@@ -33,5 +34,5 @@ def read_small_text(path: Path) -> str:
 
 def companion(path: Path, suffix: str) -> Path | None:
     """The file of the same name with another suffix, in either case."""
-    names = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
-    return next((name for name in names if name.is_file()), None)
+    names = (path.parent / (path.stem + ending) for ending in (suffix, suffix.upper()))
+    return next((name for name in names if os.path.isfile(name)), None)  # noqa: PTH113 (never raises)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from terrainview.arrays import Float32
-from terrainview.formats.readers.raster import Note, Raster
-from terrainview.formats.readers.samples import Tally
+from terrainview.formats.notes import Note
+from terrainview.formats.readers.raster import Raster
+from terrainview.formats.readers.samples import Statistics
 from terrainview.settings.heightmap import HeightmapOptions
 
 _USUAL_SPACING = 10.0  # metres, for a picture that has no scale at all
@@ -17,22 +18,31 @@ _RELIEF_SHARES = (0.03, 0.25)  # of the map's width
 _MOST_RELIEF = 4000.0  # metres
 _UNIT_RANGE = 1.1  # values within ± this are shares of a height that the file does not give
 _MOST_METRES = 30_000.0  # no mountain on any planet is higher
+_CONTINENT = 250_000.0  # metres; a narrower map is always shown at true scale
+_VISIBLE_RELIEF = 0.02  # of the map's width
+_EXAGGERATIONS = (2, 3, 5, 10, 20, 30, 50, 100)
 _SLOPE_SAMPLES = 256  # a side
 
 
 class Scale(NamedTuple):
     spacing: tuple[float, float]  # metres between the file's samples
     range: tuple[float, float]  # as `heightmap.range`
-    gain: float  # altitude = gain × stored value + offset
+    gain: float  # true altitude = gain × stored value + offset
     offset: float
+    is_guess: bool  # of the altitudes
     notes: list[Note]
 
 
-def choose_scale(raster: Raster, values: Float32, tally: Tally, options: HeightmapOptions) -> Scale:
+def choose_scale(
+    raster: Raster,
+    values: Float32,
+    statistics: Statistics,
+    shades: tuple[float, float] | None,
+    options: HeightmapOptions,
+) -> Scale:
     notes = []
     slope = _slope(values) * (values.shape[1] - 1) / (raster.width - 1)  # per sample of the file
-    shades = _shades(raster, tally)
-    ends = shades or (tally.low, tally.high)
+    ends = shades or (statistics.low, statistics.high)
     span = ends[1] - ends[0]
     altitudes = raster.range
     if altitudes is None and shades is None:
@@ -57,7 +67,7 @@ def choose_scale(raster: Raster, values: Float32, tally: Tally, options: Heightm
         altitudes = options.range
     elif altitudes is None:
         width = max(spacing[0] * (raster.width - 1), spacing[1] * (raster.height - 1))
-        used = tally.high - tally.low
+        used = statistics.high - statistics.low
         relief = _HILLY_SLOPE * min(spacing) * used / slope if slope else 0.0
         relief = min(
             max(relief, _RELIEF_SHARES[0] * width), _RELIEF_SHARES[1] * width, _MOST_RELIEF
@@ -70,21 +80,33 @@ def choose_scale(raster: Raster, values: Float32, tally: Tally, options: Heightm
         notes.append(Note("range", text))
     gain = (altitudes[1] - altitudes[0]) / span if span else 0.0
     offset = altitudes[0] - gain * ends[0]
-    return Scale(
-        spacing, altitudes, gain * options.exaggeration, offset * options.exaggeration, notes
-    )
+    return Scale(spacing, altitudes, gain, offset, any(n.key == "range" for n in notes), notes)
 
 
-def _shades(raster: Raster, tally: Tally) -> tuple[float, float] | None:
+def visible_exaggeration(relief: float, width: float) -> float:
+    """1, unless the map is so wide that its relief would not show. Both are in metres."""
+    if width < _CONTINENT or not 0 < relief < _VISIBLE_RELIEF * width / 2:
+        return 1.0
+    wanted = _VISIBLE_RELIEF * width / relief
+    return float(min(_EXAGGERATIONS, key=lambda factor: abs(math.log(factor / wanted))))
+
+
+def shade_range(
+    raster: Raster, statistics: Statistics, is_placed: bool
+) -> tuple[float, float] | None:
     """The stored values of black and white, or None if the values are altitudes."""
     if raster.to_metres is not None:
         return None
     if raster.white is not None:
         return 0.0, raster.white
-    size = max(-tally.low, tally.high)
-    if size <= _UNIT_RANGE:
-        return (-1.0 if tally.low < 1 - _UNIT_RANGE else 0.0), 1.0
-    return (tally.low, tally.high) if size > _MOST_METRES and tally.low < tally.high else None
+    size = max(-statistics.low, statistics.high)
+    if size <= _UNIT_RANGE and not is_placed:
+        return (-1.0 if statistics.low < 1 - _UNIT_RANGE else 0.0), 1.0
+    return (
+        (statistics.low, statistics.high)
+        if size > _MOST_METRES and statistics.low < statistics.high
+        else None
+    )
 
 
 def _slope(values: Float32) -> float:

@@ -3,15 +3,15 @@
 import io
 import json
 import struct
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from terrainview.arrays import Array, Float32
+from terrainview.arrays import Array
 from terrainview.formats.progress import Progress, bands, part
 from terrainview.formats.writers.grids import encode_png
+from terrainview.formats.writers.mesh import Mesh
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125
 _VERTICES, _INDICES = 34962, 34963
@@ -19,61 +19,34 @@ _LINEAR, _LINEAR_MIPMAP_LINEAR, _CLAMP_TO_EDGE = 9729, 9987, 33071
 _VERTEX_BYTES = 32  # position, normal and texture coordinate
 
 
-def write_glb(
-    path: Path,
-    heights: Float32,
-    normals: Float32,
-    albedo: Array,
-    center: tuple[float, float],
-    extent: float,
-    progress: Progress,
-) -> None:
-    """The outer texels of `albedo`, like the outer heights, are centred on the square's edges."""
-    size = len(heights)
+def write_glb(path: Path, mesh: Mesh, albedo: Array, texel: float, progress: Progress) -> None:
+    """The first texel of `albedo` is centred on the first sample, and the next is `texel` m on."""
     picture = io.BytesIO()
     encode_png(picture, albedo, part(progress, 0.0, 0.4))
-    lengths = (size**2 * _VERTEX_BYTES, (size - 1) ** 2 * 6 * 4, picture.tell())
+    lengths = (mesh.heights.size * _VERTEX_BYTES, mesh.triangle_count * 3 * 4, picture.tell())
     padding = bytes(-sum(lengths) % 4)
-    text = json.dumps(_document(heights, center, extent, lengths), separators=(",", ":")).encode()
+    text = json.dumps(_document(mesh, lengths), separators=(",", ":")).encode()
     text += b" " * (-len(text) % 4)
     binary_length = sum(lengths) + len(padding)
     with path.open("wb") as file:
         file.write(struct.pack("<4sII", b"glTF", 2, 28 + len(text) + binary_length))
         file.write(struct.pack("<I4s", len(text), b"JSON") + text)
         file.write(struct.pack("<I4s", binary_length, b"BIN"))
-        file.writelines(_vertices(heights, normals, extent, len(albedo), part(progress, 0.4, 0.7)))
-        file.writelines(_triangles(size, part(progress, 0.7, 1.0)))
+        for rows in bands(mesh.heights.shape, part(progress, 0.4, 0.7)):
+            texture = mesh.texture_coordinates(rows, albedo.shape, texel)
+            parts = [mesh.positions(rows), mesh.normals[rows], texture]
+            file.write(np.concatenate(parts, axis=-1, dtype="<f4").tobytes())
+        for indices in mesh.triangles(part(progress, 0.7, 1.0)):
+            file.write(indices.astype("<u4").tobytes())
         file.write(picture.getvalue() + padding)
 
 
-def _vertices(
-    heights: Float32, normals: Float32, extent: float, texels: int, progress: Progress
-) -> Iterator[bytes]:
-    size = len(heights)
-    metres = np.linspace(-extent / 2, extent / 2, size)
-    texture = np.linspace(0.5 / texels, 1 - 0.5 / texels, size)
-    for rows in bands(heights.shape, progress):
-        block = np.empty((rows.stop - rows.start, size, 8), "<f4")
-        block[..., 0], block[..., 1], block[..., 2] = metres, heights[rows], metres[rows, None]
-        block[..., 3:6] = normals[rows]
-        block[..., 6], block[..., 7] = texture, texture[rows, None]
-        yield block.tobytes()
-
-
-def _triangles(size: int, progress: Progress) -> Iterator[bytes]:
-    corners = np.array([0, size, 1, 1, size, size + 1])  # anticlockwise from above
-    for rows in bands((size - 1, size - 1), progress):
-        north_west = size * np.arange(rows.start, rows.stop)[:, None] + np.arange(size - 1)
-        yield (north_west[..., None] + corners).astype("<u4").tobytes()
-
-
-def _document(
-    heights: Float32, center: tuple[float, float], extent: float, lengths: tuple[int, int, int]
-) -> dict[str, Any]:
+def _document(mesh: Mesh, lengths: tuple[int, int, int]) -> dict[str, Any]:
+    heights, center = mesh.heights, mesh.center
     vertex_bytes, index_bytes, picture_bytes = lengths
-    half = float(np.float32(extent / 2))
+    x, z = (float(np.float32(side / 2)) for side in mesh.extent)
     vertex = {"bufferView": 0, "componentType": _FLOAT, "count": heights.size}
-    box = {"min": [-half, float(heights.min()), -half], "max": [half, float(heights.max()), half]}
+    box = {"min": [-x, float(heights.min()), -z], "max": [x, float(heights.max()), z]}
     attributes = {"POSITION": 0, "NORMAL": 1, "TEXCOORD_0": 2}
     surface = {"baseColorTexture": {"index": 0}, "metallicFactor": 0.0, "roughnessFactor": 0.95}
     filters = {"magFilter": _LINEAR, "minFilter": _LINEAR_MIPMAP_LINEAR}

@@ -9,12 +9,15 @@ from typing import BinaryIO
 import numpy as np
 
 from terrainview.arrays import Array, Float32
+from terrainview.formats.geodesy import CoordinateSystem
+from terrainview.formats.georeference import Georeference
 from terrainview.formats.progress import Progress, bands
 from terrainview.formats.readers.raster import optional
 
-_LOCAL_METRES = (
+LOCAL_METRES = CoordinateSystem(
     'LOCAL_CS["TerrainView",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
 )
+_NODATA = -99_999.0
 _PNG_RATIO = 0.7  # about what is left of terrain after compression
 
 
@@ -77,15 +80,11 @@ def write_exr(path: Path, heights: Float32, channels: str, progress: Progress) -
 
 
 def write_geotiff(
-    path: Path,
-    heights: Float32,
-    north_west: tuple[float, float],
-    spacing: float,
-    progress: Progress,
+    path: Path, heights: Float32, place: Georeference, inside: Array | None, progress: Progress
 ) -> None:
-    """`north_west` is the easting and northing of the first sample, in metres."""
+    """Samples that are not `inside` become nodata."""
     rasterio = optional("rasterio", path)
-    left, top = north_west[0] - spacing / 2, north_west[1] + spacing / 2
+    system = place.system
     # In memory first: GDAL only logs some failed writes, where Python raises.
     with rasterio.MemoryFile() as memory:
         with memory.open(
@@ -94,11 +93,13 @@ def write_geotiff(
             height=heights.shape[0],
             count=1,
             dtype="float32",
-            crs=_LOCAL_METRES,
-            transform=rasterio.Affine(spacing, 0, left, 0, -spacing, top),
+            crs=system and system.horizontal_definition,
+            nodata=None if inside is None else _NODATA,
+            transform=rasterio.Affine(*place.transform((heights.shape[1], len(heights)))),
         ) as dataset:
             dataset.units = ("metre",)
             for rows in bands(heights.shape, progress):
                 window = ((rows.start, rows.stop), (0, heights.shape[1]))
-                dataset.write(heights[rows], 1, window=window)
+                known = True if inside is None else inside[rows]
+                dataset.write(np.where(known, heights[rows], np.float32(_NODATA)), 1, window=window)
         path.write_bytes(memory.getbuffer())

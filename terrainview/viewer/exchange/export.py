@@ -1,6 +1,7 @@
 """The export dialog."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +12,8 @@ from terrainview.arrays import Array
 from terrainview.export import plan as planning
 from terrainview.export.engines import ENGINES, PLAIN, Engine
 from terrainview.export.region import Region
-from terrainview.export.run import Report, export
+from terrainview.export.report import Report
+from terrainview.export.run import export
 from terrainview.settings import keys
 from terrainview.settings.declare import Coordinate, Section, about, number
 from terrainview.terrain.field import field_of
@@ -29,12 +31,18 @@ _TARGETS = {
     "GeoTIFF": (PLAIN, ".tif"),
     "NumPy": (PLAIN, ".npy"),
     "glTF mesh": (PLAIN, ".glb"),
+    "OBJ mesh": (PLAIN, ".obj"),
+    "STL, to print": (PLAIN, ".stl"),
 } | {engine.title: (engine, engine.suffixes[0]) for engine in ENGINES.values()}
 _LABELS = {"center": "Centre", **{name: f"{name.capitalize()} map" for name in planning.MAPS}}
-_SIZES = tuple(2**n + 1 for n in range(6, 14))
+_POWERS = range(6, 14)  # of two, in the sizes on offer
 
 
 class _Choices(Section, frozen=True):
+    whole_map: Annotated[bool, about("All of the heightmap, in place of a square of it.")] = False
+    print_size: Annotated[
+        float, number(*planning.PRINT_SIZES, "The model's longer side.", "mm", log=True)
+    ] = planning.USUAL_PRINT_SIZE
     extent: Annotated[
         float, number(*planning.EXTENTS, "The region's side.", "m", log=True, slider=(10, 1e5))
     ] = 4096.0
@@ -87,7 +95,7 @@ class ExportTool(Tool):
             if seen is not None:
                 distance = max(math.dist(seen, scene.camera.position), 64.0)
                 extent = min(extent, 2.0 ** round(math.log2(distance / 2)))
-        place = {"extent": extent, "center": center}
+        place = {"extent": extent, "center": center, "whole_map": bool(scene.terrain.heightmap)}
         self.choices = keys.replace(self.choices, place)
         self._defaults = keys.replace(_Choices(), place)
 
@@ -95,7 +103,16 @@ class ExportTool(Tool):
         self.choices = keys.replace(self.choices, {"center": point[::2].round()})
 
     @property
+    def _is_whole(self) -> bool:
+        app = self.app
+        return (
+            self.choices.whole_map and bool(app.shown.terrain.heightmap) and not app.picture.fault
+        )
+
+    @property
     def region(self) -> Region:
+        if self._is_whole:
+            return planning.whole_map(self.app.shown, _TARGETS[self._target][0], self._size)
         return Region(self.choices.center, self.choices.extent, self._size)
 
     def overlay(self) -> None:
@@ -125,19 +142,29 @@ class ExportTool(Tool):
             self._target = names[picked]
         engine, suffix = _TARGETS[self._target]
         largest = planning.largest_size(suffix)
-        sizes = engine.sizes or tuple(size for size in _SIZES if size <= largest)
+        sizes = engine.sizes or tuple(
+            2**n + engine.usual_size % 2 for n in _POWERS if 2**n < largest
+        )
         self._size = min(sizes, key=lambda size: abs(size - self._size))
         widgets.row("Samples", "The first and last lie on the region's edges.")
-        labels = [f"{size} × {size}" for size in sizes]
+        labels = ["{} × {}".format(*replace(self.region, size=size).shape) for size in sizes]
         if (picked := widgets.combo("size", labels, sizes.index(self._size))) is not None:
             self._size = sizes[picked]
+        self._rows(*["whole_map"] * bool(self.app.shown.terrain.heightmap))
+        if not self._is_whole:
+            self._square()
+        self._rows(*["print_size"] * (suffix == ".stl"))
+        self._rows(*planning.MAPS, *["shared_range"] * (suffix in planning.SIXTEEN_BIT))
+        widgets.note(f"Samples are {widgets.metres(self.region.spacing)} apart.")
+        for warning in engine.warnings(self.region):
+            widgets.note(warning, theme.WARNING)
+
+    def _square(self) -> None:
         self._rows("extent", "center")
         widgets.row("")
         label = f"{icons.ICON_FA_CROSSHAIRS}  Pick on the ground"
         if widgets.button(label, "Then click the region's centre.", lit=bool(self._click.asked)):
             self._click.toggle(self._centre_on)
-        self._rows(*planning.MAPS, *["shared_range"] * (suffix in planning.SIXTEEN_BIT))
-        widgets.note(f"Samples are {widgets.metres(self.region.spacing)} apart.")
 
     def _rows(self, *names: str) -> None:
         for name in names:
@@ -159,7 +186,9 @@ class ExportTool(Tool):
     def start(self, path: Path) -> None:
         app, scene, engine = self.app, self.app.scene, _TARGETS[self._target][0]
         maps = tuple(name for name in planning.MAPS if getattr(self.choices, name))
-        plan = planning.Plan(path, self.region, engine, maps, self.choices.shared_range)
+        plan = planning.Plan(
+            path, self.region, engine, maps, self.choices.shared_range, self.choices.print_size
+        )
 
         def done(report: Report) -> None:
             self.report = (engine, report)

@@ -11,12 +11,14 @@ from terrainview.formats.heightmap import SUFFIXES, Facts
 from terrainview.formats.report import summary
 from terrainview.scene.framing import framing_camera, rescaled, without_heightmap
 from terrainview.scene.library import DEFAULT_PRESET
-from terrainview.scene.scene import Scene
+from terrainview.scene.scene import Scene, as_tiles
 from terrainview.settings.describe import parameters
 from terrainview.settings.heightmap import HeightmapOptions
 from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 from terrainview.viewer import actions
 from terrainview.viewer.app import App
+from terrainview.viewer.exchange.legend import draw_legend
+from terrainview.viewer.exchange.look import look_controls, open_or_drape
 from terrainview.viewer.jobs import Job
 from terrainview.viewer.session import OPENING
 from terrainview.viewer.tool import Tool
@@ -40,6 +42,26 @@ class HeightmapTool(Tool):
         if self._draft and not self._reading and not imgui.is_any_mouse_down():
             self._read(self._draft)
 
+    def drop(self, path: Path) -> bool:
+        if not self.app.shown.terrain.heightmap or path.suffix.lower() == ".toml":
+            return False
+        open_or_drape(self.app, path)
+        return True
+
+    def drop_together(self, paths: list[Path]) -> bool:
+        if any(path.suffix.lower() == ".toml" for path in paths):
+            return False
+        first, *others = sorted(paths, key=lambda path: (path.suffix.lower() not in SUFFIXES, path))
+        self.app.open(first, as_tiles(others))
+        return True
+
+    def overlay(self) -> None:
+        app, scene = self.app, self.app.shown
+        if scene.terrain.heightmap and not app.picture.fault:
+            draw_legend(
+                app, heightmap_surface(scene.terrain.heightmap, scene.heightmap), scene.heightmap
+            )
+
     def terrain_controls(self) -> None:
         app, path = self.app, self.app.scene.terrain.heightmap
         if path != self._shown_path:
@@ -48,16 +70,18 @@ class HeightmapTool(Tool):
         if not widgets.section("Heightmap", active=bool(path)):
             return
         if not path:
-            widgets.note("Open your own ground, or drop it on the window: " + " ".join(SUFFIXES))
+            widgets.note(
+                "Open your own ground, or drop a file, several tiles or a folder on the window."
+            )
             if widgets.button(f"{icons.ICON_FA_FOLDER_OPEN}  Open a heightmap…", width=-1):
-                app.files.ask_open("Open a heightmap", SUFFIXES, app.open)
+                app.files.ask_open("Open a heightmap", SUFFIXES, app.open, folders=True)
             return
         widgets.heading(Path(path).name)
         widgets.tooltip(path)
         if "terrain.heightmap" in app.missing:
             widgets.note(f"There is no file {path}. Its settings are kept.", theme.WARNING)
             if widgets.button("Find it…", "Choose the file where it is now.", lit=True):
-                app.files.ask_open("Find the heightmap", SUFFIXES, self._relink)
+                app.files.ask_open("Find the heightmap", SUFFIXES, self._relink, folders=True)
         elif heightmap := self._heightmap():
             self._describe(heightmap.facts)
             if widgets.button("Show all of it", "Move the camera to frame the map."):
@@ -67,7 +91,7 @@ class HeightmapTool(Tool):
             self._remove()
 
     def _heightmap(self) -> HeightmapSurface | None:
-        scene = self.app.scene
+        scene = self.app.shown
         if self.app.picture.fault:  # a file that has gone bad is not read again on every frame
             imgui.new_line()
             return None
@@ -83,6 +107,10 @@ class HeightmapTool(Tool):
             widgets.note(text, theme.TEXT)
         for note in facts.notes:
             widgets.note(note.text, theme.WARNING)
+        for key, file in self.app.missing.items():
+            if key.startswith("heightmap.tiles"):
+                widgets.note(f"The tile {file} is missing.", theme.WARNING)
+        look_controls(self.app, facts)
         for key in _SCALE_KEYS:
             self._control(key, facts)
         with widgets.fold("How it is read") as shown:
@@ -94,8 +122,8 @@ class HeightmapTool(Tool):
         options = self._draft or self.app.scene.heightmap
         return [
             "first_row",
-            *_RAW_KEYS * facts.format.startswith("RAW"),
-            *["encoding"] * facts.format.endswith(("PNG", " TIFF")),
+            *_RAW_KEYS * ("RAW" in facts.format),
+            *["encoding"] * facts.format.endswith(("PNG", " TIFF", "WEBP", "BMP", "TGA")),
             "voids",
             *["void_value"] * (options.voids == "value"),
             "smooth_steps",

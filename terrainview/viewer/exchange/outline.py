@@ -18,17 +18,17 @@ _NEAREST = 0.3  # metres ahead of the eye, where a line is cut off
 
 
 @lru_cache(maxsize=1)
-def _perimeter(field: Field, center: tuple[float, float], extent: float) -> Array:
+def _perimeter(field: Field, center: tuple[float, float], sides: tuple[float, float]) -> Array:
     """Points on the ground, clockwise from the north-west corner and back to it."""
     along = np.arange(4 * _STEPS + 1) / _STEPS
-    x = center[0] + extent * np.interp(along, range(5), (-0.5, 0.5, 0.5, -0.5, -0.5))
-    z = center[1] + extent * np.interp(along, range(5), (-0.5, -0.5, 0.5, 0.5, -0.5))
-    return np.stack([x, field.sample(x, z, extent / _STEPS / 2)[0], z], axis=-1)
+    x = center[0] + sides[0] * np.interp(along, range(5), (-0.5, 0.5, 0.5, -0.5, -0.5))
+    z = center[1] + sides[1] * np.interp(along, range(5), (-0.5, -0.5, 0.5, 0.5, -0.5))
+    return np.stack([x, field.sample(x, z, max(sides) / _STEPS / 2)[0], z], axis=-1)
 
 
 def screen_segments(field: Field, region: Region, camera: Camera, size: pinhole.Size) -> Array:
     """The outline in pixels (segments, 2 ends, x and y), without what lies behind the eye."""
-    points = _perimeter(field, region.center, region.extent)
+    points = _perimeter(field, region.center, region.sides)
     ahead = (points - camera.position) @ pinhole.basis(camera)[2] - _NEAREST
     ends = np.stack([points[:-1], points[1:]], axis=1)
     depths = np.stack([ahead[:-1], ahead[1:]], axis=1)

@@ -16,6 +16,7 @@ from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em
 
 _ENTER = imgui.InputTextFlags_.enter_returns_true | imgui.InputTextFlags_.auto_select_all
+_LISTED_SUFFIXES = 14
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class _Request:
     suffixes: tuple[str, ...]
     chosen: Callable[[Path], object]
     saving: bool
+    folders: bool = False  # whether the folder on show can be chosen
 
 
 def _listing(folder: Path, suffixes: tuple[str, ...]) -> list[tuple[str, bool]] | str:
@@ -65,10 +67,15 @@ class FileDialog:
         return self._request is not None
 
     def ask_open(
-        self, title: str, suffixes: Sequence[str], chosen: Callable[[Path], object]
+        self,
+        title: str,
+        suffixes: Sequence[str],
+        chosen: Callable[[Path], object],
+        *,
+        folders: bool = False,
     ) -> None:
         """Ask for an existing file. Suffixes are lower case, with the dot; none shows all."""
-        self._ask(_Request(title, tuple(suffixes), chosen, saving=False), "")
+        self._ask(_Request(title, tuple(suffixes), chosen, saving=False, folders=folders), "")
 
     def ask_save(
         self, title: str, suffixes: Sequence[str], name: str, chosen: Callable[[Path], object]
@@ -106,13 +113,15 @@ class FileDialog:
         if not imgui.begin_popup_modal(title, None, flags)[0]:
             return
         cancelled = imgui.is_key_pressed(imgui.Key.escape)
-        self._address()
+        whole_folder = self._address(request)
         accepted = self._browser()
         accepted |= self._name_row(request)
         imgui.same_line()
         cancelled |= widgets.button("Cancel", width=em(5))
         path = self._resolve(request) if accepted and not cancelled else None
-        kinds = "  ".join(request.suffixes)
+        path = self.folder if whole_folder else path
+        more = ["and more"] * (len(request.suffixes) > _LISTED_SUFFIXES)
+        kinds = "  ".join([*request.suffixes[:_LISTED_SUFFIXES], *more])
         widgets.note(self._problem or kinds, theme.WARNING if self._problem else theme.MUTED)
         if cancelled or path is not None:
             self._request = None
@@ -123,14 +132,19 @@ class FileDialog:
             with self._notices.catching():
                 request.chosen(path)
 
-    def _address(self) -> None:
+    def _address(self, request: _Request) -> bool:
+        """True if the folder itself is chosen."""
         if widgets.button(icons.ICON_FA_ARROW_UP, "The folder above"):
             self._enter(self.folder.parent)
         imgui.same_line()
-        imgui.set_next_item_width(-1)
+        imgui.set_next_item_width(-em(8.5) if request.folders else -1)
         entered, text = imgui.input_text("##folder", widgets.printable(str(self.folder)), _ENTER)
         if entered:
             self._enter(self._typed(text))
+        if not request.folders:
+            return False
+        imgui.same_line()
+        return widgets.button("Open this folder", "Open all of its tiles as one map.", width=-1)
 
     def _browser(self) -> bool:
         """The places and the files. True if a file was double-clicked."""

@@ -1,0 +1,116 @@
+"""Finding a map's files among those in folders and archives."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from terrainview.errors import InputError
+from terrainview.formats.readers.archive import Unpacker
+from terrainview.formats.readers.identify import (
+    ARCHIVE_SUFFIXES,
+    PICTURE_SUFFIXES,
+    SUFFIXES,
+    TEXT_SUFFIXES,
+    identify,
+)
+from terrainview.formats.readers.raster import RECOPY
+from terrainview.formats.readers.text import companion
+from terrainview.settings.heightmap import MAX_TILES
+
+_MAX_ENTRIES = 20_000  # in a folder and those below it
+_MAX_NESTING = 4  # archives within archives
+_DESCRIPTIONS = re.compile(r"\.(prj|hdr|json|xml|wld|[a-z]{2}w|ovr|aux|rrd|stx|sgrd|rdc)$", re.I)
+_DATA_OF_HEADER = {
+    ".hdr": (".bil", ".flt", ".bsq", ".bip", ".dem", ".img", ".dat", ".raw", ""),
+    ".sgrd": (".sdat",),
+    ".rdc": (".rst",),
+}
+# The other layers that come with the heights, in downloads and in our own exports.
+_NOT_HEIGHTS = re.compile(
+    r"(?<![a-z])(num|msk|stk|mask|wbm|edm|flm|hem|tid|ql|qa|src|source|matchtag|count|hillshade"
+    r"|shade|slope|aspect|ortho|drape|browse|preview|thumb(nail)?|normal|albedo|weights|readme"
+    r"|licen[cs]e|meta(data)?)(?![a-z])",
+    re.I,
+)
+
+
+def find_tiles(paths: Sequence[Path], unpacker: Unpacker, depth: int = 0) -> list[Path]:
+    """The files that hold the heights, given any mix of files, folders and archives."""
+    files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
+    if len(files) > 1:
+        files = _likely_heights(files)
+    if not files:
+        raise InputError(f"{paths[0]}: holds no heightmap. Check that it is the right one.")
+    _check_count(paths[0], len(files))
+    tiles = []
+    for file in map(_data_file, files):
+        if file.stat().st_size == 0:
+            raise InputError(f"{file}: is empty. {RECOPY}")
+        if identify(file) != "archive":
+            tiles.append(file)
+        elif depth < _MAX_NESTING:
+            tiles += find_tiles([unpacker.unpack(file)], unpacker, depth + 1)
+        else:
+            raise InputError(f"{file}: has archives nested too deeply. Unpack it yourself.")
+        _check_count(paths[0], len(tiles))
+    return tiles
+
+
+def walk(folder: Path) -> Iterator[Path]:
+    """The files in and below a folder, in order, without hidden ones. It may stop early."""
+
+    def entries() -> Iterator[Path]:
+        for parent, folders, names in os.walk(folder):
+            folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+            yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+
+    return islice(entries(), _MAX_ENTRIES + 1)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    files = list(walk(folder))
+    if len(files) > _MAX_ENTRIES:
+        raise InputError(
+            f"{folder}: holds over {_MAX_ENTRIES:,} files. Open the tiles' own folder."
+        )
+    return [file for file in files if file.is_file()]
+
+
+def _likely_heights(files: list[Path]) -> list[Path]:
+    """The files of the most promising sort: a download also holds previews, masks and notes."""
+    ranks = {file: rank for file in files if (rank := _rank(file)) is not None}
+    best = min(ranks.values(), default=None)
+    return [file for file, rank in ranks.items() if rank == best]
+
+
+def _rank(file: Path) -> tuple[bool, int] | None:
+    suffix = file.suffix.lower()
+    if _DESCRIPTIONS.search(file.name) or (suffix == ".adf" and file.stem.lower() != "hdr"):
+        return None
+    if suffix in TEXT_SUFFIXES or suffix not in SUFFIXES:
+        with suppress(InputError, OSError):
+            if identify(file, by_content=True) != "unknown":
+                return bool(_NOT_HEIGHTS.search(file.stem)), 1
+        return None
+    if suffix == ".img" and companion(file, ".lbl"):
+        return None  # its label is opened
+    later = {".vrt": 2, **dict.fromkeys(ARCHIVE_SUFFIXES, 3), **dict.fromkeys(PICTURE_SUFFIXES, 4)}
+    rank = (later | {".jpg": 5, ".jpeg": 5}).get(suffix, 0)
+    if rank == 3 and not any(file.with_name(Path(file.stem).stem + s).exists() for s in SUFFIXES):
+        rank = 0  # not yet unpacked, so it is a tile like the others
+    return bool(_NOT_HEIGHTS.search(file.stem)), rank
+
+
+def _data_file(file: Path) -> Path:
+    """The file to open, for someone who picked the other one of a pair."""
+    suffix = file.suffix.lower()
+    others = (".lbl",) if suffix == ".img" else _DATA_OF_HEADER.get(suffix, ())
+    return next(filter(None, (companion(file, other) for other in others)), file)
+
+
+def _check_count(path: Path, count: int) -> None:
+    if count > MAX_TILES:
+        raise InputError(f"{path}: has over {MAX_TILES} tiles, the limit. Open fewer of them.")

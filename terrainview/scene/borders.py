@@ -1,0 +1,69 @@
+"""Moving the altitudes at which materials begin and end, when the ground under them changes."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.errors import InputError
+from terrainview.settings import keys
+from terrainview.settings.describe import parameter
+from terrainview.settings.root import Settings
+from terrainview.terrain.field import field_of
+
+S = TypeVar("S", bound=Settings)
+
+_LEAST_RELIEF = 700.0  # metres; lower hills do not reach the highest materials, such as snow
+_UNBOUNDED = 9e4  # metres; a border beyond this is no border
+
+
+def placed_range(scene: Settings) -> tuple[float, float]:
+    """The altitudes that a scene's materials are placed for: those of its dry ground."""
+    try:
+        field = field_of(scene)
+    except InputError:  # its heightmap is gone
+        return 0.0, _LEAST_RELIEF
+    if field.heightmap:
+        facts = field.heightmap.facts
+        low = 0.0 if facts.has_sea and facts.sea != "deep" else facts.min
+        return low, max(facts.max, low + _LEAST_RELIEF)
+    reach = 4 * field.terrain.wavelength
+    heights = field.height(*scatter((reach, reach)))
+    low, high = float(heights.min()), float(heights.max())
+    return (
+        scene.water.level if scene.water.enabled and low < scene.water.level < high else low
+    ), high
+
+
+def moved_borders(scene: Settings, gain: float, offset: float) -> dict[str, object]:
+    changes: dict[str, object] = {}
+    for index, material in enumerate(scene.materials):
+        key = f"materials.{index}.placement"
+        changes[f"{key}.altitude_blend"] = material.placement.altitude_blend * gain
+        for border in ("min_altitude", "max_altitude"):
+            altitude = getattr(material.placement, border)
+            if abs(altitude) < _UNBOUNDED:
+                moved = gain * altitude + offset
+                changes[f"{key}.{border}"] = min(max(moved, 1.0 - _UNBOUNDED), _UNBOUNDED - 1.0)
+    return changes
+
+
+def scatter(half_extent: tuple[float, float]) -> tuple[Array, Array]:
+    """x and z of random points in a rectangle about the origin, always the same."""
+    x, z = np.random.default_rng(0).uniform(-1, 1, (2, 4096))
+    return x * half_extent[0], z * half_extent[1]
+
+
+def within_range(key: str, value: float) -> float:
+    declared = parameter(Settings, key)
+    return min(max(value, declared.low), declared.high)
+
+
+def replace_within_range(scene: S, changes: dict[str, object]) -> S:
+    return keys.replace(
+        scene,
+        {
+            key: within_range(key, float(value)) if isinstance(value, float) else value
+            for key, value in changes.items()
+        },
+    )
