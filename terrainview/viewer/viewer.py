@@ -113,7 +113,6 @@ class Viewer:
         app.files.draw()
         imgui.render()
 
-        screen.scissor = (0, 0, *size)
         app.picture.present(screen, app.size)
         rest = self._panel.present(list(imgui.get_draw_data().cmd_lists), screen)
         app.backend.draw(rest, screen, size)

@@ -6,6 +6,7 @@ import moderngl
 import numpy as np
 import pytest
 
+from terrainview.gpu.targets import release
 from terrainview.viewer import native
 from tests.drivers.disguises import NAN, fill_new_objects
 
@@ -100,3 +101,12 @@ def test_the_window_does_not_show_what_new_textures_held(driver):
             driver.settle()
             shown.append(np.frombuffer(driver.screen.read(), np.uint8).reshape(220, 520, 3)[40:])
     assert np.array_equal(*shown)
+
+
+def test_the_panel_leaves_no_scissor_to_clip_a_larger_targets_clear(driver):
+    ctx, side = driver.ctx, max(driver.screen.size) + 9
+    texture = ctx.texture((side, side), 1, NAN * side**2)
+    target = ctx.framebuffer(texture)
+    target.clear()
+    assert not any(texture.read())
+    release(target, texture)

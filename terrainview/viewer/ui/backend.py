@@ -52,7 +52,8 @@ class Backend:
         self._ctx.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         for commands in lists:
             self._draw_list(commands, target, size, left)
-        target.scissor = (0, 0, *size)
+        # Left on, it would also clip the next clear of any other framebuffer: moderngl ignores it.
+        target.scissor = None  # type: ignore[assignment]
         self._ctx.enable_only(moderngl.NOTHING)
 
     def end_frame(self) -> None:
