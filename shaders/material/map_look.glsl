@@ -1,6 +1,105 @@
-// What a heightmap's own look makes of the ground's cover.
+// What a heightmap's own look makes of the ground's cover: tints, a drape and contour lines.
 
 #include "ground/site.glsl"
 #include "material/cover.glsl"
+#if MAP_DRAPE
+#include "material/drape.glsl"
+#endif
 
-Cover map_look(Cover natural, Site site) { return natural; }
+const int STOPS = 12;  // MAX_STOPS in terrain/looks.py
+uniform vec4 ramp_stops[STOPS];  // a colour, and the altitude or the slope in degrees that has it
+uniform float flood_level;  // of water that the user has raised above the sea
+uniform float contour_interval;  // metres
+
+// By eye: the sun is so bright that a tint needs this albedo to look on level ground as it does in
+// the legend.
+const float TINT_ALBEDO = 0.55;
+const vec3 FLOOD_COLOR = vec3(0.27, 0.57, 0.77);  // the ramp's shallowest blue
+const vec3 SAND_ALBEDO = vec3(0.42, 0.35, 0.22);  // by eye
+const float BEACH_WIDTH = 0.25;  // metres of altitude over which the sea's bed gives way to land
+
+// The share of a pixel below an altitude.
+float share_below(float altitude, Site site, float softness) {
+    return normal_below((altitude - site.relief.height) / (site.altitude_blur + softness));
+}
+
+// The ramp, with each of its steps widened by the standard deviation of the value in the pixel.
+vec3 ramp_color(float value, float blur) {
+    const float BOX_PER_SIGMA = 3.46;  // sqrt(12): the width of a box with that deviation
+    vec3 color = ramp_stops[0].rgb;
+    for (int i = 1; i < STOPS; i++) {
+        vec4 from = ramp_stops[i - 1], to = ramp_stops[i];
+        float width = length(vec2(to.w - from.w, BOX_PER_SIGMA * blur)) + 1e-6;
+        color += (to.rgb - from.rgb) * saturate(0.5 + (value - 0.5 * (from.w + to.w)) / width);
+    }
+    return color;
+}
+
+vec3 tint(Site site) {
+#if MAP_TINTS_SLOPE
+    // The map's own slope: the octaves are made up, and would tint level ground.
+    vec2 slope = heightmap_sample(site.ground.position.xz, heightmap_width(site.footprint)).yz;
+    return ramp_color(degrees(atan(length(slope) / heightmap_exaggeration)), 0.0);
+#else
+    vec3 color = ramp_color(site.relief.height, site.altitude_blur);
+    float flooded = share_below(flood_level, site, 1e-6) - share_below(0.0, site, 1e-6);
+    return mix(color, FLOOD_COLOR, max(flooded, 0.0));
+#endif
+}
+
+// The mean of a train of pulses, `width` wide and one apart, over a box about x.
+float pulses(float x, float width, float box) {
+    vec2 ends = fract(x) + 0.5 * width + vec2(-0.5, 0.5) * box;
+    vec2 integrals = floor(ends) * width + min(fract(ends), width);
+    return (integrals.y - integrals.x) / box;
+}
+
+// The share of the pixel under lines `interval` metres apart and `pixels` wide, where the altitude
+// changes by `climb` metres a pixel. Lines that crowd together thin out, and so leave the ground's
+// colour, where they would otherwise cover it.
+float contour_lines(float altitude, float climb, float interval, float pixels) {
+    const vec2 CROWDED = vec2(0.12, 0.4);  // lines a pixel; past 0.5 they could not be resolved
+    const float LEAST_RATE = 1e-5;  // on level ground a line has no direction, and is left out
+    float rate = max(climb / interval, LEAST_RATE);
+    float shown = falloff(CROWDED, rate) * smoothstep(LEAST_RATE, 10.0 * LEAST_RATE, rate);
+    float x = altitude / interval, width = min(pixels * rate, 1.0);
+#if TERRAIN_FILTER == OFF
+    return shown * step(fract(x + 0.5 * width), width);
+#else
+    // Two boxes of these widths, in pixels, together stand in for the pixel's Gaussian.
+    const vec2 BOXES = vec2(1.1, 2.2);
+    return shown * 0.5 * (pulses(x, width, BOXES.x * rate) + pulses(x, width, BOXES.y * rate));
+#endif
+}
+
+// As on a topographic map, every fifth line is bolder.
+vec3 with_contours(vec3 albedo, Site site) {
+    const float INDEX_EVERY = 5.0;
+    const vec2 PIXELS = vec2(0.9, 1.6), OPACITIES = vec2(0.6, 0.85);  // by eye: plain, and bold
+    const vec3 INK = vec3(0.035, 0.018, 0.008);  // the usual brown
+    Surface at = site.ground;
+    mat2 steps = mat2(at.step_x.xz, at.step_y.xz);
+    float width = heightmap_width(site.footprint);
+    vec3 data = heightmap_sample(at.position.xz, width);
+    float climb = length(data.yz * steps);
+    float plain = contour_lines(data.x, climb, contour_interval, PIXELS.x);
+    float bold = contour_lines(data.x, climb, INDEX_EVERY * contour_interval, PIXELS.y);
+    return mix(albedo, INK, max(OPACITIES.x * plain, OPACITIES.y * bold));
+}
+
+Cover map_look(Cover cover, Site site) {
+#if MAP_TINTS
+    vec4 weights = cover.weights;
+    cover = plain_cover(TINT_ALBEDO * tint(site));
+    cover.weights = weights;
+#elif MAP_SEA
+    cover.albedo = mix(cover.albedo, SAND_ALBEDO, share_below(0.0, site, BEACH_WIDTH));
+#endif
+#if MAP_DRAPE
+    cover = draped(cover, site);
+#endif
+#if MAP_CONTOURS
+    cover.albedo = with_contours(cover.albedo, site);
+#endif
+    return cover;
+}

@@ -12,6 +12,11 @@ uniform ivec2 heightmap_anchor;    // the sample nearest to the camera
 uniform vec2 heightmap_camera;     // samples from the north-west corner of the anchor's cell
 uniform vec2 heightmap_density;    // samples a metre
 uniform int heightmap_top_level;
+uniform float heightmap_exaggeration;
+uniform float shore_height;        // metres from the sea's level at which the octaves are half faded
+#if MAP_HOLES
+uniform sampler2D heightmap_coverage;  // 1 on the map, and 0 in its collar
+#endif
 uniform vec4 extent;  // the west, north, east and south edges, from the eye
 uniform float wall_base;  // altitude of the foot of the wall around the map
 
@@ -79,12 +84,24 @@ vec3 heightmap_sample(vec2 offset, float footprint) {
     return vec3(sum.x, sum.yz * heightmap_density);
 }
 
-// The octaves' sum, laid on the map.
-Relief on_heightmap(Relief relief, vec2 offset, Footprint footprint) {
+// The width that the map is low-passed to. It takes no taps, so an ellipse counts by its area.
+float heightmap_width(Footprint footprint) {
 #if TERRAIN_FILTER == ANISOTROPIC
-    vec3 data = heightmap_sample(offset, sqrt(footprint.ellipse.major * footprint.ellipse.minor));
+    return sqrt(footprint.ellipse.major * footprint.ellipse.minor);
 #else
-    vec3 data = heightmap_sample(offset, footprint.width);
+    return footprint.width;
+#endif
+}
+
+// The octaves' sum, laid on the map. At a shore it fades: see `shore_fade` in terrain/field.py.
+Relief on_heightmap(Relief relief, vec2 offset, Footprint footprint) {
+    vec3 data = heightmap_sample(offset, heightmap_width(footprint));
+#if MAP_SEA
+    float ratio = data.x / shore_height, open = 1.0 / (1.0 + ratio * ratio), fade = 1.0 - open;
+    steepen(relief, fade);
+    tilt(relief, relief.height * 2.0 * ratio * open * open / shore_height * data.yz);
+    relief.height *= fade;
+    relief.height_variance *= fade * fade;
 #endif
     relief.height += data.x;
     tilt(relief, data.yz);
@@ -92,4 +109,12 @@ Relief on_heightmap(Relief relief, vec2 offset, Footprint footprint) {
 }
 
 // Whether a point within the map's extent has no ground.
-bool outside_map(vec2 offset) { return false; }
+bool outside_map(vec2 offset) {
+#if MAP_HOLES
+    vec2 size = vec2(textureSize(heightmap_coverage, 0));
+    vec2 share = (offset - extent.xy) / (extent.zw - extent.xy);
+    return textureLod(heightmap_coverage, (0.5 + share * (size - 1.0)) / size, 0.0).r < 0.5;
+#else
+    return false;
+#endif
+}

@@ -20,6 +20,7 @@ from terrainview.render.frame.resource import Resource
 from terrainview.render.frame.variant import edge_rows, scene_defines
 from terrainview.render.inputs.camera import CameraSetup
 from terrainview.render.inputs.filter import FilterSetup
+from terrainview.render.inputs.map_look import LookSetup
 from terrainview.render.inputs.materials import MaterialSetup, TileOrder
 from terrainview.render.inputs.relief import ReliefSetup
 from terrainview.render.inputs.sky import SkySetup
@@ -42,7 +43,16 @@ from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
 
 # These draw nothing: they turn the scene into uniforms.
-SETUP = (TileOrder, CameraSetup, FilterSetup, ViewSetup, SkySetup, WaterSetup, ReliefSetup)
+SETUP = (
+    TileOrder,
+    CameraSetup,
+    FilterSetup,
+    ViewSetup,
+    SkySetup,
+    WaterSetup,
+    ReliefSetup,
+    LookSetup,
+)
 PASSES = (
     *SETUP,
     GeometryPass,

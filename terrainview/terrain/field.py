@@ -12,6 +12,7 @@ from terrainview.settings.root import Settings
 from terrainview.settings.terrain import Terrain
 from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 
+_EVERYWHERE = 1e12  # metres
 _BATCH = 1024  # points at a time, so that the octaves' arrays stay in the processor's cache
 
 
@@ -22,6 +23,8 @@ class Field:
         self.terrain, self.heightmap = terrain, heightmap
         self.ladder = Ladder(terrain, time, max(heightmap.spacing) if heightmap else np.inf)
         self.flat = heightmap is None and not self.ladder.amplitudes.any()
+        self.has_sea = heightmap is not None and heightmap.facts.has_sea
+        self.shore_height = self._most_detail() / 2 if self.has_sea else 0.0
         self._last_point = (np.nan, np.nan, 0.0)
 
     def sample(
@@ -37,9 +40,31 @@ class Field:
                 height, slope = relief(self.terrain, self.ladder, points[part], spacings[part])
             result[:, part] = height, slope.real, slope.imag
         if self.heightmap:
-            result += self.heightmap.sample(points.real, points.imag, spacings)
+            data = np.array(self.heightmap.sample(points.real, points.imag, spacings))
+            if self.has_sea:
+                fade, rate = self.shore_fade(data[0])
+                result[1:] = fade * result[1:] + rate * result[0] * data[1:]
+                result[0] *= fade
+            result += data
         height, by_x, by_z = result.reshape(3, *x.shape)
         return height, by_x, by_z
+
+    def shore_fade(self, altitude: Array) -> tuple[Array, Array]:
+        """The share of the octaves that is added at an altitude of the map, and its derivative.
+
+        With octaves of at most 2s, the share h² / (h² + s²) never moves the ground by more than
+        |h|, so land stays above the sea and the sea's bed below it.
+        """
+        ratio = altitude / self.shore_height
+        faded = 1 / (1 + ratio**2)
+        return 1 - faded, 2 * ratio * faded**2 / self.shore_height
+
+    def _most_detail(self) -> float:
+        """Metres that the octaves can add or take away anywhere."""
+        origin, everywhere = np.zeros(1, complex), np.full(1, _EVERYWHERE)
+        return max(
+            float(np.abs(relief_bounds(self.terrain, self.ladder, origin, everywhere)).max()), 1e-3
+        )
 
     def height(self, x: ArrayLike, z: ArrayLike) -> Float64:
         """Altitude in metres, with every octave."""
@@ -62,6 +87,9 @@ class Field:
             )
         if self.heightmap:
             floor, ceiling = self.heightmap.bounds(x, z, half_size)
+            if self.has_sea:
+                least, _ = self.shore_fade(np.maximum(np.maximum(floor, -ceiling), 0))
+                low, high = np.minimum(low, least * low), np.maximum(high, least * high)
             low, high = low + floor, high + ceiling
         return low, high
 

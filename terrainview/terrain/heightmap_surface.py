@@ -14,7 +14,7 @@ from terrainview.formats.progress import Progress, part, unreported
 from terrainview.settings.heightmap import HeightmapOptions
 from terrainview.terrain import heightmap_pyramid
 
-_COVERAGE_SIDE = 4097
+_COVERAGE_SIDE = 4096
 _NODE_CELLS = np.arange(5)  # a node is at most four envelope cells wide, so it touches five
 
 

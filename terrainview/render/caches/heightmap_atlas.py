@@ -8,6 +8,7 @@ import numpy as np
 from terrainview.arrays import Float32
 from terrainview.errors import MachineError
 from terrainview.formats.progress import bands
+from terrainview.gpu.targets import release
 from terrainview.render.frame.resource import Resource, Vec2, Vector
 from terrainview.terrain.field import Field
 from terrainview.terrain.heightmap_surface import HeightmapSurface
@@ -22,12 +23,20 @@ class HeightmapUniforms(Resource, frozen=True):
     heightmap_camera: Vec2
     heightmap_density: Vec2
     heightmap_top_level: int
+    heightmap_exaggeration: float
+    heightmap_coverage: moderngl.Texture | None
+    shore_height: float
     extent: Vector  # the west, north, east and south edges, from the eye
 
 
 def heightmap_defines(field: Field) -> dict[str, int]:
     """`MAP_HOLES` says that `outside_map` can be true."""
-    return {"HEIGHTMAP": field.heightmap is not None, "MAP_HOLES": False}
+    heightmap = field.heightmap
+    return {
+        "HEIGHTMAP": heightmap is not None,
+        "MAP_HOLES": heightmap is not None and heightmap.coverage is not None,
+        "MAP_SEA": heightmap is not None and heightmap.facts.has_sea,
+    }
 
 
 class HeightmapAtlas:
@@ -50,8 +59,12 @@ class HeightmapAtlas:
             for rows in bands(((len(level) + 1) // 2, 2 * level.shape[1])):
                 block = _packed(level[2 * rows.start : 2 * rows.stop])
                 self.texture.write(block, (x, y + rows.start, block.shape[1], block.shape[0]))
+        self.coverage = None
+        if (mask := heightmap.coverage) is not None:
+            self.coverage = ctx.texture(mask.shape[::-1], 1, np.ascontiguousarray(mask))
+            self.coverage.repeat_x = self.coverage.repeat_y = False
 
-    def around(self, x: float, z: float) -> HeightmapUniforms:
+    def around(self, x: float, z: float, shore_height: float = 1.0) -> HeightmapUniforms:
         """Uniforms for offsets from this point."""
         size, spacing = self.heightmap.size, self.heightmap.spacing
         ground, (east, south) = (x, z), self.heightmap.half_extent
@@ -64,11 +77,14 @@ class HeightmapAtlas:
             heightmap_camera=(position[0] - anchor[0], position[1] - anchor[1]),
             heightmap_density=(1 / spacing[0], 1 / spacing[1]),
             heightmap_top_level=len(self.heightmap.levels) - 1,
+            heightmap_exaggeration=self.heightmap.facts.exaggeration,
+            heightmap_coverage=self.coverage,
+            shore_height=shore_height,
             extent=(-east - x, -south - z, east - x, south - z),
         )
 
     def release(self) -> None:
-        self.texture.release()
+        release(self.texture, self.coverage)
 
 
 def _level_origin(size: tuple[int, int], level: int) -> tuple[int, int]:

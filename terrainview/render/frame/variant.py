@@ -6,6 +6,7 @@ from typing import get_args
 from terrainview.render.caches.heightmap_atlas import heightmap_defines
 from terrainview.render.frame.images import Kind
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.inputs.map_look import look_defines, tints_the_sea
 from terrainview.render.views import view_defines
 from terrainview.settings.root import Settings
 from terrainview.settings.view import FilterMode
@@ -58,6 +59,7 @@ def scene_defines(
         **_KIND_NAMES,
         **view_defines(request.view),
         **relief_defines(field),
+        **look_defines(scene),
         "ROWS": rows,
         "CREASES": filter.mode == "anisotropic",
         "SURFACES": request.surfaces,
@@ -74,7 +76,7 @@ def scene_defines(
         "SHADOWS": scene.sun.shadows and not field.flat,
         "CLOUDS": scene.clouds.enabled,
         "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
-        "WATER": scene.water.enabled,
+        "WATER": scene.water.enabled and not tints_the_sea(scene),
         "ROCKS": rocks,
         "LAZY": scene.rocks.lazy,
     }

@@ -102,7 +102,9 @@ class HeightFunction(Resource, frozen=True):
                 origins, plains_origin=tuple(within.view(float).tolist()), plains_key=int(keys[0])
             )
         return ReliefInputs(
-            self.landforms, origins, self.atlas.around(x, z) if self.atlas else None
+            self.landforms,
+            origins,
+            self.atlas.around(x, z, self.field.shore_height) if self.atlas else None,
         )
 
 

@@ -3,6 +3,7 @@
 from terrainview.render.frame.resource import Inputs
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
+from terrainview.render.inputs.map_look import DrapeUniforms, LookUniforms
 from terrainview.render.inputs.materials import MaterialUniforms, StackUniforms
 from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.render.inputs.view import ViewUniforms
@@ -22,6 +23,8 @@ class ShadingInputs(Inputs, frozen=True):
     water: WaterUniforms | None
     stacks: StackUniforms
     materials: MaterialUniforms
+    look: LookUniforms | None
+    drape: DrapeUniforms | None
     cascades: Cascades | None
     clouds: CloudMap | None
     rocks: RockHits | None
