@@ -15,7 +15,7 @@ struct Surface {
 
 Surface surface_from(vec2 pixel, vec3 plane) {
     vec3 ray = ray_through(pixel);
-    float ahead = 1.0 / max(plane.x, 1e-8), reach = length(ray);
+    float ahead = 1.0 / max(plane.x, 1e-9), reach = length(ray);
     vec3 position = ray * ahead;
     return Surface(
         position, (ray_x - position * plane.y) * ahead, (ray_y - position * plane.z) * ahead,

@@ -12,7 +12,9 @@ const float DRAPE_ALBEDO = 0.7;
 // A layer's tile spans this many of the picture's texels as it fades out. Its coarsest waves are
 // about a quarter of the tile, so a larger one would repaint what the picture does show.
 const vec2 DETAIL_TEXELS = vec2(6.0, 24.0);
-const float DETAIL_CONTRAST = 1.5;  // by eye
+// By eye: in a material a layer shows through about this share of those above it, and the detail
+// changes the picture's brightness by at most this share.
+const float LAYER_SHARE = 0.6, MOST_CONTRAST = 0.7;
 
 // The picture over the pixel's footprint, filtered as the spectral layers are.
 vec4 drape_color(Surface surface) {
@@ -71,7 +73,7 @@ vec3 missing_detail(int stack, int side, vec2 point, Ellipse pixel) {
                               : vec3(origin.z * dot(deviation, LUMA), 0.0, 0.0);
         widest = frame.w;
     }
-    return sum;
+    return LAYER_SHARE * sum;
 }
 
 Cover draped(Cover under, Site site) {
@@ -85,7 +87,7 @@ Cover draped(Cover under, Site site) {
     Ellipse pixel = texture_ellipse(projected(ground.step_x, side), projected(ground.step_y, side));
     vec3 detail = confidence
         * missing_detail(material_like(albedo), side, projected(ground.position, side), pixel);
-    albedo *= max(1.0 + DETAIL_CONTRAST * detail.x, 0.0);
+    albedo *= 1.0 + detail.x * inversesqrt(1.0 + square(detail.x / MOST_CONTRAST));
     tilt = side == 0 ? vec3(detail.y, 0.0, detail.z)
         : side == 1 ? vec3(0.0, -detail.z, detail.y) : vec3(detail.y, -detail.z, 0.0);
 #endif

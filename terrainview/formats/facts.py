@@ -21,6 +21,7 @@ class Facts:
     file_spacing: tuple[float, float]  # the `heightmap.spacing` in force
     range: tuple[float, float]  # the `heightmap.range` in force
     notes: tuple[Note, ...]
+    is_guess: bool = False  # the file gives no heights in metres, nor do the options
     place: Georeference | None = None
     body: str = "Earth"
     sea: SeaKind = "none"  # what the data suggests

@@ -17,30 +17,28 @@ from terrainview.scene.borders import (
     scatter,
     within_range,
 )
+from terrainview.scene.overview import WIDEST_LANDSCAPE, framing_camera
 from terrainview.settings import keys
 from terrainview.settings.heightmap import Look
 from terrainview.settings.root import Settings
 from terrainview.settings.terrain import Terrain
 from terrainview.settings.view import Camera
-from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field, field_of
 from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
 
 S = TypeVar("S", bound=Settings)
 
-_PITCH, _FOV = -38.0, 45.0  # degrees
-_PICTURE = (1300, 1000)  # the shape that the map must fit: a window less its panel
 _FINEST_CELL = 0.04  # metres; the spectral layers carry on from here
 _PERSISTENCE = 0.47  # a little under equal slopes: real ground is smoother close up
 _DETAIL_SLOPES = (0.02, 0.12)  # root-mean-square, of the first octave
 _CLEAR_DISTANCE = 5000.0  # metres; the air thins for a map seen from farther away
 _CLOUD_CLEARANCE = 1500.0  # metres
 _SEA_CLARITY = 4.0  # metres; the shallows show, and a bed 30 m down does not
-_WIDEST_LANDSCAPE = 600_000.0  # metres
+_PLAIN_RELIEF, _GENTLE_SLOPE = 200.0, 0.3  # metres; rise over run
 # Maps are lit from the north-west: light from below the page makes ridges look like valleys.
 _MAP_LIGHT = {
     "sun.azimuth": 315.0,
-    "sun.elevation": 40.0,
+    "sun.elevation": 35.0,
     "sun.shadows": False,
     "clouds.enabled": False,
     "sky.aerial": 0.0,
@@ -62,7 +60,7 @@ def open_heightmap(
     automatic = {"sea", "exaggeration"} - set(chosen)
     heightmap = heightmap_surface(name, scene.heightmap, progress, automatic)
     facts = heightmap.facts
-    look = scene.heightmap.look if "look" in chosen else first_look(facts)
+    look = scene.heightmap.look if "look" in chosen else first_look(heightmap)
     ground = {
         "terrain": _detail(heightmap),
         "terrain.heightmap": name,
@@ -80,13 +78,17 @@ def open_heightmap(
     return opened if look == "natural" else keys.replace(opened, _MAP_LIGHT)
 
 
-def first_look(facts: Facts) -> Look:
-    """Grass and snow suit the Earth's land alone, and only at about its true scale."""
+def first_look(heightmap: HeightmapSurface) -> Look:
+    """Grass and snow suit the Earth's land alone, and show nothing of a continent or a plain."""
+    facts = heightmap.facts
     if facts.body != "Earth":
         return "grey"
+    _, east, south = heightmap.sample(*_land_points(heightmap))
+    is_gentle = np.percentile(np.hypot(east, south), 90) < _GENTLE_SLOPE
+    is_plain = is_gentle and not facts.is_guess and 0 < facts.max - facts.min < _PLAIN_RELIEF
     is_sea_floor = facts.has_sea and facts.sea == "deep"
-    width = max(facts.spacing[0] * facts.width, facts.spacing[1] * facts.height)
-    return "relief" if is_sea_floor or width > _WIDEST_LANDSCAPE else "natural"
+    is_continent = 2 * max(heightmap.half_extent) > WIDEST_LANDSCAPE
+    return "relief" if is_plain or is_sea_floor or is_continent else "natural"
 
 
 def with_preset(scene: S, preset: Settings) -> S:
@@ -152,40 +154,19 @@ def rescaled(scene: S, before: Facts, after: Facts) -> S:
     return replace_within_range(scene, changes)
 
 
-def framing_camera(heightmap: HeightmapSurface) -> Camera:
-    """From the south and above, as near as shows the whole map."""
-    east, south = heightmap.half_extent
-    x, z = np.meshgrid(np.linspace(-east, east, 33), np.linspace(-south, south, 33))
-    ground = np.stack([x, heightmap.sample(x, z)[0], z], axis=-1).reshape(-1, 3)
-    if heightmap.facts.has_sea and heightmap.facts.sea != "deep":
-        ground[:, 1] = np.maximum(ground[:, 1], 0.0)
-    ground = np.vstack([ground, [(side, heightmap.low, south) for side in (-east, east)]])
-    axes = pinhole.basis(Camera(pitch=_PITCH))
-    right, up, ahead = axes @ ground.T
-    tall = 0.94 * math.tan(math.radians(_FOV / 2))  # leaves a margin
-    wide = tall * _PICTURE[0] / _PICTURE[1]
-    # The eye is where the frustum's planes, each pushed in until it touches the ground, meet.
-    top, bottom = (up - tall * ahead).max(), (-up - tall * ahead).max()
-    back = max((top + bottom) / (2 * tall), (np.abs(right) / wide - ahead).max())
-    eye = (top - bottom) / 2 * axes[1] - back * axes[2]
-    eye[1] = max(eye[1], heightmap.high + 2.0)
-    farthest = float(np.linalg.norm(ground - eye, axis=1).max())
-    return Camera(
-        position=(0.0, round(float(eye[1]), 1), round(float(eye[2]), 1)),
-        pitch=_PITCH,
-        fov=_FOV,
-        view_distance=within_range("camera.view_distance", max(round(2 * farthest, -3), 5e4)),
-    )
+def _land_points(heightmap: HeightmapSurface) -> tuple[Array, Array]:
+    """x and z of random points where the heights are measured, and not filled in."""
+    x, z = scatter(heightmap.half_extent)
+    measured = heightmap.contains(x, z)
+    if heightmap.facts.sea == "flat":
+        measured &= heightmap.sample(x, z)[0] > 0
+    return (x[measured], z[measured]) if measured.any() else (x, z)
 
 
 def _detail(heightmap: HeightmapSurface) -> Terrain:
     """Octaves that start where the data ends, and carry on the fall of its own spectrum."""
     cell = within_range("terrain.wavelength", max(heightmap.spacing))
-    x, z = scatter(heightmap.half_extent)
-    ground = heightmap.contains(x, z)
-    if heightmap.facts.sea == "flat":
-        ground &= heightmap.sample(x, z)[0] > 0
-    x, z = (x[ground], z[ground]) if ground.any() else (x, z)
+    x, z = _land_points(heightmap)
     fine, coarse = (heightmap.sample(x, z, cell * width)[0] for width in (1, 4))
     # The data's last two octaves are each about twice as high as the one that follows.
     wanted = 1.5 * float(np.median(np.abs(fine - coarse))) / math.hypot(2, 4)

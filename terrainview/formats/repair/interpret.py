@@ -106,6 +106,7 @@ def interpret(
         file_spacing=scale.spacing,
         range=scale.range,
         notes=tuple(notes),
+        is_guess=scale.is_guess,
         place=place,
         body=body,
         sea=sea,

@@ -9,8 +9,9 @@ from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.formats.heightmap import SUFFIXES, Facts
 from terrainview.formats.report import summary
-from terrainview.scene.framing import framing_camera, rescaled, without_heightmap
+from terrainview.scene.framing import rescaled, without_heightmap
 from terrainview.scene.library import DEFAULT_PRESET
+from terrainview.scene.overview import framing_camera
 from terrainview.scene.scene import Scene, as_tiles
 from terrainview.settings.describe import parameters
 from terrainview.settings.heightmap import HeightmapOptions
