@@ -8,6 +8,7 @@ from typing import TypeVar
 import msgspec
 import numpy as np
 
+from terrainview.arrays import Array
 from terrainview.formats.heightmap import Facts
 from terrainview.formats.progress import Progress, unreported
 from terrainview.scene.borders import (
