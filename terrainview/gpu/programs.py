@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import moderngl
 
 from terrainview.files import SHADERS
+from terrainview.glsl.tokens import NotUnderstood
 from terrainview.gpu import context, software
 from terrainview.gpu.sources import ShaderError, Sources, shader_files
 from terrainview.gpu.targets import Target
-from terrainview.gpu.tokens import NotUnderstood
 
 Values = Mapping[str, Any]  # numbers, tuples, textures or targets, and buffers for uniform blocks
 Defines = Mapping[str, int]
@@ -97,6 +97,17 @@ def _rewritten(source: str, active: set[str], **options: int) -> software.Rewrit
         raise _Refused(source, error) from None
 
 
+class _Variant(NamedTuple):
+    vertex: str
+    fragment: str
+    defines: tuple[tuple[str, int], ...]
+    guest: str
+
+    def texts(self, sources: Sources) -> tuple[str, str]:
+        defines = dict(self.defines)
+        return sources.expand(self.vertex, defines), sources.expand(self.fragment, defines)
+
+
 class Programs:
     """Compiles variants on demand, and again when their files change."""
 
@@ -106,16 +117,21 @@ class Programs:
         self.rewriting = self.software and "llvmpipe" in str(ctx.info["GL_RENDERER"])
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
-        self._variants: dict[tuple[str, str, tuple[tuple[str, int], ...]], Program] = {}
+        self._variants: dict[_Variant, Program] = {}
         self.error: str | None = None  # why the files as saved are not the ones in use
         self.generation = 0  # counts reloads, which make whatever shaders have baked stale
 
-    def get(self, fragment: str, defines: Defines | None = None, vertex: str = SCREEN) -> Program:
-        """The variant for these defines; those that the shaders never mention make no new one."""
+    def get(
+        self, fragment: str, defines: Defines | None = None, vertex: str = SCREEN, guest: str = ""
+    ) -> Program:
+        """The variant for these defines; those that the shaders never mention make no new one.
+
+        `guest` is the text that the shaders get for `#include "guest"`.
+        """
         words = self._sources.words(vertex, fragment)
         used = tuple(item for item in (defines or {}).items() if item[0] in words)
-        key = (vertex, fragment, used)
-        program = self._variants.pop(key, None) or self._compile(self._sources, *key)
+        key = _Variant(vertex, fragment, used, guest)
+        program = self._variants.pop(key, None) or self._compile(self._sources, key)
         self._variants[key] = program  # last, as the most recently used
         if len(self._variants) > _KEPT_VARIANTS:
             self._variants.pop(next(iter(self._variants))).release()
@@ -134,8 +150,8 @@ class Programs:
         self._stamp = stamp
         try:
             for key, old in self._variants.items():
-                if tuple(sources.expand(name, dict(key[2])) for name in key[:2]) != old.source:
-                    fresh[key] = self._compile(sources, *key)
+                if key.texts(sources.hosting(key.guest)) != old.source:
+                    fresh[key] = self._compile(sources, key)
         except ShaderError as error:
             self.error, unused = str(error), list(fresh.values())
         else:
@@ -153,13 +169,11 @@ class Programs:
     def _files_stamp(self) -> list[tuple[Path, int]]:
         return [(path, path.stat().st_mtime_ns) for path in shader_files(self.folder)]
 
-    def _compile(
-        self, sources: Sources, vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]
-    ) -> Program:
+    def _compile(self, sources: Sources, variant: _Variant) -> Program:
+        sources = sources.hosting(variant.guest)
         try:
-            texts = [sources.expand(name, dict(defines)) for name in (vertex, fragment)]
-            room = software.SCREEN_ROOM if vertex == SCREEN else 0
-            return Program(self._ctx, texts[0], texts[1], room if self.rewriting else None)
+            room = software.SCREEN_ROOM if variant.vertex == SCREEN else 0
+            return Program(self._ctx, *variant.texts(sources), room if self.rewriting else None)
         except _Refused as refusal:
             source, cause = refusal.args
             raise ShaderError(f"{sources.place_of(source, cause.offset)}: {cause}") from None

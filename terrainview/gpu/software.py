@@ -16,7 +16,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from terrainview.gpu.tokens import NotUnderstood, Token, tokenize, within
+from terrainview.glsl.tokens import NotUnderstood, Token, tokenize, within
 
 PREFIX = "llvmpipe_"  # of every name that the rewrite adds; a uniform's own name follows it
 RELAY = f"{PREFIX}0relay"  # with a digit, so that no uniform's new name equals it

@@ -3,11 +3,14 @@
 Includes and conditions are resolved here, so every driver compiles the same plain text.
 """
 
+import copy
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from terrainview.gpu.tokens import NotUnderstood, holds, without_comments
+from terrainview.glsl.tokens import Conditions, NotUnderstood, without_comments
+
+GUEST = "guest"  # the name under which a shader includes code that is given at run time
 
 _DIRECTIVE = re.compile(r"\s*#\s*(\w*)(.*)")
 _INCLUDED = re.compile(r'#\s*include\s*"([^"]+)"')
@@ -33,6 +36,13 @@ class Sources:
         }
         self._names = list(self._texts)
         self._words: dict[tuple[str, ...], frozenset[str]] = {}
+
+    def hosting(self, guest: str) -> "Sources":
+        """These shaders and a text without comments, which they can include as `GUEST`."""
+        host = copy.copy(self)
+        host._texts, host._names = self._texts | {GUEST: guest}, [*self._names, GUEST]
+        host._words = {}
+        return host
 
     def words(self, *names: str) -> frozenset[str]:
         """The upper-case words in these shaders and all that they may include: the defines that
@@ -75,7 +85,7 @@ class Sources:
             raise ShaderError(f"{asked_at}: there is no shader file {name}")
         seen.add(name)
         first = (self._names.index(name) + 1) * _FILE_STRIDE
-        conditions = _Conditions(macros)
+        conditions = Conditions(macros)
         yield f"#line {first + 1}"
         for number, line in enumerate(self._texts[name].split("\n"), 1):
             match = _DIRECTIVE.match(line)
@@ -98,35 +108,6 @@ class Sources:
                 yield line
         if conditions.open:
             raise ShaderError(f"{name}:{number}: an #if has no #endif")
-
-
-class _Conditions:
-    """The `#if`s that are open at a line of one file."""
-
-    def __init__(self, macros: Mapping[str, str]) -> None:
-        self._macros = macros
-        self.open: list[bool | None] = []  # in its true branch; before it; None once past it
-
-    @property
-    def active(self) -> bool:
-        return all(self.open)
-
-    def take(self, word: str, rest: str) -> bool:
-        """Follow a directive, and say whether it was a conditional one."""
-        if word in ("if", "ifdef", "ifndef"):
-            test = {"if": "", "ifdef": "defined ", "ifndef": "!defined "}[word] + rest
-            self.open.append(holds(test, self._macros) if self.active else None)
-        elif word not in ("elif", "else", "endif"):
-            return False
-        elif not self.open:
-            raise NotUnderstood(f"#{word} has no #if")
-        elif word == "endif":
-            self.open.pop()
-        elif self.open[-1] is False:
-            self.open[-1] = word == "else" or holds(rest, self._macros)
-        else:
-            self.open[-1] = None
-        return True
 
 
 def shader_files(folder: Path) -> list[Path]:

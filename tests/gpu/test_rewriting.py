@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from terrainview.files import SHADERS
+from terrainview.glsl.tokens import NotUnderstood, holds
 from terrainview.gpu.context import own_context
 from terrainview.gpu.programs import SCREEN, Programs
 from terrainview.gpu.sources import ShaderError, Sources
 from terrainview.gpu.targets import Target
-from terrainview.gpu.tokens import NotUnderstood, holds
 
 GLOBALS = """
 uniform float gain , bias ;

@@ -125,3 +125,32 @@ def _expanded(text: str, macros: Mapping[str, str], depth: int) -> Iterator[str]
             yield from _expanded(macros[word], macros, depth + 1)
         else:
             yield "0" if word.isidentifier() else word
+
+
+class Conditions:
+    """The `#if`s that are open at a line of one file."""
+
+    def __init__(self, macros: Mapping[str, str]) -> None:
+        self._macros = macros
+        self.open: list[bool | None] = []  # in its true branch; before it; None once past it
+
+    @property
+    def active(self) -> bool:
+        return all(self.open)
+
+    def take(self, word: str, rest: str) -> bool:
+        """Follow a directive, and say whether it was a conditional one."""
+        if word in ("if", "ifdef", "ifndef"):
+            test = {"if": "", "ifdef": "defined ", "ifndef": "!defined "}[word] + rest
+            self.open.append(holds(test, self._macros) if self.active else None)
+        elif word not in ("elif", "else", "endif"):
+            return False
+        elif not self.open:
+            raise NotUnderstood(f"#{word} has no #if")
+        elif word == "endif":
+            self.open.pop()
+        elif self.open[-1] is False:
+            self.open[-1] = word == "else" or holds(rest, self._macros)
+        else:
+            self.open[-1] = None
+        return True

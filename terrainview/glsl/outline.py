@@ -1,0 +1,118 @@
+"""The declarations at the top level of a user's code."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from terrainview.glsl.words import Mistake, Word, check_brackets, depth_change, split, texts
+
+_PRECISIONS = ("lowp", "mediump", "highp")  # they mean nothing on a desktop
+
+
+@dataclass(eq=False)
+class Declaration:
+    """A function, or a statement up to its semicolon."""
+
+    words: list[Word]
+
+    @property
+    def line(self) -> int:
+        return self.words[0].line
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return texts(self.words)
+
+    @cached_property
+    def function(self) -> str:
+        """The name of the function that it declares or defines; else empty."""
+        head = self.texts[: self.texts.index("(")] if "(" in self.texts else []
+        named = len(head) > 1 and {"=", "{", "uniform"}.isdisjoint(head)
+        return head[-1] if named and head[-1].isidentifier() else ""
+
+    @property
+    def signature(self) -> list[str]:
+        """A function's type, then its parameters without their names."""
+        start, end = self.texts.index("("), self.texts.index(")")
+        plain = [word for word in self.words[start + 1 : end] if word.text not in ("const", "in")]
+        parameters = [" ".join(texts(part[:-1] or part)) for part in split(plain)]
+        return [" ".join(self.texts[: start - 1]), *parameters]
+
+    @property
+    def variables(self) -> list[list[Word]]:
+        """Of `const vec2 a = x, b;` the parts `a = x` and `b`."""
+        return split(self.words[1 + (self.texts[0] in ("const", "uniform")) : -1])
+
+    @property
+    def names(self) -> list[str]:
+        """What it declares."""
+        if self.function or self.texts[0] == "struct":
+            return [self.function or self.texts[1]]
+        return [part[0].text for part in self.variables if part]
+
+
+def outline(code: list[Word]) -> list[Declaration]:
+    check_brackets(code)
+    found = _declarations([word for word in code if word.text not in _PRECISIONS])
+    return [_unplaced(each) for each in found if each.texts[0] not in (";", "precision")]
+
+
+def _declarations(code: list[Word]) -> Iterator[Declaration]:
+    start, depth, is_body = 0, 0, False
+    for index, word in enumerate(code):
+        if word.text == "{" and not depth:
+            is_body = index > 0 and code[index - 1].text == ")"
+        if word.text == "uniform" and not depth and index > start and code[start].text != "layout":
+            raise _unended(code[index - 1])
+        depth += depth_change(word)
+        if not depth and (word.text == ";" or (word.text == "}" and is_body)):
+            declaration = Declaration(code[start : index + 1])
+            _check_ended(declaration)
+            yield declaration
+            start = index + 1
+    if start < len(code):
+        raise _unended(code[-1])
+
+
+def _check_ended(declaration: Declaration) -> None:
+    """Without its semicolon, a value would swallow the function that follows."""
+    depth, in_value, words = 0, False, declaration.words
+    for before, word in pairwise(words):
+        in_value |= word.text == "=" and not depth
+        ends_value = (
+            before.text in (")", "]") or before.text[-1].isalnum() or before.text[-1] == "."
+        )
+        if (
+            in_value
+            and not depth
+            and ends_value
+            and before.text != "."
+            and word.text.isidentifier()
+        ):
+            raise _unended(before)
+        depth += depth_change(word)
+
+
+def _unended(word: Word) -> Mistake:
+    return Mistake(word.line, f"a `;` is missing after `{word.text[:40]}`")
+
+
+def _unplaced(declaration: Declaration) -> Declaration:
+    """Without a `layout(...)`, which ties it to another program."""
+    if declaration.texts[:2] != ["layout", "("]:
+        return declaration
+    return Declaration(declaration.words[declaration.texts.index(")") + 1 :])
+
+
+def reached(declarations: list[Declaration], *roots: str) -> set[str]:
+    """These names, and all that the functions among them mention, and so on."""
+    mentions: dict[str, set[str]] = {}
+    for each in declarations:
+        mentions.setdefault(each.function, set()).update(each.texts)
+    found, waiting = set(roots), list(roots)
+    while waiting:
+        new = mentions.get(waiting.pop(), set()) - found
+        found |= new
+        waiting += new
+    return found

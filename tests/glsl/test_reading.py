@@ -1,0 +1,170 @@
+"""A user's text, up to the point where a compiler is needed."""
+
+import math
+import shutil
+import subprocess
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from terrainview.glsl.pattern import translate
+from terrainview.glsl.preprocessor import Preprocessor
+from terrainview.glsl.words import Mistake, scan, texts
+
+HEAD = "vec3 pattern(vec2 p, vec2 dpdx, vec2 dpdy)"
+BODY = f"\n{HEAD} {{ return vec3(0.5); }}\n"
+
+
+def control(text):
+    return translate(text + BODY).controls[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "default"),
+    [
+        ("uniform float a = .5;", 0.5),
+        ("uniform highp float a=-1e-3f;", -0.001),
+        ("uniform float a = 2;", 2.0),
+        ("uniform float a = 1 / 2 + 1. / 4.;", 0.25),
+        ("uniform int a = -7 / 2;", -3),
+        ("uniform uint a = 0x10u;", 16),
+        ("uniform bool a = !false;", True),
+        ("uniform float b = 1., a = 3.;", 3.0),
+        ("uniform vec3 a = vec3(255, 0, 51) / 255.0;", (1.0, 0.0, 0.2)),
+        ("uniform vec3 a = vec3(vec2(1, 2), 3).zyx;", (3.0, 2.0, 1.0)),
+        ("uniform ivec2 a = ivec2(4);", (4, 4)),
+        ("uniform vec2 a = normalize(vec2(3, 4));", (0.6, 0.8)),
+        (
+            "#define HALF(x) (x / 2.)\nconst float T = radians(360.);\nuniform float a = HALF(T);",
+            math.pi,
+        ),
+        ("layout(location = 3) uniform\n  float a\n  = 4.0;", 4.0),
+        ("#if 0\nuniform float a = 1.;\n#else\nuniform float a = 2.;\n#endif", 2.0),
+        ("uniform float a = 1.;\n// uniform float a = 2.;\n/* uniform float b = 3.; */", 1.0),
+        ("uniform float a; float f() { return a; }", 0.0),
+    ],
+)
+def test_a_default_is_read_as_glsl_reads_it(text, default):
+    found = control(text)
+    assert (found.name, type(found.default)) == ("a", type(default))
+    assert found.default == pytest.approx(default)
+
+
+@pytest.mark.parametrize(
+    ("comment", "span", "help"),
+    [
+        ("// 0..0.5  Line width, as a share", (0, 0.5), "Line width, as a share"),
+        ("//0..5", (0, 5), ""),
+        ("// -1.0 .. 1.0: lean", (-1, 1), "lean"),
+        ("/* [1e-2, 10] größe */", (0.01, 10), "größe"),
+        ("// Width, 0…2", (0, 2), "Width"),
+        ("// 0 to 3 metres", (0, 3), "metres"),
+        ("// 2..0", (0, 2), ""),
+        ("// 1..2", (0.25, 2), ""),
+        ("// 3..3", None, "3..3"),
+        ("// 100% of %s ## wait...", None, "100% of %s ## wait..."),
+    ],
+)
+def test_a_comment_gives_the_range_and_the_help(comment, span, help):
+    found = control(f"uniform float a = 0.25;  {comment}")
+    assert (found.span, found.help) == (span, help)
+
+
+def test_a_comment_above_counts_unless_it_belongs_to_that_line():
+    assert control("// 0..2 Own\nuniform float a = 1.;").span == (0, 2)
+    assert control("uniform float b = 1.;  // 0..2\nuniform float a = 1.;").span is None
+
+
+def test_a_colour_is_one_that_says_so():
+    assert control("uniform vec3 a = vec3(.1);  // Colour: the ink").help == "the ink"
+    assert control("uniform vec3 a = vec3(.1);  // color").is_color
+    assert not control("uniform vec3 a = vec3(.1);  // direction").is_color
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("", 1, "no function named pattern"),
+        ("\nfloat pattern(vec2 p) { return 1.; }", 2, HEAD),
+        ("\n\nvoid mainImage(out vec4 c, in vec2 f) { c = vec4(1); }", 3, "mainImage(color"),
+        ("out vec4 c;\nvoid main() { c = vec4(1); }", 2, "has no main"),
+        (f"\n{HEAD} {{\n if (true) {{\n return vec3(1);\n}}", 2, "never closed"),
+        (f"{HEAD} {{\n return vec3(1));\n}}", 2, "closes nothing"),
+        (f"{HEAD} {{\n return vec3((1);\n}}", 2, "never closed"),
+        (f"\nuniform float a = 1.0  // 0..2\n\n{BODY}", 2, "`;` is missing"),
+        (f"uniform float a\nuniform float b;{BODY}", 1, "`;` is missing"),
+        (f"\n/* on and on{BODY}", 2, "never ends"),
+        (f"\n#ifdef A\n#if 1\n#endif{BODY}", 2, "no #endif"),
+        (f'\n#include "lib/noise.glsl"{BODY}', 2, "cannot be included"),
+        (f'#include "terrainview/../lib/math.glsl"{BODY}', 1, "terrainview/noise.glsl"),
+        (f"uniform sampler2D t;\n{HEAD} {{ return texture(t, p).rgb; }}", 1, "no textures"),
+        (f"{HEAD} {{\n discard; }}", 2, "cannot discard"),
+        (f"\nfloat größe = 1.;{BODY}", 2, "only in a comment"),
+        (f"#define F(a, b) a\n\nfloat x = F(1.);{BODY}", 3, "2 arguments"),
+    ],
+)
+def test_a_mistake_has_its_line_and_its_cause(text, line, cause):
+    with pytest.raises(Mistake) as refusal:
+        translate(text)
+    assert (refusal.value.line, cause in str(refusal.value)) == (line, True), refusal.value
+
+
+def test_macros_that_double_without_end_are_refused(monkeypatch):
+    monkeypatch.setattr("terrainview.glsl.preprocessor.MOST_WORDS", 2000)
+    doubling = "".join(f"#define M{n + 1} M{n} M{n}\n" for n in range(40))
+    with pytest.raises(Mistake, match="macros expand"):
+        translate(f"{doubling}M40{BODY}")
+
+
+MACROS = r"""
+#define A B + 1
+#define B A * 2
+#define TWICE(x) ((x) + (x))
+#define APPLY(f, x) f(x)
+#define JOIN(a, b) a ## b
+#define NOTHING()
+#define SPACED (x) x
+#define LONG(a, \
+    b) a - \
+    b
+#define LATER TWICE
+A; TWICE(TWICE(q)); APPLY(TWICE, vec2(1, 2)); JOIN(ve, c3) NOTHING() SPACED(1) TWICE;
+LONG(1,
+  2) LATER(3) i++ <<= 2
+#if defined(A) && !defined C && TWICE(2) == 4
+yes
+#elif 1
+no
+#endif
+#undef A
+#ifndef A
+A
+#endif
+"""
+
+
+@pytest.mark.skipif(not shutil.which("glslangValidator"), reason="needs glslangValidator")
+def test_macros_expand_as_in_the_reference_compiler():
+    theirs = subprocess.run(
+        ["glslangValidator", "-E", "--stdin", "-S", "frag"],
+        input=f"#version 450\n{MACROS}",
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stdout
+    expected = [word for row in scan(theirs).rows[1:] for word in texts(row)]
+    assert texts(Preprocessor(scan(MACROS), ()).code) == expected
+
+
+PIECES = "uniform const float vec3 a F = , ; ( ) { } [ ] 1. - . ## # layout struct main defined"
+LINES = ("\n", "\n#define ", "\n#define F(a) ", "\n#if ", "\n#endif\n", "//", "/*", "*/", BODY)
+
+
+@given(st.lists(st.lists(st.sampled_from([*PIECES.split(), *LINES]), max_size=9), max_size=40))
+def test_any_text_is_translated_or_refused_at_one_of_its_lines(samples):
+    for text in (" ".join(pieces) + BODY for pieces in samples):
+        try:
+            assert "#" not in translate(text).text
+        except Mistake as mistake:
+            assert 1 <= mistake.line <= text.count("\n") + 1
