@@ -49,8 +49,8 @@ void main() {
     vec3 nearest = middle * view - sphere.xyz / sphere.w;
     float miss = dot(nearest, nearest);
     float outer = sqrt(max(square(1.0 + rock_shell) - miss, 0.0));
-    float finest =
-        sphere.w / (2.0 * pixel_size * max(length(sphere.xyz) - sphere.w, NEAREST_VIEW * sphere.w));
+    float finest = TERRAIN_FILTER == 0 ? 1e30
+        : sphere.w / (2.0 * pixel_size * max(length(sphere.xyz) - sphere.w, NEAREST_VIEW * sphere.w));
 
     // Places along the ray are counted in steps from its nearest approach.
     float place = ceil(max(-outer, -middle) / STEP), last = outer / STEP, width = 0.0;

@@ -1,11 +1,14 @@
-// A quadtree patch: a grid that morphs into the next coarser one, displaced by the terrain.
+// A patch: a grid, displaced by the terrain. After Filip Strugar's CDLOD, it morphs into coarser
+// grids as far as the density map allows. That depends on a vertex's place alone, so patches of any
+// two sizes agree along their border.
 
 #include "lib/log_depth.glsl"
+#include "terrain/density.glsl"
 #include "terrain/relief.glsl"
 
 in vec2 vertex;  // counted in cells
 in vec3 placing;  // the corner, in metres from the anchor, and the vertex spacing: all exact
-in vec3 morphing;  // where it starts and ends, and the patch's colour on a checkerboard
+in vec3 lattice;  // the corner in cells of the world's grid; the patch's colour on a checkerboard
 
 uniform mat4 view_projection;
 uniform vec2 anchor;  // a round position, from the eye
@@ -16,18 +19,30 @@ out vec2 grid;
 out vec2 ground_offset;
 flat out vec2 patch_look;  // level, and which colour of a checkerboard
 
+const float MORPH_START = 1.4;  // wanted spacing, over the grid's; morphing ends at two
+// A vertex takes the octaves of a grid this much finer than its own, which misses the ground least.
+const float SHARPNESS = 0.5;
+
 void main() {
-    float spacing = placing.z;
-    float range = max(distance(placing.xy + vertex * spacing + anchor, lod_eye.xy), lod_eye.z);
-    float morph = saturate((range - morphing.x) / (0.999 * morphing.y - morphing.x));
-    vec2 offset = (placing.xy + (vertex - morph * mod(vertex, 2.0)) * spacing) + anchor;
+    vec2 place = placing.xy + vertex * placing.z, index = lattice.xy + vertex, odd;
+    float spacing = 0.5 * placing.z, ratio, whole_step;
+    do {  // each odd vertex slides onto its even neighbour, and from there on to the next
+        spacing *= 2.0;
+        ratio = wanted_spacing(place + anchor - lod_eye.xy, lod_eye.z) / spacing;
+        odd = mod(index, 2.0);
+        whole_step = step(2.0, ratio);
+        place -= whole_step * odd * spacing;
+        index = 0.5 * (index - odd);
+    } while (whole_step > 0.0);
+    float morph = saturate((ratio - MORPH_START) / (2.0 - MORPH_START));
+    vec2 offset = (place - morph * odd * spacing) + anchor;
     spacing *= 1.0 + morph;
 
 #if HEIGHTMAP
     vec2 inside = clamp(offset, extent.xy, extent.zw), beyond = abs(offset - inside);
     offset = inside;
 #endif
-    float altitude = max(relief_on_grid(offset, spacing).height, floor_altitude);
+    float altitude = max(relief_on_grid(offset, SHARPNESS * spacing).height, floor_altitude);
 #if HEIGHTMAP
     altitude = mix(altitude, wall_base, saturate(max(beyond.x, beyond.y) / spacing - 1.0));
 #endif
@@ -39,5 +54,5 @@ void main() {
 
     grid = vertex;
     ground_offset = offset;
-    patch_look = vec2(log2(placing.z), morphing.z);
+    patch_look = vec2(log2(placing.z), lattice.z);
 }

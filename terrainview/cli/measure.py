@@ -7,9 +7,10 @@ from terrainview.cli import options, tables
 from terrainview.formats.image import write_png
 from terrainview.lab import meter
 from terrainview.lab.creep import CREEP
-from terrainview.lab.measure import REFERENCE_SAMPLES, Measurement, finish, measuring
+from terrainview.lab.measure import Measurement, finish, measuring
 from terrainview.lab.sampler import offscreen_sampler
 from terrainview.lab.sheet import sheet
+from terrainview.render.accumulate import REFERENCE_SAMPLES
 from terrainview.render.renderer import MAX_SAMPLES
 
 _SIZE = (320, 180)

@@ -15,6 +15,7 @@ FINEST_WAVELENGTH = 1e-4  # metres; float32 cannot place finer cells, so they ar
 TURN = complex(0.8, 0.6)  # from one octave to the next: about 37°, which never lines up again
 GRID_FADE = (0.35, 0.7)  # grid spacing, in cells, over which an octave leaves a mesh or export
 GULLY_CYCLES = 1.4  # how fine gullies are, against plain noise
+GULLY_HEIGHT_VARIANCE = 0.3  # of one octave on a steep slope, about zero
 
 
 class Fractal(Protocol):
@@ -91,6 +92,9 @@ class Ladder:
         cells = (self.cycles / self.wavelengths)[:, None] * np.asarray(spacing)
         return 1 - smoothstep(*GRID_FADE, cells)
 
-    def shell(self, spacing: ArrayLike) -> Array:
-        """The lazy shell: the most that the octaves a grid cannot carry could add, in metres."""
-        return np.asarray(self.amplitudes @ (1 - self.grid_weights(spacing)))
+    def deviation(self, spacing: ArrayLike) -> Array:
+        """Standard deviation of the octaves that a grid cannot carry, in metres."""
+        variances = np.full(len(self), self.basis.variance)
+        variances[self.gully] = GULLY_HEIGHT_VARIANCE
+        missing = (1 - self.grid_weights(spacing)) ** 2
+        return np.asarray(np.sqrt(variances * self.amplitudes**2 @ missing))

@@ -17,6 +17,7 @@ Defines = Mapping[str, int]
 
 SCREEN = "lib/screen.vert"
 _KEPT_VARIANTS = 40  # a frame needs about 14, and llvmpipe holds 5 MB for each
+_KEPT_ARRAYS = 8  # sets of vertex buffers that a program keeps bound
 _TEXTURES = (moderngl.Texture, moderngl.TextureArray)
 
 
@@ -44,8 +45,7 @@ class Program:
         members.pop(software.NEVER, None)
         self._members = [(name.removeprefix(software.PREFIX), m) for name, m in members.items()]
         self._sent: dict[moderngl.Uniform, Any] = {}
-        self._array: moderngl.VertexArray | None = None
-        self._geometry: object = None
+        self._arrays: dict[object, moderngl.VertexArray] = {}
 
     def bind(self, uniforms: Values) -> None:
         if self._relay and self._relaying:
@@ -72,17 +72,18 @@ class Program:
         **render: int,
     ) -> None:
         """Draw the buffers in `content`, or else one triangle over the whole target."""
-        if self._array is None or self._geometry != (content, indices):
-            if self._array is not None:
-                self._array.release()
-            self._array = self._ctx.vertex_array(self.gl, list(content), indices, skip_errors=True)
-            self._geometry = (content, indices)
+        geometry = (tuple(content), indices)
+        if geometry not in self._arrays:
+            if len(self._arrays) == _KEPT_ARRAYS:
+                self._arrays.pop(next(iter(self._arrays))).release()
+            array = self._ctx.vertex_array(self.gl, list(content), indices, skip_errors=True)
+            self._arrays[geometry] = array
         self.bind(uniforms)
-        self._array.render(**(render or {"vertices": 3}))
+        self._arrays[geometry].render(**(render or {"vertices": 3}))
 
     def release(self) -> None:
-        if self._array is not None:
-            self._array.release()
+        for array in self._arrays.values():
+            array.release()
         self.gl.release()
 
 

@@ -12,6 +12,7 @@ from terrainview.arrays import Array
 from terrainview.formats.progress import Progress, unreported
 from terrainview.lab import meter
 from terrainview.lab.creep import crept
+from terrainview.render.accumulate import REFERENCE_SAMPLES
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import FilterMode
 from terrainview.terrain.pinhole import Size
@@ -19,7 +20,6 @@ from terrainview.terrain.pinhole import Size
 T = TypeVar("T")
 Steps: TypeAlias = Generator[float, None, T]
 
-REFERENCE_SAMPLES = 256
 MODES: tuple[FilterMode, ...] = get_args(FilterMode)
 
 

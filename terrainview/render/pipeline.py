@@ -1,7 +1,7 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 import moderngl
@@ -31,8 +31,9 @@ from terrainview.render.passes.classify import ClassifyPass
 from terrainview.render.passes.cloud_map import CloudMapPass
 from terrainview.render.passes.clouds import CloudPass
 from terrainview.render.passes.edges import EdgePass
-from terrainview.render.passes.geometry import GeometryPass, Mesh
+from terrainview.render.passes.geometry import GeometryPass
 from terrainview.render.passes.ground import GroundPass
+from terrainview.render.passes.mesh import Mesh, MeshPass
 from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.shadows import ShadowPass
@@ -55,6 +56,7 @@ SETUP = (
 )
 PASSES = (
     *SETUP,
+    MeshPass,
     GeometryPass,
     RockMarchPass,
     ShadowPass,
@@ -77,13 +79,12 @@ P = TypeVar("P", bound=Pass)
 
 @dataclass(frozen=True)
 class Stats:
-    drawn: frozenset[int] = frozenset()  # places in the list of patches, which any window shares
-    culled: int = 0
-    patch_triangles: int = 0
+    drawn: Mapping[int, int] = field(default_factory=dict)  # triangles, by a number of each patch
+    culled: int = 0  # patches
 
     @property
     def triangles(self) -> int:
-        return len(self.drawn) * self.patch_triangles
+        return sum(self.drawn.values())
 
 
 class Pipeline:
@@ -120,9 +121,9 @@ class Pipeline:
     def draw(self, scene: Settings, request: FrameRequest) -> moderngl.Texture:
         """The picture: tone-mapped linear colour, bottom row first. A later draw reuses it."""
         self.run(scene, request)
-        patches = self.result(Mesh).patches
-        drawn = frozenset(np.flatnonzero(patches.visible).tolist())
-        self.stats = Stats(drawn, len(patches.visible) - len(drawn), 2 * patches.cells**2)
+        mesh = self.result(Mesh)
+        drawn = dict(zip(mesh.numbers.tolist(), mesh.grids.triangles.tolist(), strict=True))
+        self.stats = Stats(drawn, mesh.culled)
         return self.result(Picture).picture.texture
 
     def run(self, scene: Settings, request: FrameRequest) -> None:
@@ -170,14 +171,14 @@ class Pipeline:
         release(self.programs, *self._passes.values(), *self._buffers.values())
 
     def _frame(self, scene: Settings, request: FrameRequest) -> Frame:
-        size, field = request.region[2:], field_of(scene)
+        size, ground = request.region[2:], field_of(scene)
         buffers = self._buffers.pop(size, None) or Buffers(self.ctx)
         self._buffers[size] = buffers  # last, as the most recently used
         if len(self._buffers) > _KEPT_SIZES:
             self._buffers.pop(next(iter(self._buffers))).release()
-        defines = scene_defines(scene, field, request, edge_rows(scene, request, self._largest))
+        defines = scene_defines(scene, ground, request, edge_rows(scene, request, self._largest))
         frame = Frame(
-            self.ctx, self.programs, buffers, scene, request, field, defines, self._background
+            self.ctx, self.programs, buffers, scene, request, ground, defines, self._background
         )
         if not request.surfaces and any(stage.wanted(frame) for stage in self._surface_readers):
             return self._frame(scene, replace(request, surfaces=True))

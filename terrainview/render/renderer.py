@@ -115,7 +115,7 @@ class Renderer:
                     accumulator.start(scene, request, int(samples))
                     while not accumulator.done:
                         accumulator.step()
-                        progress((done + accumulator.count / samples) / len(corners))
+                        progress((done + accumulator.progress) / len(corners))
                     part = accumulator.read()
                 inner = part[y - top :, x - left :]
                 image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]

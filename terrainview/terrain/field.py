@@ -93,16 +93,6 @@ class Field:
             low, high = low + floor, high + ceiling
         return low, high
 
-    def shell(self, spacing: Array) -> Array:
-        """How far the ground can be from a mesh with these spacings, in metres."""
-        missing = self.ladder.shell(spacing)
-        if self.heightmap:  # the data is taken to be as rough as its range over its extent suggests
-            grade = 4 * (self.heightmap.high - self.heightmap.low) / max(self.heightmap.half_extent)
-            missing = missing + grade * spacing * np.minimum(
-                spacing / min(self.heightmap.spacing), 1
-            )
-        return missing
-
     def contains(self, x: Array, z: Array) -> Array:
         """Whether there is ground at these points: a heightmap ends at its edge."""
         if self.heightmap:

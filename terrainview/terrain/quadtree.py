@@ -1,41 +1,56 @@
-"""Choosing the patches to draw: a camera-centred quadtree after Filip Strugar's CDLOD.
+"""Covering the ground with patches: a camera-centred quadtree, with bounds on each patch's heights.
 
-A node of level L is a square of `2 * patch_size(L)` metres. It is in use within that level's range
-of the camera, and each of its quarters is drawn as a patch unless the level below has taken it.
-Distances are measured in the plane, but are never less than the camera's clearance above the
-ground. They are therefore the same for the CPU and for every patch that shares a vertex.
+A node of level L is a square of two patches a side. It is in use within that level's range of the
+camera, and each of its quarters is a patch unless the level below has taken it. Distances are
+measured in the plane, but are never less than the camera's clearance above the ground.
 """
 
-import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.terrain.field import Field
 
-FINEST_SPACING = 1 / 32  # metres between vertices; a power of two, so positions are exact
-_RANGES = (5.0, 10.0)  # a level's range, in its patches: least (cracks) and most (the window)
-_MORPH_START = 0.7  # of the range
-_SHELL_SLOPE = 0.25  # shell over spacing of ground that needs the full triangle size
-_WINDOW = 16  # nodes a side whose bounds are kept around the camera, for each level
+_SIZES = 0.25 * 2.0 ** np.arange(30)  # metres a side of each level's patches
+_RANGES = 5.0 * _SIZES  # so a patch spans from a tenth to a fifth of a radian
+_WINDOW = 12  # nodes a side whose bounds are kept around the camera, for each level
 _SLACK = 2  # nodes that the camera may stray from a window's centre
 _UNDERFOOT = 2.0  # metres of clearance within which the finest level is always in use
+_OVERHANG = 0.25  # of its side: how far morphing can take a vertex out of its patch
 
 
 @dataclass(frozen=True)
 class Patches:
-    """What to draw, nearest first. Arrays have one row a patch."""
+    """Squares of ground. Arrays have one row a patch."""
 
-    cells: int  # along a patch's side
     corner: Array  # world x and z of the north-west corner
     size: Array  # metres
-    morph: Array  # distances at which morphing into the next level starts and ends
     heights: Array  # the lazy shell: lowest and highest
-    visible: Array  # false where culled
-    clearance: float
-    angle: float  # typical spacing of the vertices over their distance
+
+    def __len__(self) -> int:
+        return len(self.size)
+
+    def __getitem__(self, rows: Array) -> Self:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def in_frustum(self, field: Field, eye: tuple[float, float, float], planes: Array) -> Array:
+        """Whether each may be within the sides whose inward normals (N, 3) these are."""
+        size, center = self.size, self.corner + self.size[:, None] / 2
+        if field.heightmap:  # vertices beyond the edge are drawn on it
+            center = np.clip(center, *np.outer([-1, 1], field.heightmap.half_extent))
+        heights = np.minimum(self.heights, 1e9) - eye[1]
+        vertical = np.maximum(heights[:, :1] * planes[:, 1], heights[:, 1:] * planes[:, 1])
+        level = (center - eye[::2]) @ planes[:, ::2].T
+        level += np.outer(size, (0.5 + _OVERHANG) * np.abs(planes[:, ::2]).sum(1))
+        return np.asarray((level + vertical >= 0).all(1))
+
+
+def clearance_of(height: float, far: float) -> float:
+    """The least distance that counts, for an eye this high. Slopes can be nearer than the ground
+    straight below, hence less than the height."""
+    return min(max(0.7 * abs(height) - _UNDERFOOT, 0.0), far)
 
 
 class Quadtree:
@@ -49,25 +64,15 @@ class Quadtree:
         self,
         field: Field,
         eye: tuple[float, float, float],
-        ground: float,
-        planes: Array,
+        clearance: float,
         far: float,
-        triangle_angle: float,
         floor: float = -np.inf,
     ) -> Patches:
-        """Patches for triangles about `triangle_angle` radians wide.
-
-        `ground` is the altitude under the eye, and `planes` are the inward normals (N, 3) of the
-        frustum's sides. The mesh is lifted to `floor`, which is the water's level.
-        """
+        """Patches all round the eye. The mesh is lifted to `floor`, which is the water's level."""
         if field is not self._field:
             self._field, self._windows = field, {}
-        gap = abs(eye[1] - max(ground, floor))
-        clearance = min(max(0.7 * gap - _UNDERFOOT, 0.0), far)
-        cells, sizes, ranges = _levels(field, triangle_angle)
-        angle = 1.5 * float((sizes / ranges).min()) / cells
-        finest, coarsest = ranges.searchsorted((clearance, far), "right")
-        sizes, ranges = sizes[finest : coarsest + 1], ranges[finest : coarsest + 1]
+        finest, coarsest = _RANGES.searchsorted((clearance, far), "right")
+        sizes, ranges = _SIZES[finest : coarsest + 1], _RANGES[finest : coarsest + 1]
         first, bounds = self._bounds(2 * sizes, np.array(eye[::2]))
 
         # Along each axis (level, axis, index): patch edges relative to the eye, and the gaps.
@@ -81,27 +86,17 @@ class Quadtree:
         taken = np.append(0.0, ranges[:-1])[:, None, None] ** 2
         chosen = (to_node < ranges[:, None, None] ** 2) & (to_patch >= taken) & (to_patch < far**2)
         level, row, column = np.nonzero(chosen)
-        order = np.argsort(to_patch[chosen], kind="stable")
-        level, row, column = level[order], row[order], column[order]
 
         size = sizes[level]
         corner = (2 * first[level] + np.stack([column, row], 1)) * size[:, None]
-        heights = np.maximum(bounds[level, row // 2, column // 2], floor)
-        center = corner + size[:, None] / 2
-        visible = np.ones(len(size), bool)
+        patches = Patches(corner, size, np.maximum(bounds[level, row // 2, column // 2], floor))
         if field.heightmap:
             # Two rows of vertices beyond the map's edge become its wall.
+            center = corner + size[:, None] / 2
             beyond = (np.abs(center) - field.heightmap.half_extent).max(1) + size / 2
-            visible = beyond < size * (1 + 4 / cells)
-            heights[beyond > 0, 0] = wall_base(field)
-            heights[beyond > 0, 1] = np.inf
-        visible &= _in_frustum(field, center, size, heights, eye, planes)
-
-        # A node reaches one diagonal past its range, and must find its neighbours unmorphed there.
-        starts = _MORPH_START * ranges
-        starts[1:] = np.maximum(starts[1:], ranges[:-1] + 2.83 * sizes[:-1])
-        morph = np.stack([starts, ranges], 1)[level]
-        return Patches(cells, corner, size, morph, heights, visible, clearance, angle)
+            patches.heights[beyond > 0] = (wall_base(field), np.inf)
+            return patches[beyond < 2 * size]
+        return patches
 
     def _bounds(self, sizes: Array, eye: Array) -> tuple[Array, Array]:
         """Each level's first node (levels, 2) and bounds (levels, rows, columns, 2)."""
@@ -133,37 +128,3 @@ def wall_base(field: Field) -> float:
     assert field.heightmap is not None
     depth = 0.02 * max(field.heightmap.half_extent) + float(field.ladder.amplitudes.sum())
     return float(field.heightmap.low - depth)
-
-
-@lru_cache(maxsize=2)
-def _levels(field: Field, triangle_angle: float) -> tuple[int, Array, Array]:
-    """Cells along a patch, and the patch size and range of each level."""
-    least, most = _RANGES
-    cells_in_range = math.sqrt(2) / triangle_angle
-    cells = 2 ** min(max(math.ceil(math.log2(cells_in_range / most)), 3), 6)
-    spacings = FINEST_SPACING * 2.0 ** np.arange(28)
-    if field.flat:
-        cells, spacings = 4, spacings[6:]
-    # The thinner the shell that a level leaves undrawn, the nearer it may come.
-    need = np.sqrt(np.minimum(field.shell(spacings) / (_SHELL_SLOPE * spacings), 1.0))
-    ratios = np.clip(need * cells_in_range / cells, least, most)
-    ratios[1:] = np.maximum(ratios[1:], 0.9 * np.maximum.accumulate(ratios)[:-1])
-    sizes = cells * spacings
-    return cells, sizes, ratios * sizes
-
-
-def _in_frustum(
-    field: Field,
-    center: Array,
-    size: Array,
-    heights: Array,
-    eye: tuple[float, float, float],
-    planes: Array,
-) -> Array:
-    if field.heightmap:  # vertices beyond the edge are drawn on it
-        center = np.clip(center, *np.outer([-1, 1], field.heightmap.half_extent))
-    vertical = (np.minimum(heights, 1e9)[:, :, None] - eye[1]) * planes[:, 1]
-    level = (center - eye[::2]) @ planes[:, ::2].T + np.outer(
-        size, np.abs(planes[:, ::2]).sum(1) / 2
-    )
-    return np.asarray((level + vertical.max(1) >= -1e-3 * size[:, None]).all(1))

@@ -14,6 +14,7 @@ from terrainview.errors import InputError
 from terrainview.gpu.context import GL_FAILURES
 from terrainview.gpu.programs import Programs
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.strips import Strip, strips
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.viewer.canvas import Canvas
@@ -21,7 +22,6 @@ from terrainview.viewer.dynamic_resolution import DynamicResolution
 from terrainview.viewer.hooks import Hooks
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Tier
-from terrainview.viewer.strips import Strip, strips
 
 REST_SECONDS = 0.35  # without a change, before the picture returns to full resolution
 _SOFTWARE_START = 0.4
@@ -57,7 +57,7 @@ class Picture:
         self._canvas, self._back = Canvas(ctx, pipeline.programs), Canvas(ctx, pipeline.programs)
         self._strips: list[Strip] = []  # that the back canvas still lacks
         self._spent = 0.0  # on the picture that is being drawn
-        self._patches: set[int] = set()  # of that picture, whose strips share some
+        self._patches: dict[int, int] = {}  # of that picture, whose strips share some
         self._canvas.use((1, 1)).clear(0.06, 0.07, 0.08, 1.0)
         self._drawn: tuple[Scene, tuple[int, int]] | None = None
         self._changed = self._timed_scale = 0.0
@@ -99,7 +99,7 @@ class Picture:
         self._drawn, self.stale, self.dynamic = content, False, changed and locked is None
         scaled = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
         if not gradual or not self._strips:
-            self._strips, self._spent, self._patches = [], 0.0, set()
+            self._strips, self._spent, self._patches = [], 0.0, {}
         try:
             with edited_shaders(self._pipeline.programs):
                 self._draw(
@@ -111,7 +111,7 @@ class Picture:
             self.fault, self._strips = explain(error), []
         if not self._strips:
             self.scale = scale
-            self.triangles = len(self._patches) * self._pipeline.stats.patch_triangles
+            self.triangles = sum(self._patches.values())
             self.count += 1
         if changed:
             self._changed = time.perf_counter()

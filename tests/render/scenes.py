@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 
 from terrainview import Scene
 
+STORED = Path(__file__).parent / "stored"  # landscapes with no trees, in format 1
 ALL_LANDFORMS = {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")}
 
 

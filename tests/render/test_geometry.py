@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from terrainview import Scene, presets
+from terrainview import Renderer, Scene, presets
 from terrainview.terrain import pinhole
-from tests.render.scenes import above, rms
+from tests.render.scenes import STORED, above, rms
 
 
 def drawn_points(renderer, scene):
@@ -85,3 +85,34 @@ def test_the_picture_follows_steps_of_millimetres_also_far_away(renderer):
 
     for east in (50.0, 1e7):
         assert change(east, 6e-3) / change(east, 3e-3) == pytest.approx(2, abs=0.3)
+
+
+@pytest.fixture(scope="module")
+def wide():
+    with Renderer((1280, 720)) as renderer:
+        yield renderer
+
+
+@pytest.mark.parametrize(
+    ("preset", "changes"),
+    [
+        ("alpine", {}),
+        pytest.param("canyon", {}, marks=pytest.mark.slow),
+        pytest.param("coast", {"camera.yaw": 100}, marks=pytest.mark.slow),
+        pytest.param("arctic", {"terrain.lacunarity": 2.3}, marks=pytest.mark.slow),
+    ],
+)
+def test_the_skyline_is_drawn_where_the_heights_put_it(wide, preset, changes):
+    scene = Scene.load(STORED / f"{preset}.toml")
+    scene = scene.replace({"camera.pitch": 0, "pattern.kind": "plain", **changes})
+    camera, columns = scene.camera, np.arange(20, 1280, 40)
+    rays = pinhole.screen_point(camera, wide.size, columns + 0.5, 360)
+    x, y, z = np.moveaxis(
+        camera.position + rays[:, None] * np.geomspace(100, 5e4, 5000)[:, None], -1, 0
+    )
+    rises = (scene.height(x, z) - y) / np.geomspace(100, 5e4, 5000)
+    true_rows = 360 - rises.max(1) / pinhole.pixel_size(camera, wide.size)
+    drawn_rows = np.isfinite(wide.render(scene, view="depth"))[:, columns].argmax(0)
+    misses = (drawn_rows - true_rows)[(true_rows > 1) & (true_rows < 355)]
+    assert len(misses) > 15
+    assert rms(misses) < 1 and np.abs(misses).max() < 3

@@ -1,14 +1,13 @@
 """Scenes in format 1 keep their pictures. scripts/stored_pictures.py draws those again."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from PIL import Image
 
 from terrainview import Scene
+from tests.render.scenes import STORED
 
-SCENES = sorted((Path(__file__).parent / "stored").glob("*.toml"))
+SCENES = sorted(STORED.glob("*.toml"))
 
 
 @pytest.mark.parametrize("path", SCENES, ids=lambda path: path.stem)

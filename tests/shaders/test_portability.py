@@ -31,7 +31,12 @@ EVERYTHING = {
     "water.enabled": True,
     "pattern.strata": True,
 }
-ON_A_GRID = ("terrain/patch.vert", "light/heights.frag", "export/relief.frag")
+ON_A_GRID = (
+    "terrain/patch.vert",
+    "terrain/polar_heights.frag",
+    "light/heights.frag",
+    "export/relief.frag",
+)
 
 
 def defines_of(scene, view="shaded"):
@@ -83,7 +88,7 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
     unset, reached = set(), {}
 
     def compile_only(self, ctx, vertex, fragment, room):
-        self.source, self._array, self.gl = (vertex, fragment), None, ctx.buffer(reserve=4)
+        self.source, self._arrays, self.gl = (vertex, fragment), {}, ctx.buffer(reserve=4)
 
     def draw(self, uniforms, *_, **__):
         if self.source not in reached:

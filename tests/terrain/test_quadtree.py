@@ -2,12 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.ndimage import map_coordinates
 
 from terrainview.render.frame.request import FrameRequest
-from terrainview.render.inputs.camera import frustum_planes
+from terrainview.render.inputs.camera import corner_rays, frustum_planes
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
-from terrainview.terrain.quadtree import Quadtree
+from terrainview.terrain.mesh_density import Sector, Tolerance, density_map
+from terrainview.terrain.quadtree import Quadtree, clearance_of
+from terrainview.terrain.tessellation import FINEST_SPACING, tessellate
 from tests.terrains import any_field, field
 
 SIZE, FAR = (160, 90), 60_000.0
@@ -15,11 +18,10 @@ places = st.tuples(*[st.floats(-1e7, 1e7)] * 2)
 heights = st.floats(0, 1).map(lambda share: 0.3 * (2e4 / 0.3) ** share)
 
 
-def select(ground, place, height, yaw=0.0, pitch=-20.0, angle=0.02, tree=None):
-    below = ground.height_at(*place)
-    camera = Camera((place[0], below + height, place[1]), yaw, pitch)
-    planes = frustum_planes(camera, FrameRequest(SIZE))
-    return camera, (tree or Quadtree()).select(ground, camera.position, below, planes, FAR, angle)
+def select(ground, place, height, yaw=0.0, pitch=-20.0, tree=None):
+    camera = Camera((place[0], ground.height_at(*place) + height, place[1]), yaw, pitch)
+    clearance = clearance_of(height, FAR)
+    return camera, (tree or Quadtree()).select(ground, camera.position, clearance, FAR)
 
 
 def holders(patches, points):
@@ -34,30 +36,37 @@ def around(place, count=400):
     return offsets.view(float).reshape(-1, 2) + place
 
 
-@given(any_field, places, heights, st.floats(0.002, 0.5))
-def test_patches_cover_the_ground_exactly_once(ground, place, height, angle):
-    _, patches = select(ground, place, height, angle=angle)
-    assert np.all(holders(patches, around(place)).sum(1) == 1)
+@given(any_field, places, heights, st.integers(0, 99))
+def test_grids_cover_the_ground_once_and_as_finely_as_the_map_asks(ground, place, height, seed):
+    """A grid that is too coarse for one of its vertices would leave a crack there."""
+    camera, patches = select(ground, place, height)
+    clearance = clearance_of(height, FAR)
+    sector = Sector.around(corner_rays(camera, FrameRequest(SIZE)), clearance, FAR)
+    bumps = np.random.default_rng(seed).normal(size=(sector.rows, sector.columns)) ** 5
+    above = 0.003 * bumps * sector.distances[:, None]
+    tolerance = Tolerance(0.008, 0.03, 0.002, 0.01)
+    density = density_map(ground, sector, above, 0 * above, clearance, -1e9, tolerance)
+    grids = tessellate(patches, density, np.array(place), clearance)
+    points = around(place, 200)
+    held = holders(grids, points)
+    assert np.all(held.sum(1) == 1)
+    east, south = (points - place).T
+    column, row = sector.place(east, south)
+    widths = map_coordinates(density.widths, [row, column], order=1)
+    wanted = np.maximum(widths * np.maximum(np.hypot(east, south), clearance), FINEST_SPACING)
+    in_sector = (column > 0) & (column < sector.columns - 1)
+    assert np.all(((grids.size / grids.cells)[held.argmax(1)] <= wanted)[in_sector])
 
 
-@given(any_field, places, heights, st.floats(0.002, 0.5))
-def test_neighbours_agree_on_the_spacing_along_their_border(ground, place, height, angle):
-    """Which is what leaves no crack: a finer patch has fully morphed where it meets a coarser."""
-    _, patches = select(ground, place, height, angle=angle)
-    some = slice(None, None, len(patches.size) // 150 + 1)
-    corner, size = patches.corner[some], patches.size[some, None]
-
-    def spacing(index, points):
-        distance = np.maximum(np.linalg.norm(points - place, axis=1), patches.clearance)
-        start, end = patches.morph[index].T
-        return patches.size[index] * (1 + np.clip((distance - start) / (0.999 * end - start), 0, 1))
-
-    for side, outward in (((0, 0.1), (-1, 0)), ((1, 0.9), (1, 0)), ((0.4, 1), (0, 1))):
-        border = corner + size * side
-        held = holders(patches, border + 1e-3 * size * outward)
-        own, other = np.arange(len(patches.size))[some], held.argmax(1)
-        met = held.any(1)
-        np.testing.assert_allclose(spacing(own, border)[met], spacing(other, border)[met])
+def test_the_mesh_is_finest_on_the_skyline_and_coarsest_behind_it():
+    sector = Sector(0, 200, 40, 200)
+    rows = np.arange(200)[:, None]
+    ripples = 0.006 * np.random.default_rng(0).normal(size=(200, 40))
+    above = (0.3 - 0.006 * np.abs(rows - 100) + ripples) * sector.distances[:, None]
+    tolerance = Tolerance(0.001, 0.015, 0.0005, 0.003)
+    widths = density_map(field("gradient"), sector, above, 0 * above, 0, -1e9, tolerance).widths
+    in_front, ridge, behind = np.median(widths[[50, 100, 150]], axis=1)
+    assert 3 * ridge < in_front < 0.6 * behind
 
 
 @given(any_field, places, heights)
@@ -65,7 +74,7 @@ def test_no_height_leaves_its_patch(ground, place, height):
     _, patches = select(ground, place, height)
     within = np.random.default_rng(1).random((2, *patches.corner.shape))
     x, z = np.moveaxis(patches.corner + within * patches.size[:, None], -1, 0)
-    spacings = patches.size / patches.cells * [[0], [2]]  # the true ground, and the morphed mesh
+    spacings = patches.size * [[0], [0.25]]  # the true ground, and the coarsest mesh
     found, slack = ground.sample(x, z, spacings)[0], 1e-7 * ground.terrain.amplitude
     assert np.all(found >= patches.heights[:, 0] - slack)
     assert np.all(found <= patches.heights[:, 1] + slack)
@@ -79,8 +88,11 @@ def test_only_what_cannot_be_seen_is_culled(place, height, yaw, pitch):
     world = np.insert(points, 1, ground.height(*points.T), axis=1)
     pixels = pinhole.project(camera, SIZE, world)[:, :2]
     seen = ((pixels >= 0) & (pixels <= SIZE)).all(1)
-    assert patches.visible[holders(patches, points[seen]).argmax(1)].all()
-    assert patches.visible.mean() < 0.8
+    visible = patches.in_frustum(
+        ground, camera.position, frustum_planes(camera, FrameRequest(SIZE))
+    )
+    assert visible[holders(patches, points[seen]).argmax(1)].all()
+    assert visible.mean() < 0.8
 
 
 def test_kept_bounds_still_hold_along_a_flight():

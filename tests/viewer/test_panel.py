@@ -11,11 +11,12 @@ from PIL import Image
 
 from terrainview.errors import InputError
 from terrainview.files import SHADERS
+from terrainview.render.frame import strips
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter, walk
 from terrainview.terrain import pinhole
-from terrainview.viewer import picture, strips, viewer
+from terrainview.viewer import picture, viewer
 from terrainview.viewer.panels import panel
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool

@@ -20,6 +20,7 @@ class FrameRequest:
     lod_camera: Camera | None = None  # patches are chosen and culled for this camera instead
     detail: float = 1.0  # more gives finer triangles and shadows
     ground: float | None = None  # roughly the altitude under the eye, if the caller knows it
+    oversampling: int = 1  # pixels each way that will be filtered down to one
     surfaces: bool = False  # keep `Surfaces` even if no pass reads them
 
     @property

@@ -15,6 +15,7 @@ from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
 _FAR_PER_HEIGHT = 14.0  # so that the ground reaches to 4° below the horizon from any height
+_MARGIN = 2.5  # pixels: any jitter, and what the pixel filter sees beyond the picture
 
 
 class CameraUniforms(Resource, frozen=True):
@@ -59,9 +60,19 @@ def _screen_bounds(camera: Camera, request: FrameRequest, margin: float = 0.0) -
 
 def frustum_planes(camera: Camera, request: FrameRequest) -> Array:
     """Inward normals of the four sides, wide enough for any jitter."""
-    left, right, bottom, top = _screen_bounds(camera, request, margin=2.5)
+    left, right, bottom, top = _screen_bounds(
+        camera,
+        request,
+        margin=_MARGIN * request.oversampling if request.window is None else _MARGIN,
+    )
     local = np.array([[1, 0, -left], [-1, 0, right], [0, 1, -bottom], [0, -1, top]])
     return np.asarray(local @ pinhole.basis(camera))
+
+
+def corner_rays(camera: Camera, request: FrameRequest) -> Array:
+    """Through the corners of the whole picture, in order round it (4, 3)."""
+    width, height = request.size
+    return pinhole.screen_point(camera, request.size, [0, width, width, 0], [0, 0, height, height])
 
 
 def camera_uniforms(camera: Camera, request: FrameRequest) -> CameraUniforms:

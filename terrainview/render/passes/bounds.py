@@ -10,7 +10,7 @@ from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs, uniforms_of
 from terrainview.render.inputs.camera import CameraUniforms
-from terrainview.render.passes.geometry import Mesh
+from terrainview.render.passes.mesh import Mesh
 from terrainview.render.views import CATEGORIES
 
 _CEILING = 1e5  # metres; a patch on a heightmap's edge has no upper bound
@@ -32,9 +32,9 @@ class BoundsPass(Pass):
         return frame.request.view == "bounds"
 
     def run(self, frame: Frame, inputs: BoundsInputs) -> Picture:
-        patches, shown = inputs.mesh.patches, inputs.mesh.patches.visible
-        corner, size = patches.corner[shown], patches.size[shown]
-        heights = np.minimum(patches.heights[shown], _CEILING)
+        patches = inputs.mesh.grids
+        corner, size = patches.corner, patches.size
+        heights = np.minimum(patches.heights, _CEILING)
         low = np.column_stack([corner[:, 0], heights[:, 0], corner[:, 1]])
         high = np.column_stack([corner[:, 0] + size, heights[:, 1], corner[:, 1] + size])
         tints = to_linear(CATEGORIES)[np.log2(size / patches.cells).round().astype(int) % 8]

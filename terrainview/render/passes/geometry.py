@@ -1,4 +1,4 @@
-"""Rasterises the terrain's patches into inverse depth."""
+"""Rasterises the mesh into inverse depth."""
 
 import moderngl
 import numpy as np
@@ -8,115 +8,65 @@ from terrainview.gpu.targets import refill, release
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth
-from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vec3, uniforms_of
+from terrainview.render.frame.resource import Inputs, uniforms_of
 from terrainview.render.frame.variant import ON_GRID
-from terrainview.render.inputs.camera import CameraUniforms, far_limit, frustum_planes, ground_below
+from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import ReliefInputs
-from terrainview.terrain import pinhole
-from terrainview.terrain.quadtree import Patches, Quadtree
+from terrainview.render.passes.mesh import Mesh
 
-_TALLEST = 2160  # pixels; a poster gets no more triangles than this
-
-
-class Mesh(Resource, frozen=True):
-    """The patches that were chosen, and the uniforms of `shaders/terrain/patch.vert`."""
-
-    patches: Patches
-    anchor: Vec2
-    lod_eye: Vec3
-    mesh_angle: float
-    floor_altitude: float
+_INDEX_PERIOD = 1024  # cells; no vertex morphs further than this
 
 
 class GeometryInputs(Inputs, frozen=True):
     camera: CameraUniforms
     filter: FilterUniforms
     relief: ReliefInputs
+    mesh: Mesh
 
 
 class GeometryPass(Pass):
-    """Chooses patches and draws them as instances of one grid."""
+    """Patches with the same number of cells are instances of one grid."""
 
     timer = "geometry"
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
-        self._quadtree = Quadtree()
-        self._grids: dict[int, tuple[moderngl.Buffer, moderngl.Buffer]] = {}
-        self._instances = ctx.buffer(reserve=64, dynamic=True)
-        self._chosen_for: object = None
-        self._anchor = np.zeros(2)
-        self.patches: Patches
+        self._buffers: dict[int, tuple[moderngl.Buffer, ...]] = {}  # vertices, indices, instances
 
-    def run(self, frame: Frame, inputs: GeometryInputs) -> tuple[Mesh, InverseDepth]:
+    def run(self, frame: Frame, inputs: GeometryInputs) -> InverseDepth:
         rows, lines = frame.defines["ROWS"], frame.defines["MESH_VIEW"]
         size = (frame.size[0], rows * frame.size[1])
         tested = frame.buffers.depth("mesh", size) if lines else None
         target = frame.target("depth", (1, "f4"), *[(4, "f2")] * lines, size=size, depth=tested)
         target.framebuffer.clear()
-        mesh, depth = self._choose(frame), InverseDepth(target, target.textures[-1], rows)
+        depth = InverseDepth(target, target.textures[-1], rows)
+        defines, uniforms = {**frame.defines, **ON_GRID}, uniforms_of(inputs)
+        program = frame.programs.get("terrain/patch.frag", defines, "terrain/patch.vert")
+        grids, instances = inputs.mesh.grids, _instances(inputs.mesh)
         with depth.keeping_nearest():
-            self._draw(frame, inputs, mesh)
-        return mesh, depth
-
-    def _choose(self, frame: Frame) -> Mesh:
-        request, scene = frame.request, frame.scene
-        camera = request.lod_camera or scene.camera
-        pixel = pinhole.pixel_size(camera, (1, min(request.size[1], _TALLEST)))
-        angle = max(pixel * scene.filter.triangle_size / request.detail, 0.002)
-        key = (frame.field, camera, request.size, request.window, angle, frame.water_floor)
-        if key != self._chosen_for:
-            ground = ground_below(camera, request, frame.field)
-            self.patches = self._quadtree.select(
-                frame.field,
-                camera.position,
-                ground,
-                frustum_planes(camera, request),
-                far_limit(camera, ground),
-                angle,
-                frame.water_floor,
-            )
-            self._chosen_for = key
-            self._upload(np.array(camera.position[::2]))
-        x, _, z = scene.camera.position
-        return Mesh(
-            self.patches,
-            (self._anchor[0] - x, self._anchor[1] - z),
-            (camera.position[0] - x, camera.position[2] - z, self.patches.clearance),
-            self.patches.angle,
-            frame.water_floor,
-        )
-
-    def _draw(self, frame: Frame, inputs: GeometryInputs, mesh: Mesh) -> None:
-        cells, count = self.patches.cells, int(self.patches.visible.sum())
-        if cells not in self._grids:
-            vertices, indices = _grid(cells)
-            self._grids[cells] = (self.ctx.buffer(vertices), self.ctx.buffer(indices))
-        grid, triangles = self._grids[cells]
-        content = ((grid, "2f", "vertex"), (self._instances, "3f 3f/i", "placing", "morphing"))
-        self.ctx.enable(moderngl.CULL_FACE)
-        program = frame.programs.get(
-            "terrain/patch.frag", {**frame.defines, **ON_GRID}, "terrain/patch.vert"
-        )
-        if count:
-            program.draw(uniforms_of(inputs, mesh), content, triangles, instances=count)
+            self.ctx.enable(moderngl.CULL_FACE)
+            for cells in np.unique(grids.cells).tolist():
+                if cells not in self._buffers:
+                    self._buffers[cells] = tuple(map(self.ctx.buffer, (*_grid(cells), bytes(4))))
+                vertices, indices, placings = self._buffers[cells]
+                own = instances[grids.cells == cells]
+                refill(placings, own)
+                content = ((vertices, "2f", "vertex"), (placings, "3f 3f/i", "placing", "lattice"))
+                program.draw(uniforms, content, indices, instances=len(own))
+        return depth
 
     def release(self) -> None:
-        release(self._instances, *(b for grid in self._grids.values() for b in grid))
+        release(*(buffer for buffers in self._buffers.values() for buffer in buffers))
 
-    def _upload(self, eye: Array) -> None:
-        patches, shown = self.patches, self.patches.visible
-        if not shown.any():
-            return
-        # From an anchor on the finest patches' grid, every vertex is exact in float32, and so the
-        # same in each patch that shares it.
-        finest = patches.size.min()
-        self._anchor = np.round(eye / finest) * finest
-        corner, size = patches.corner[shown], patches.size[shown]
-        checker = (corner.sum(1) / size) % 2
-        columns = [corner - self._anchor, size / patches.cells, patches.morph[shown], checker]
-        refill(self._instances, np.column_stack(columns))
+
+def _instances(mesh: Mesh) -> Array:
+    """The rows that `shaders/terrain/patch.vert` reads."""
+    corner, size = mesh.grids.corner, mesh.grids.size
+    spacing = size / mesh.grids.cells
+    index = corner / spacing[:, None] % _INDEX_PERIOD
+    checker = corner.sum(1) / size % 2
+    return np.column_stack([corner - mesh.world_anchor, spacing, index, checker])
 
 
 def _grid(cells: int) -> tuple[Array, Array]:

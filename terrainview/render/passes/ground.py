@@ -6,7 +6,7 @@ from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.classify import Pixels, draw_on
-from terrainview.render.passes.geometry import Mesh
+from terrainview.render.passes.mesh import Mesh
 from terrainview.render.passes.shading import ShadingInputs
 
 

@@ -19,7 +19,7 @@ from terrainview.render.frame.variant import ON_GRID
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import HeightFunction, ladder_table
 from terrainview.render.inputs.sky import SkyUniforms
-from terrainview.render.passes.geometry import Mesh
+from terrainview.render.passes.mesh import Mesh
 
 _LEVELS = 8
 _RATIO = 3
@@ -75,7 +75,7 @@ class ShadowPass(Pass):
 
     def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
         """Bake what is stale."""
-        clearance = inputs.mesh.patches.clearance
+        clearance = inputs.mesh.lod_eye[2]
         self._resize(768 if frame.request.fine else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position

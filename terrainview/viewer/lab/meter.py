@@ -42,7 +42,9 @@ class Meter:
         app = self._app
         self.cancel()
         width, height = (max(side // _DIVISORS[size], 1) for side in app.size)
-        sampler = PipelineSampler(app.pipeline, (width, height), app.picture.detail)
+        sampler = PipelineSampler(
+            app.pipeline, (width, height), app.picture.detail, interactive=True
+        )
         self._scene, self._progress, self.result = app.shown, 0.0, None
         self._work = (sampler, measuring(sampler, app.shown, reference_samples=samples))
 

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal, TypeAlias
 
 from terrainview.lab.heat import HEAT_RANGE
-from terrainview.lab.measure import REFERENCE_SAMPLES
+from terrainview.render.accumulate import REFERENCE_SAMPLES
 from terrainview.settings.declare import Section, about, number
 from terrainview.settings.view import FilterMode
 

@@ -10,12 +10,12 @@ import terrainview as tv
 from terrainview.color import to_srgb
 from terrainview.lab.heat import heat
 from terrainview.lab.meter import error_map
+from terrainview.render.frame import strips
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.views import VIEWS
 from terrainview.settings.material import Layer, Material, Tile
 from terrainview.terrain import pinhole
-from terrainview.viewer import strips
 from terrainview.viewer.lab import ladder, reference
 from terrainview.viewer.lab.tool import Lab
 

@@ -1,0 +1,57 @@
+"""Splitting the quadtree's patches until each is one grid, as fine as the density map asks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.terrain.mesh_density import CELL, DensityMap
+from terrainview.terrain.quadtree import Patches
+
+FINEST_SPACING = 2.0**-8  # metres; every spacing is a power of two, so positions are exact
+_GRID = 8  # cells a side that a patch may have without being split
+_SMALLEST = 1.5 * CELL  # radians: the map tells nothing about the parts of a smaller patch
+_FEWEST_CELLS, _MOST_CELLS = 2, 256
+_REACH = 10  # cells of the map from a patch's centre to its corner, at most
+_QUARTERS = np.array([[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [0.5, 0.5]])
+
+
+@dataclass(frozen=True)
+class Grids(Patches):
+    cells: Array  # along each patch's side
+
+    @property
+    def triangles(self) -> Array:
+        return np.asarray(2 * self.cells**2)
+
+
+def tessellate(patches: Patches, density: DensityMap, eye: Array, clearance: float) -> Grids:
+    """`eye` is its x and z. No vertex of a grid wants a finer spacing than the grid has."""
+    minima, sector = density.minima(_REACH), density.sector
+    innermost = max(float(sector.distances[0]), 1e-3)
+    corner, size, heights = patches.corner - eye, patches.size, patches.heights
+    source, done = np.arange(len(size)), []
+    places = np.zeros((len(size), 2))  # within the source patch, in metres: exact
+    while len(size):
+        west_north = corner[source] + places
+        center = west_north + size[:, None] / 2
+        gaps = np.maximum(np.abs(center) - size[:, None] / 2, 0.0)
+        nearest = np.hypot(gaps[:, 0], gaps[:, 1])
+        angle = size / np.maximum(nearest, innermost)
+        column, row = sector.place(center[:, 0], center[:, 1])
+        # Half a diagonal, half a cell for the rounding, and the cell that interpolation reads.
+        reach = np.minimum((0.7072 / CELL * angle + 1.5).astype(int), _REACH)
+        widths = minima[reach, (row + 0.5).astype(int), (column + 0.5).astype(int)]
+        wanted = 0.999 * widths * np.maximum(nearest, clearance)
+        spacing = 2.0 ** np.floor(np.log2(np.maximum(wanted, FINEST_SPACING)))
+        cells = size / spacing
+        split = (cells > _MOST_CELLS) | ((cells > _GRID) & (angle > _SMALLEST))
+        whole = ~split
+        done.append((source[whole], places[whole], size[whole], cells[whole]))
+        places = (places[split, None] + size[split, None, None] * _QUARTERS).reshape(-1, 2)
+        source, size = source[split].repeat(4), size[split].repeat(4) / 2
+    if not done:
+        return Grids(patches.corner, size, heights, np.zeros(0, int))
+    source, places, size, cells = map(np.concatenate, zip(*done, strict=True))
+    cells = np.maximum(cells, _FEWEST_CELLS).astype(int)
+    return Grids(patches.corner[source] + places, size, heights[source], cells)
