@@ -10,6 +10,7 @@ const int STOPS = 12;  // MAX_STOPS in terrain/looks.py
 uniform vec4 ramp_stops[STOPS];  // a colour, and the altitude or the slope in degrees that has it
 uniform float flood_level;  // of water that the user has raised above the sea
 uniform float contour_interval;  // metres
+uniform float contour_pixel;  // the finished picture's pixel, in those of an oversampled frame
 
 // By eye: the sun is so bright that a tint needs this albedo to look on level ground as it does in
 // the legend.
@@ -76,15 +77,15 @@ float contour_lines(float altitude, float climb, float interval, float pixels) {
 vec3 with_contours(vec3 albedo, Site site) {
     const float INDEX_EVERY = 5.0;
     const vec2 PIXELS = vec2(0.9, 1.6), OPACITIES = vec2(0.6, 0.85);  // by eye: plain, and bold
-    const vec3 INK = vec3(0.035, 0.018, 0.008);  // the usual brown
+    const vec3 INK = vec3(0.12, 0.08, 0.05);  // the light that the usual brown lets through
     Surface at = site.ground;
     mat2 steps = mat2(at.step_x.xz, at.step_y.xz);
     float width = heightmap_width(site.footprint);
     vec3 data = heightmap_sample(at.position.xz, width);
-    float climb = length(data.yz * steps);
+    float climb = contour_pixel * length(data.yz * steps);
     float plain = contour_lines(data.x, climb, contour_interval, PIXELS.x);
     float bold = contour_lines(data.x, climb, INDEX_EVERY * contour_interval, PIXELS.y);
-    return mix(albedo, INK, max(OPACITIES.x * plain, OPACITIES.y * bold));
+    return mix(albedo, INK * albedo, max(OPACITIES.x * plain, OPACITIES.y * bold));
 }
 
 Cover map_look(Cover cover, Site site) {

@@ -13,7 +13,13 @@ from terrainview.version import VERSION
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("heightmap", metavar="HEIGHTMAP", nargs="?", help="a file to describe")
+    parser.add_argument(
+        "heightmap",
+        metavar="HEIGHTMAP",
+        nargs="*",
+        action=options.FirstAndTiles,
+        help="a file, or tiles, to describe",
+    )
     options.add_set(parser, "say how to read the file, such as heightmap.byte_order=big")
     parser.add_argument(
         "--check",
@@ -38,7 +44,8 @@ def run(arguments: argparse.Namespace) -> None:
         _describe_machine(arguments.json)
         return
     with options.progress("reading") as show:
-        facts = read_heightmap(arguments.heightmap, reading, show).facts
+        automatic = [] if "heightmap.sea" in changes else ["sea"]
+        facts = read_heightmap(arguments.heightmap, reading, show, automatic).facts
     if arguments.json:
         tables.print_json(report.as_json(facts))
     else:

@@ -113,7 +113,7 @@ def _restore_altitudes(scene: Scene, plan: Plan, heights: Float32) -> None:
     """A GIS should get neither the exaggeration nor the bed that was made up for a flat sea."""
     heightmap, (x, z) = field_of(scene).heightmap, plan.region.axes()
     assert heightmap is not None
-    if heightmap.facts.has_sea and heightmap.facts.sea == "flat":
+    if heightmap.facts.has_sea and heightmap.facts.sea in ("flat", "mixed"):
         stored = field_of(scene.replace({"heightmap.sea": False})).heightmap
         assert stored is not None
         for rows in bands(heights.shape):

@@ -8,7 +8,7 @@ The prefilter is Unser's ("Splines: a perfect fit for signal and image processin
 import numpy as np
 
 from terrainview.arrays import Array, Float32
-from terrainview.formats.progress import Progress, bands, part
+from terrainview.formats.progress import Progress, bands, each_band, part
 
 # Keeps the passband flat, so that with its B-spline a level blurs like a Gaussian of half a cell.
 _HALVING_TAPS = np.array([-5, -7, 35, 105, 105, 35, -7, -5], np.float32) / 256
@@ -25,10 +25,15 @@ def level_shapes(shape: tuple[int, ...]) -> list[tuple[int, int]]:
 def fill_levels(heights: Float32, levels: list[Float32], progress: Progress) -> None:
     """Write the coefficients of `heights` into arrays shaped by `level_shapes`."""
     finest = levels[0]
-    for rows in bands(heights.shape, part(progress, 0.0, 0.4)):
+
+    def along_rows(rows: slice) -> None:
         finest[1:-1][rows] = _interpolating(heights[rows])
-    for columns in bands(finest.T.shape, part(progress, 0.4, 0.8)):
+
+    def along_columns(columns: slice) -> None:
         finest[:, columns] = _interpolating(finest[1:-1, columns].T).T
+
+    each_band(along_rows, heights.shape, part(progress, 0.0, 0.4))
+    each_band(along_columns, finest.T.shape, part(progress, 0.4, 0.8))
     for k in range(1, len(levels)):
         _halve(levels[k - 1][1:-1, 1:-1], levels[k])
         progress(1 - 0.2 / 4**k)
@@ -47,10 +52,13 @@ def _interpolating(rows: Array) -> Array:
 def _halve(fine: Float32, coarse: Float32) -> None:
     inner = coarse[1:-1, 1:-1]
     row_of, column_of = (np.pad(np.arange(n), (3, 4), "symmetric") for n in fine.shape)
-    for rows in bands(inner.shape):
+
+    def halve(rows: slice) -> None:
         block = fine[row_of[2 * rows.start : 2 * rows.stop + 6]]
         across = _every_other(block, rows.stop - rows.start)[:, column_of]
         inner[rows] = _every_other(across.T, inner.shape[1]).T
+
+    each_band(halve, inner.shape)
     coarse[0], coarse[-1] = coarse[1], coarse[-2]
     coarse[:, 0], coarse[:, -1] = coarse[:, 1], coarse[:, -2]
 

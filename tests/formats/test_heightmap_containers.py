@@ -131,6 +131,7 @@ def test_xyz_as_people_save_it(tmp_path, header, line, encoding, order):
     assert_reads(tmp_path / "a.csv", truth)
 
 
+@pytest.mark.slow
 def test_xyz_in_rounded_degrees_scattered_or_damaged(tmp_path):
     south, east = np.indices(LAND.shape).reshape(2, -1) / 1200
     np.savetxt(tmp_path / "a.xyz", np.c_[60 - south, east - 120, LAND.ravel()], "%.4f")

@@ -3,6 +3,7 @@
 import codecs
 import json
 import math
+import os
 import struct
 import zipfile
 
@@ -18,6 +19,7 @@ from terrainview.formats.heightmap import read_heightmap
 from terrainview.settings.heightmap import HeightmapOptions as Options
 
 pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+QUERY = "" if os.name == "nt" else "?"  # Windows allows none in a name
 FULL = Options(range=(0.0, 65535.0))
 
 
@@ -46,7 +48,7 @@ def guessed(heightmap):
     return {note.key for note in heightmap.facts.notes}
 
 
-@pytest.mark.parametrize("name", ["map.png", "MAP.PNG", "a b#c?d!é.Png"])
+@pytest.mark.parametrize("name", ["map.png", "MAP.PNG", f"a b#c{QUERY}d!é.Png"])
 def test_16_bit_png(tmp_path, name):
     Image.fromarray(codes()).save(tmp_path / name, "PNG")
     heightmap = read_heightmap(tmp_path / name, FULL)
@@ -149,7 +151,7 @@ def test_a_sidecar_settles_a_raw_file_and_options_overrule_it(tmp_path, name, en
     ],
 )
 def test_geotiff_spacing_in_metres(tmp_path, crs, transform, spacing):
-    heightmap = read_heightmap(geotiff(tmp_path / "a #1?!.TIF", hills(), crs, transform))
+    heightmap = read_heightmap(geotiff(tmp_path / f"a #1{QUERY}!.TIF", hills(), crs, transform))
     np.testing.assert_array_equal(heightmap.heights, hills())
     assert heightmap.facts.spacing == pytest.approx(spacing, rel=1e-3)
 

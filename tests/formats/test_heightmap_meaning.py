@@ -220,3 +220,16 @@ def test_low_land_and_an_enclosed_basin_are_no_sea(tmp_path):
     south, east = np.mgrid[-1:1:60j, -1:1:84j]
     for values in (ground(0, 12), ground(0, 12).round(), 900 * (east**2 + south**2) - 80):
         assert not opened(save(tmp_path / "a.tif", values, transform=PLACE)).facts.has_sea
+
+
+@pytest.mark.parametrize("land", [0, np.nan])
+def test_the_blank_land_around_a_survey_of_the_sea_floor_is_no_sea(tmp_path, land):
+    truth = ground(-90, 30)
+    heightmap = opened(save(tmp_path / "a.tif", np.where(truth < 0, truth, land)))
+    assert heightmap.facts.sea == "deep"
+    np.testing.assert_array_equal(heightmap.heights[truth < 0], truth[truth < 0])
+
+
+def test_the_largest_array_of_an_npz_is_the_map(tmp_path):
+    np.savez(tmp_path / "a.npz", x=np.arange(84), z=LAND, y=np.arange(60))
+    np.testing.assert_array_equal(read_heightmap(tmp_path / "a.npz").heights, LAND)

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
+from rasterio import Affine
 
 from terrainview.errors import InputError
-from terrainview.scene.framing import rescaled
-from terrainview.scene.scene import Scene, open_scene
+from terrainview.scene.framing import rescaled, with_preset
+from terrainview.scene.scene import Scene, as_tiles, open_scene
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
+from tests.elevation import PLACE, UTM, ground, save
 
 
 def fractal(shape=(65, 97), low=1000.0, high=3000.0, seed=0):
@@ -87,3 +89,59 @@ def test_a_scene_moves_with_its_map_and_outlives_it(tmp_path):
     assert alone.heightmap == scene.heightmap and alone.materials == scene.materials
     with pytest.raises(InputError, match=r"map\.npy: there is no such"):
         alone.height(5, 5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("sea", [0.0, np.nan, None])
+def test_no_land_goes_under_and_no_sea_shows(tmp_path, sea, seed):
+    truth = ground(-300, 700, seed=seed)
+    stored = truth if sea is None else np.where(truth <= 0, sea, truth)
+    scene = open_scene(save(tmp_path / "a.tif", stored), {"terrain.amplitude": 40})
+    x, z = np.meshgrid(30 * (np.arange(84) - 41.5), 30 * (np.arange(60) - 29.5))
+    dry = scene.height(x, z) > scene.water.level
+    assert scene.water.enabled and dry[truth > 0].all() and dry[truth <= 0].mean() < 0.01
+    assert np.abs(scene.height(x, z) - truth)[truth > 200].mean() > 1  # inland the octaves remain
+
+    field, half = field_of(scene), np.full(x.size, 10.0)
+    low, high = field.bounds(x.ravel(), z.ravel(), half)
+    height, east, _ = field.sample(x.ravel() + 7, z.ravel() - 9, 2.0)
+    assert (low <= height).all() and (height <= high).all()
+    step = field.sample(x.ravel() + 7.0001, z.ravel() - 9, 2.0)[0] - height
+    np.testing.assert_allclose((step / 1e-4)[x.ravel() < 1200], east[x.ravel() < 1200], atol=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "crs", "look", "water"),
+    [
+        (400, 1500, UTM, "natural", False),
+        (-400, 900, UTM, "natural", True),
+        (20, 60, UTM, "relief", False),
+        (-4000, -900, UTM, "relief", False),
+        (-400, 900, "+proj=tmerc +R=1737400", "grey", False),
+    ],
+)
+def test_the_first_look_comes_from_the_data(tmp_path, low, high, crs, look, water):
+    path = save(tmp_path / "a.tif", ground(low, high), crs=crs)
+    scene = open_scene(path)
+    assert (scene.heightmap.look, scene.water.enabled) == (look, water)
+    dry = open_scene(path, {"heightmap.sea": False, "heightmap.look": "slope"})
+    assert (dry.heightmap.look, dry.water.enabled) == ("slope", False)
+
+
+def test_a_presets_beach_lies_on_the_maps_shore(tmp_path):
+    scene = open_scene(save(tmp_path / "a.tif", ground(-400, 900)))
+    dressed = with_preset(scene, Scene.load("coast"))
+    assert (dressed.terrain, dressed.camera) == (scene.terrain, scene.camera)
+    assert dressed.sun == Scene.load("coast").sun and dressed.water.level == 0
+    assert 0 < dressed.materials[1].placement.max_altitude < 15
+
+
+def test_tiles_named_together_are_one_map_and_are_saved(tmp_path, command):
+    land = ground()
+    west = save(tmp_path / "w.tif", land[:, :42])
+    east = save(tmp_path / "e.tif", land[:, 42:], transform=PLACE @ Affine.translation(42, 0))
+    assert command("export", tmp_path / "*.tif", "-o", tmp_path / "a.npy", "--size", 84)[0] == 0
+    assert np.load(tmp_path / "a.npy").shape == land.shape
+    open_scene(west, as_tiles([east])).save(tmp_path / "a.toml")
+    assert 'file = "e.tif"' in (tmp_path / "a.toml").read_text()
+    assert field_of(Scene.load(tmp_path / "a.toml")).heightmap.size == (84, 60)

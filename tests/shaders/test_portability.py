@@ -31,6 +31,7 @@ EVERYTHING = {
     "water.enabled": True,
     "pattern.strata": True,
 }
+MAP_FEATURES = ("MAP_HOLES", "MAP_SEA", "MAP_DRAPE", "MAP_CONTOURS")
 ON_A_GRID = (
     "terrain/patch.vert",
     "terrain/polar_heights.frag",
@@ -56,7 +57,10 @@ def all_defines():
     for mode in get_args(FilterMode):
         for scene in (*map(Scene.load, presets()), *map(full.replace, choices)):
             yield defines_of(scene.replace({"filter.mode": mode}))
-        yield defines_of(full.replace({"filter.mode": mode})) | {"HEIGHTMAP": True}
+        on_map = defines_of(full.replace({"filter.mode": mode})) | {"HEIGHTMAP": True}
+        yield on_map
+        for tints in ((), ("MAP_TINTS",), ("MAP_TINTS", "MAP_TINTS_SLOPE")):
+            yield on_map | dict.fromkeys((*MAP_FEATURES, *tints), True)
     yield from (defines_of(scene, view) for view in VIEWS for scene in (full, Scene.load("plane")))
     yield defines_of(full, "weights") | {"HEIGHTMAP": True}
 

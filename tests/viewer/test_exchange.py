@@ -5,13 +5,18 @@ import threading
 
 import numpy as np
 import pytest
+from PIL import Image
+from rasterio import Affine
 
 from terrainview.export.region import Region
-from terrainview.scene.scene import Scene
+from terrainview.scene.scene import Scene, open_scene
 from terrainview.settings.view import Camera
 from terrainview.terrain.field import field_of
+from terrainview.terrain.pinhole import project
 from terrainview.viewer.exchange import export as dialog
+from terrainview.viewer.exchange.legend import readout
 from terrainview.viewer.exchange.outline import screen_segments
+from tests.elevation import PLACE, ground, save
 
 RESET = "\uf2ea"
 
@@ -111,3 +116,33 @@ def test_the_outline_lies_on_the_regions_edges_and_is_cut_behind_the_eye():
     np.testing.assert_allclose(np.abs(points - (110, 80)).max(axis=1), 50, atol=1e-6)
     inside = screen_segments(flat, region, Camera((0, 2, 0), pitch=0), (200, 200))
     assert np.isfinite(inside).all() and inside[..., 1].min() > 100 and 0 < len(inside) < 384
+
+
+@pytest.mark.slow
+def test_dropped_tiles_are_one_map_and_a_dropped_photo_is_its_drape(driver, tmp_path):
+    app, land = driver.app, ground(-300, 700)
+    tiles = [
+        save(tmp_path / f"{i}.tif", land[:, i : i + 42], transform=PLACE @ Affine.translation(i, 0))
+        for i in (0, 42)
+    ]
+    driver.viewer.drop(tiles, 50, 50)
+    driver.settle()
+    assert field_of(app.scene).heightmap.size == (84, 60) and app.scene.water.enabled
+    driver.click("##sea")
+    driver.settle()
+    assert not (app.scene.water.enabled or app.scene.heightmap.sea)
+    Image.new("RGB", (40, 30), (200, 60, 30)).save(tmp_path / "photo.jpg")
+    driver.viewer.drop([tmp_path / "photo.jpg"], 50, 50)
+    driver.settle()
+    assert app.scene.heightmap.drape == str(tmp_path / "photo.jpg") and not driver.errors()
+
+
+def test_the_pointer_reads_out_the_files_own_altitude_and_coordinates(tmp_path):
+    land = ground()
+    scene = open_scene(save(tmp_path / "a.tif", land), {"heightmap.exaggeration": 0.2})
+    point = np.array([30 * (70 - 41.5), 0.2 * land[50, 70], 30 * (50 - 29.5)])
+    pixel = tuple(project(scene.camera, (800, 600), point)[:2])
+    heightmap = field_of(scene).heightmap
+    altitude, place = readout(heightmap, scene.camera, (800, 600), pixel, -np.inf)
+    assert (altitude, place) == (f"Pointer: {land[50, 70]:,.1f} m", "E 402,115.0, N 5,198,485.0")
+    assert readout(heightmap, scene.camera, (800, 600), (1.0, 1.0), -np.inf) == ()

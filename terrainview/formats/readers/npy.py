@@ -22,7 +22,9 @@ def open_npy(path: Path, options: HeightmapOptions, progress: Progress) -> Itera
 
     try:
         shape, dtype = mapped().shape, mapped().dtype
-    except (ValueError, OverflowError, SyntaxError, TokenError, TypeError):
+    except PermissionError:
+        raise
+    except (OSError, ValueError, OverflowError, SyntaxError, TokenError, TypeError):
         raise InputError(
             f"{path}: is not an array of numbers, or is shorter than its header claims. {RECOPY}"
         ) from None

@@ -20,6 +20,7 @@ _OFFLINE = {
     "CPL_VSIL_CURL_ALLOWED_EXTENSIONS": ".none",
     "GDAL_VRT_ENABLE_PYTHON": "NO",
     "GDAL_PAM_ENABLED": "NO",  # metadata.py reads .aux.xml, and GDAL must not write one
+    "GDAL_NUM_THREADS": "ALL_CPUS",  # to decompress
     "GDAL_CACHEMAX": 128 << 20,
     "GTIFF_REPORT_COMPD_CS": "YES",  # the vertical system too
 }

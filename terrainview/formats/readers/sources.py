@@ -42,6 +42,8 @@ def find_tiles(paths: Sequence[Path], unpacker: Unpacker, depth: int = 0) -> lis
     files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
     if len(files) > 1:
         files = _likely_heights(files)
+    if paths[0].suffix.lower() == ".npz" and paths[0].is_dir():  # the others are its axes
+        files = sorted(files, key=lambda file: file.stat().st_size)[-1:]
     if not files:
         raise InputError(f"{paths[0]}: holds no heightmap. Check that it is the right one.")
     _check_count(paths[0], len(files))

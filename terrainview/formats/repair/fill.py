@@ -8,6 +8,7 @@ from terrainview.formats.progress import Progress, bands, part, unreported
 _SWEEPS = 4  # at full size; each halving of the grid doubles them, up to the limit below
 _MOST_SWEEPS = 64
 _POLISHING_SWEEPS = 6
+_LEAST_GAP = 128  # columns without voids that are worth skipping
 
 
 def fill_voids(values: Float32, progress: Progress = unreported, sweeps: int = _SWEEPS) -> None:
@@ -20,10 +21,20 @@ def fill_voids(values: Float32, progress: Progress = unreported, sweeps: int = _
     for sweep in range(sweeps + 1):
         shares = (0.4 + 0.6 * done / (sweeps + 1) for done in (sweep, sweep + 1))
         for rows in bands(values.shape, part(progress, *shares)):
-            if void[rows].any():
-                around = _around(rows, len(values))
-                block = values[around] if sweep else coarse[around // 2].repeat(2, axis=1)
-                np.copyto(values[rows], _blurred(block[:, : values.shape[1]]), where=void[rows])
+            around = _around(rows, len(values))
+            for columns in _runs_with_voids(void[rows]):
+                if sweep:
+                    block = values[around, columns]
+                else:
+                    block = coarse[around // 2][:, np.arange(columns.start, columns.stop) // 2]
+                np.copyto(values[rows, columns], _blurred(block), where=void[rows, columns])
+
+
+def _runs_with_voids(void: Array) -> list[slice]:
+    """Ranges of columns that hold a band's voids, with at least one whole column on each side."""
+    columns = np.flatnonzero(void.any(axis=0))
+    runs = np.split(columns, np.flatnonzero(np.diff(columns) > _LEAST_GAP) + 1)
+    return [slice(max(run[0] - 1, 0), min(run[-1] + 2, void.shape[1])) for run in runs if run.size]
 
 
 def smooth_steps(values: Float32, step: float, progress: Progress) -> None:
@@ -77,8 +88,11 @@ def _halved(values: Float32) -> Float32:
     for rows in bands(coarse.shape):
         block = values[2 * rows.start : 2 * rows.stop]
         block = np.pad(block, [(0, side % 2) for side in block.shape], "edge")
-        corners = np.stack([block[::2, ::2], block[::2, 1::2], block[1::2, ::2], block[1::2, 1::2]])
-        known = ~np.isnan(corners)
+        known = ~np.isnan(block)
+        total, count = (
+            terms[::2, ::2] + terms[::2, 1::2] + terms[1::2, ::2] + terms[1::2, 1::2]
+            for terms in (np.where(known, block, 0), known.view(np.uint8))
+        )
         with np.errstate(invalid="ignore"):
-            coarse[rows] = np.where(known, corners, 0).sum(axis=0) / known.sum(axis=0)
+            coarse[rows] = total / count
     return coarse

@@ -24,6 +24,7 @@ from terrainview.settings.heightmap import MAX_ALTITUDE, MAX_SPACING, HeightmapO
 _MIN_SPACING = 1e-3  # metres
 _SEA_NOTES = {
     "flat": "The plain at about 0 m is taken for the sea, and is given a bed.",
+    "mixed": "Ground at and below 0 m is taken for the sea.",
     "floor": "Ground below 0 m is taken for the sea's floor.",
     "deep": "All of it lies below 0 m, and is taken for the sea's floor.",
 }
@@ -80,17 +81,20 @@ def interpret(
     surface = 0.0
     if options.sea or (may_have_sea and not scale.is_guess):
         sea, surface = find_sea(unsmoothed, voids.outside)
-        sea = "flat" if voids.has_sea else sea
+        if voids.has_sea and sea in ("none", "floor"):
+            sea = "flat" if sea == "none" else "mixed"
     has_sea = sea != "none" if "sea" in automatic else options.sea
-    if has_sea and sea == "flat":
+    if has_sea and sea in ("flat", "mixed"):
         values = unsmoothed
         lower_sea(values, surface, min(east, north))
     if has_sea and sea != "none":
         notes.append(Note("sea", _SEA_NOTES[sea]))
 
-    factor = options.exaggeration
-    if "exaggeration" in automatic:
-        factor = visible_exaggeration(high - low, max(east * (width - 1), north * (height - 1)))
+    visible = visible_exaggeration(high - low, max(east * (width - 1), north * (height - 1)))
+    factor = visible if "exaggeration" in automatic else options.exaggeration
+    if visible != 1:
+        text = f"At true scale its relief would not show, so it opens exaggerated × {visible:g}."
+        notes.append(Note("exaggeration", text))
     _rescale(values, factor, 0.0, part(progress, 0.95, 1.0))
     overridden = {"spacing": all(options.spacing), "range": has_range}
     notes = [note for note in (*raster.notes, *scale.notes, *notes) if not overridden.get(note.key)]

@@ -17,6 +17,7 @@ _LEAST_EDGE = 0.1  # of its shorter side, along the edge
 _SHORE = (5.0, 40.0)  # metres: the least and the most that a shore's height may be taken for
 _CUT_STEPS = 4.0  # an edge this many times higher than the ground's steep steps is a cut
 _LEAST_COAST = 0.05  # of a region's border
+_MOSTLY = 0.9
 _LEAST_CUT = 0.25
 _COARSE_SIDE = 256  # samples, of the grid on which a region is divided into sea and collar
 _FRINGE = 2  # samples that resampling may have blended with a void
@@ -43,6 +44,9 @@ def find_margins(
     if are_zeros and not steep_step:  # a drawn shape on level ground
         return Margins(outside, sea)
     shore, cut = np.clip(usual_step, *_SHORE), max(_CUT_STEPS * steep_step, _SHORE[0])
+    # Around a survey of the sea's floor, it is the land that is blank.
+    known = values[~blank][:: blank.size // 100_000 | 1]
+    is_sea_floor = np.mean(gain * known + offset < 0) > _MOSTLY if known.size else False
     for label, box in enumerate(ndimage.find_objects(labels), 1):
         if not on_edge[label]:
             continue
@@ -58,13 +62,33 @@ def find_margins(
             continue
         is_cut = np.abs(heights) > cut
         coastal = to_metres is not None and np.mean(np.abs(heights) < shore) >= _LEAST_COAST
+        coastal = coastal and not is_sea_floor
         if not coastal and (not are_zeros or is_cut.mean() > 0.5):
             outside[box] |= region
             continue
         if coastal and is_cut.mean() > _LEAST_CUT:
             outside[box] |= region & _nearer_to_cut(border, is_cut)
         sea[box] |= region & ~outside[box]
+    if sea.any() and not are_zeros:
+        sea |= _lagoons(gain * values + offset, labels, count, shore) & ~outside
     return Margins(outside, sea)
+
+
+def _lagoons(heights: Array, labels: Array, count: int, shore: float) -> Array:
+    """The voids, however small or enclosed, whose banks are as low as the sea's."""
+    void = labels > 0
+    rows, columns = np.nonzero(_grown(void) & ~void)
+    banks, lowest = np.abs(heights[rows, columns]), np.full(count + 1, np.inf)
+    total, length = np.zeros((2, count + 1))
+    for down, across in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+        beside = labels[
+            (rows + down).clip(0, len(void) - 1), (columns + across).clip(0, void.shape[1] - 1)
+        ]
+        np.minimum.at(lowest, beside, banks)
+        total += np.bincount(beside, banks, count + 1)
+        length += np.bincount(beside, None, count + 1)
+    is_lagoon = (total < 2 * shore * length) & (lowest < shore / 2)
+    return np.asarray(is_lagoon[labels] & void)
 
 
 def find_fringe(values: Float32) -> Array | None:

@@ -5,17 +5,21 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from terrainview.arrays import Array, Float32
+from terrainview.formats.progress import each_band
 
-# flat: its surface is stored. floor: its bed is, beside land. deep: nothing but its bed is.
-SeaKind: TypeAlias = Literal["none", "flat", "floor", "deep"]
+# flat: its surface is stored. floor: its bed is, beside land. mixed: some of each. deep: nothing
+# but its bed is.
+SeaKind: TypeAlias = Literal["none", "flat", "mixed", "floor", "deep"]
 
 _SAMPLE_SIDE = 1024
 _LEAST_SHARE = 0.005  # of the map
 _LEAST_LAND = 3.0  # metres; a map with nothing higher is a tidal flat
+_LEAST_FLOOR, _FLOOR_SHARE = 10.0, 0.1  # metres deep, over this share of the sea
 _BIN = 0.25  # metres
 _HIGHEST_SURFACE = 1.5  # metres; tides and datums put a surveyed sea this far from zero
 _PEAK = 8.0  # times as many samples at the sea's level as in the bins above it
 _DEPTH, _SHELF_SLOPE, _SHORE_DEPTH = 30.0, 0.1, 0.5  # metres, rise over run, metres
+_WIDEST_SHELF = 64  # samples
 
 
 def find_sea(heights: Float32, outside: Array | None) -> tuple[SeaKind, float]:
@@ -27,10 +31,11 @@ def find_sea(heights: Float32, outside: Array | None) -> tuple[SeaKind, float]:
     known = grid[~np.isnan(grid)]
     if not known.size:
         return "none", 0.0
-    if known.min() < -_LEAST_LAND and np.mean(known >= 0) < _LEAST_SHARE:
+    if np.mean(known < -_LEAST_LAND) > _FLOOR_SHARE and np.mean(known > 0) < _LEAST_SHARE:
         return "deep", 0.0
     if known.max() >= _LEAST_LAND and (surface := _flat_surface(known)) is not None:
-        return "flat", surface
+        has_floor = np.mean(known[known <= surface] < -_LEAST_FLOOR) > _FLOOR_SHARE
+        return "mixed" if has_floor else "flat", surface
     # Low ground that higher ground encloses is a dry basin.
     below = grid < 0
     open_water = below & _beside_edge(np.isnan(grid))
@@ -43,16 +48,26 @@ def lower_sea(heights: Float32, surface: float, cell: float) -> None:
     """Sink the samples at or below `surface` to a bed that deepens away from the shore."""
     from scipy.ndimage import uniform_filter
 
-    wet = heights <= surface
-    if surface > 0:  # the highest of a noisy sea's samples stand alone in it
-        wet |= (heights <= surface + _BIN) & (uniform_filter(wet.astype(np.float32), 3) > 0.7)
-    reach = int(np.clip(_DEPTH / _SHELF_SLOPE / cell, 1, 300))  # samples
-    depth = uniform_filter(wet.astype(np.float32), 2 * reach + 1, mode="nearest")
-    depth = np.clip(2 * depth - 1, 0, 1, out=depth)  # 0 on a straight shore, 1 in open water
-    depth *= -_DEPTH
-    # The spline through the samples ripples at the foot of a cliff, so there the bed is deeper.
-    depth -= 0.5 * uniform_filter(np.maximum(heights, 0), 5, mode="nearest") + _SHORE_DEPTH
-    np.minimum(heights, depth, out=heights, where=wet)
+    wet, land = heights <= surface, np.maximum(heights, 0)
+    reach = int(np.clip(_DEPTH / _SHELF_SLOPE / cell, 2, _WIDEST_SHELF))  # samples
+
+    def lower(rows: slice) -> None:
+        if not wet[rows].any():
+            return
+        start = max(rows.start - reach, 0)
+        around, own = slice(start, rows.stop + reach), slice(rows.start - start, rows.stop - start)
+        water, sunk = wet[around].astype(np.float32), wet[rows]
+        if surface > 0:  # the highest of a noisy sea's samples stand alone in it
+            sunk = sunk | (
+                (heights[rows] <= surface + _BIN) & (uniform_filter(water, 3)[own] > 0.7)
+            )
+        share = uniform_filter(water, 2 * reach + 1, mode="nearest")[own]
+        depth = _SHORE_DEPTH + _DEPTH * np.clip(2 * share - 1, 0, 1)  # a straight shore has half
+        # The spline through the samples ripples at the foot of a cliff, so there the bed is deeper.
+        depth += 0.5 * uniform_filter(land[around], 5, mode="nearest")[own]
+        np.minimum(heights[rows], -depth, out=heights[rows], where=sunk)
+
+    each_band(lower, heights.shape)
 
 
 def _flat_surface(known: Array) -> float | None:

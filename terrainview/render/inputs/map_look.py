@@ -22,6 +22,7 @@ class LookUniforms(Resource, frozen=True):
     ramp_stops: tuple[Vector, ...]
     flood_level: float
     contour_interval: float
+    contour_pixel: float
 
 
 class DrapeUniforms(Resource, frozen=True):
@@ -71,6 +72,7 @@ class LookSetup(Pass):
             ramp_stops=tuple(map(tuple, rows.tolist())),
             flood_level=scene.water.level if floods else NO_FLOOR,
             contour_interval=contour_interval(facts, options) * facts.exaggeration,
+            contour_pixel=float(frame.request.oversampling),
         )
         if not options.drape:
             return look, None

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from imgui_bundle import imgui
 
+from terrainview.formats import heightmap
+from terrainview.formats.drape import is_photo
 from terrainview.formats.image import SUFFIXES
 from terrainview.formats.progress import part
 from terrainview.settings.declare import Section, number
@@ -40,6 +42,10 @@ class _Options(Section, frozen=True):
     ] = DEFAULT_WIDTH
 
 
+def _is_grey(path: Path) -> bool:
+    return path.suffix.lower() in heightmap.SUFFIXES and not is_photo(path)
+
+
 class FitTool(Tool):
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -62,7 +68,7 @@ class FitTool(Tool):
         on_material = app.panel_shown and app.tab == "Ground" and app.mouse[0] >= app.size[0]
         aimed = on_material or self._window.is_under_pointer
         as_ground = suffix in (".png", ".tif", ".tiff") or bool(app.scene.terrain.heightmap)
-        if suffix not in SUFFIXES or (as_ground and not aimed):
+        if suffix not in SUFFIXES or (not aimed and (as_ground or _is_grey(path))):
             return False
         self._start(path)
         return True
