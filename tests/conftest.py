@@ -35,6 +35,8 @@ def pytest_collection_modifyitems(config, items):
 def pytest_runtest_setup(item):
     if IN_WINE and (marker := item.get_closest_marker("wine_lacks")):
         pytest.skip(f"Wine lacks {marker.args[0]}")
+    if IN_WINE and "netcdf" in item.name.lower():
+        pytest.skip("Wine lacks feholdexcept, which GDAL's netCDF driver calls")
 
 
 @pytest.fixture(scope="session")
