@@ -26,6 +26,7 @@ def python(*words, **options):
     return result.stdout
 
 
+@pytest.mark.skipif(sys.flags.ignore_environment, reason="an embedded Python ignores PYTHONPATH")
 def test_the_installed_wheel_works_outside_the_checkout(checkout, tmp_path):
     python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=checkout)
     (wheel,) = tmp_path.glob("*.whl")

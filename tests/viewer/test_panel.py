@@ -275,7 +275,7 @@ def test_the_file_dialog_saves_asks_before_replacing_and_opens(driver, tmp_path)
     app.edit({"terrain.seed": 7})
     driver.key("mod_ctrl", "o")
     driver.settle()
-    driver.click("100%")
+    driver.click("1.toml")  # "100%" may also stand in the status bar
     driver.click("Open")
     driver.settle()
     assert app.scene.terrain.seed == 6
