@@ -1,6 +1,5 @@
 """What belongs to the user's machine and not to a scene."""
 
-import tomllib
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal
@@ -9,6 +8,7 @@ import msgspec
 import tomli_w
 
 from terrainview.files import replacing
+from terrainview.scene import text
 from terrainview.settings import keys
 from terrainview.settings.declare import Section, about, number
 from terrainview.viewer.notices import Notices
@@ -62,9 +62,7 @@ class PreferenceFile:
 
     def _read(self) -> Preferences:
         try:
-            data = self._path.read_bytes()
-            wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-            table = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+            table = text.parse(text.decode(self._path.read_bytes()))
             return msgspec.convert(table, Preferences)
         except OSError:
             return Preferences()

@@ -189,7 +189,7 @@ def test_damaged_preferences_are_set_aside(tmp_path, damage):
 
 def test_two_viewers_keep_each_others_preferences(tmp_path):
     path = tmp_path / "viewer.toml"
-    path.write_text("quality = 'low'\r\n", encoding="utf-16")
+    path.write_bytes("quality = 'low'\r\r\n".encode("utf-16"))  # as two conversions leave it
     one, two = PreferenceFile(path, Notices()), PreferenceFile(path, Notices())
     one.set("vsync", False)
     two.set("panel_scale", 150)
