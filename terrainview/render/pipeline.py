@@ -92,19 +92,28 @@ class Pipeline:
 
     With `background`, a changed tile is made on another thread while the old one is still drawn;
     `pending` then says that the same scene will look different soon.
+
+    It may borrow the `programs` of another pipeline, and some of its `stages`.
     """
 
     def __init__(
-        self, ctx: moderngl.Context, background: bool = False, passes: Sequence[type[Pass]] = PASSES
+        self,
+        ctx: moderngl.Context,
+        background: bool = False,
+        passes: Sequence[type[Pass]] = PASSES,
+        programs: Programs | None = None,
+        stages: Sequence[Pass] = (),
     ) -> None:
         check_order(passes)
         self.ctx = ctx
-        self.programs = Programs(ctx)
+        self.programs = programs or Programs(ctx)
         self.timers = Timers(ctx)
         self.stats = Stats()
         self._background = background
         self._largest = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
-        self._passes = {kind: kind(ctx) for kind in passes}
+        borrowed = {type(stage): stage for stage in stages}
+        self._passes = {kind: borrowed.get(kind) or kind(ctx) for kind in passes}
+        self._borrowed = (programs, *stages)
         self._surface_readers = [
             self._passes[kind]
             for kind in passes
@@ -130,16 +139,9 @@ class Pipeline:
         """Run each pass that is wanted, with what those before it wrote."""
         self._last, self._written, self.timers.milliseconds = None, {}, {}
         frame = self._frame(scene, request)
-        for kind, stage in self._passes.items():
+        for stage in self._passes.values():
             if stage.wanted(frame):
-                inputs = contract_of(kind).inputs
-                arguments = (frame, gather(inputs, self._written)) if inputs else (frame,)
-                with self.timers.measure(kind.timer):
-                    self._reset_state()
-                    written = stage.run(*arguments)
-                for resource in written if isinstance(written, tuple) else (written,):
-                    if resource is not None:
-                        self._written[type(resource)] = resource
+                self._run_pass(stage, frame)
         self._reset_state()
         self._last = frame
 
@@ -168,7 +170,18 @@ class Pipeline:
         return np.asarray(metres, np.float32)
 
     def release(self) -> None:
-        release(self.programs, *self._passes.values(), *self._buffers.values())
+        parts = (self.programs, *self._passes.values(), *self._buffers.values())
+        release(*(part for part in parts if part not in self._borrowed))
+
+    def _run_pass(self, stage: Pass, frame: Frame) -> None:
+        inputs = contract_of(type(stage)).inputs
+        arguments = (frame, gather(inputs, self._written)) if inputs else (frame,)
+        with self.timers.measure(stage.timer):
+            self._reset_state()
+            written = stage.run(*arguments)
+        for resource in written if isinstance(written, tuple) else (written,):
+            if resource is not None:
+                self._written[type(resource)] = resource
 
     def _frame(self, scene: Settings, request: FrameRequest) -> Frame:
         size, ground = request.region[2:], field_of(scene)

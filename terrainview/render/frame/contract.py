@@ -24,6 +24,7 @@ class Pass:
     """
 
     timer: ClassVar[str | None] = None  # the name under which `terrainview bench` lists it
+    divisible: ClassVar[bool] = False  # whether `run` keeps to `frame.part`; see sliced.py
     run: Any
 
     def __init__(self, ctx: moderngl.Context) -> None:

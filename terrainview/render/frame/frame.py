@@ -25,6 +25,7 @@ class Frame:
     field: Field
     defines: Defines
     background: bool  # whether old tiles may stand in while new ones are made
+    part: tuple[float, float] = (0.0, 1.0)  # of its work, which a `divisible` pass is to do now
 
     @property
     def size(self) -> tuple[int, int]:

@@ -29,6 +29,7 @@ class GeometryPass(Pass):
     """Patches with the same number of cells are instances of one grid."""
 
     timer = "geometry"
+    divisible = True
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
@@ -39,11 +40,15 @@ class GeometryPass(Pass):
         size = (frame.size[0], rows * frame.size[1])
         tested = frame.buffers.depth("mesh", size) if lines else None
         target = frame.target("depth", (1, "f4"), *[(4, "f2")] * lines, size=size, depth=tested)
-        target.framebuffer.clear()
+        if frame.part[0] == 0:
+            target.framebuffer.clear()
         depth = InverseDepth(target, target.textures[-1], rows)
         defines, uniforms = {**frame.defines, **ON_GRID}, uniforms_of(inputs)
         program = frame.programs.get("terrain/patch.frag", defines, "terrain/patch.vert")
         grids, instances = inputs.mesh.grids, _instances(inputs.mesh)
+        if frame.part != (0, 1):
+            chosen = _part_of(inputs.mesh, *frame.part)
+            grids, instances = grids[chosen], instances[chosen]
         with depth.keeping_nearest():
             self.ctx.enable(moderngl.CULL_FACE)
             for cells in np.unique(grids.cells).tolist():
@@ -58,6 +63,14 @@ class GeometryPass(Pass):
 
     def release(self) -> None:
         release(*(buffer for buffers in self._buffers.values() for buffer in buffers))
+
+
+def _part_of(mesh: Mesh, start: float, end: float) -> Array:
+    """The patches between two shares of all triangles. Like ones stay together, for few draws."""
+    order = np.argsort(mesh.grids.cells, kind="stable")
+    counts = mesh.grids.triangles[order]
+    shares = (np.cumsum(counts) - counts) / max(counts.sum(), 1)
+    return np.asarray(order[(start <= shares) & (shares < end)])
 
 
 def _instances(mesh: Mesh) -> Array:

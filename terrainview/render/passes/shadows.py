@@ -60,6 +60,7 @@ class _Bake(Resource, frozen=True):
 
 class ShadowPass(Pass):
     timer = "shadows"
+    divisible = True  # by levels, from the coarsest
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
@@ -76,7 +77,7 @@ class ShadowPass(Pass):
     def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
         """Bake what is stale."""
         clearance = inputs.mesh.lod_eye[2]
-        self._resize(768 if frame.request.fine else 256)
+        self._resize(768 if frame.request.fine else 256 if frame.request.detail >= 1 else 128)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN
@@ -91,7 +92,8 @@ class ShadowPass(Pass):
         ]
 
         baked_for: object = (scene.sun, frame.water_floor)
-        for level in range(_LEVELS - 1, finest - 1, -1):
+        last = max(finest, math.ceil(_LEVELS * (1 - frame.part[1])))
+        for level in range(_LEVELS - 1, last - 1, -1):
             texel, center = texels[level], centers[level]
             heights_for = (frame.field, frame.programs.generation, frame.water_floor, texel, center)
             baked_for = (baked_for, heights_for)

@@ -1,0 +1,1 @@
+"""Real-time pictures on a slow machine: key frames, their warp, and the schedule of both."""
