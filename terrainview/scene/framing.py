@@ -35,7 +35,8 @@ _DETAIL_SLOPES = (0.02, 0.12)  # root-mean-square, of the first octave
 _CLEAR_DISTANCE = 5000.0  # metres; the air thins for a map seen from farther away
 _CLOUD_CLEARANCE = 1500.0  # metres
 _SEA_CLARITY = 4.0  # metres; the shallows show, and a bed 30 m down does not
-_PLAIN_RELIEF, _GENTLE_SLOPE = 200.0, 0.3  # metres; rise over run
+_LOW_RELIEF = 200.0  # metres
+_GENTLE_SLOPE, _LEVEL_SLOPE = 0.3, 0.1  # rise over run, of a plain with low and with any relief
 # Maps are lit from the north-west: light from below the page makes ridges look like valleys.
 _MAP_LIGHT = {
     "sun.azimuth": 315.0,
@@ -85,8 +86,9 @@ def first_look(heightmap: HeightmapSurface) -> Look:
     if facts.body != "Earth":
         return "grey"
     _, east, south = heightmap.sample(*_land_points(heightmap))
-    is_gentle = np.percentile(np.hypot(east, south), 90) < _GENTLE_SLOPE
-    is_plain = is_gentle and not facts.is_guess and 0 < facts.max - facts.min < _PLAIN_RELIEF
+    relief, steep = facts.max - facts.min, np.percentile(np.hypot(east, south), 90)
+    gentle = _GENTLE_SLOPE if relief < _LOW_RELIEF else _LEVEL_SLOPE
+    is_plain = relief > 0 and steep < gentle and not facts.is_guess
     is_sea_floor = facts.has_sea and facts.sea == "deep"
     is_continent = 2 * max(heightmap.half_extent) > WIDEST_LANDSCAPE
     return "relief" if is_plain or is_sea_floor or is_continent else "natural"

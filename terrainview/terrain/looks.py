@@ -62,12 +62,9 @@ def color_ramp(heightmap: HeightmapSurface, look: Look) -> tuple[Stop, ...]:
 
     if not facts.has_sea:
         return tuple(spread(_LAND, low, high))
-    floor = heightmap.low / facts.exaggeration if facts.sea == "flat" else low
-    sea = (
-        spread(_SEA[2:] if facts.sea == "flat" else _SEA, floor, min(high, 0.0))
-        if floor < 0
-        else []
-    )
+    sea = spread(_SEA, low, min(high, 0.0)) if low < 0 else []
+    if facts.sea == "flat":  # its depths are made up
+        sea, low = [Stop(0.0, _SEA[-1])], 0.0
     return (*sea, *(spread(_LAND, max(low, 0.0), high) if high > 0 or not sea else ()))
 
 

@@ -69,6 +69,7 @@ def test_terragen_starts_in_the_south(tmp_path):
 @pytest.mark.parametrize("name", ["elevation", "depth"])
 @pytest.mark.parametrize("axes", [("lat", "lon"), ("lon", "lat")])
 @pytest.mark.parametrize("uneven", [0, 0.2])
+@pytest.mark.slow
 def test_netcdf_with_several_variables(tmp_path, name, axes, uneven):
     latitudes = 45.25 + np.arange(60) / 2 + uneven * np.sin(np.linspace(0, np.pi, 60)) * 20
     with netcdf_file(tmp_path / "a.nc", "w") as file:
@@ -117,6 +118,7 @@ def test_heic_is_named(tmp_path):
         ("# made 2020\n\ny|x|z\n", "{y}|{x}|{z}", "ascii"),
     ],
 )
+@pytest.mark.slow
 def test_xyz_as_people_save_it(tmp_path, header, line, encoding, order):
     truth = LAND[:12, :17] + 0.25
     cells = list(np.ndindex(truth.shape))
@@ -159,6 +161,7 @@ def test_a_bare_grid_of_text(tmp_path):
 @pytest.mark.parametrize(
     ("driver", "name"), [("GTiff", "a.tif"), ("EHdr", "a.bil"), ("AAIGrid", "a.asc")]
 )
+@pytest.mark.slow
 def test_archives(tmp_path, wrap, driver, name):
     folder = tmp_path / "download"
     plain = save(folder / name, LAND, driver)

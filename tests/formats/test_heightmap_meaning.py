@@ -136,6 +136,7 @@ def test_a_picture_is_placed_by_the_file_beside_it(tmp_path, name):
         (1000, 1350, "15-29011-12939"),
     ],
 )
+@pytest.mark.slow
 def test_gsi_tiles(tmp_path, low, high, name, suffix):
     truth = ground(low, high, (256, 256))
     number = np.rint(truth * 100).astype(np.int64) % 2**24
@@ -168,6 +169,7 @@ def test_a_code_that_resampling_smeared_into_its_neighbours(tmp_path):
 
 
 @given(st.integers(0, 999), st.sampled_from([(0, 30), (-4000, 3000), (5, 8800)]), st.integers(1, 5))
+@pytest.mark.slow
 def test_real_extremes_are_kept(tmp_path, seed, ends, power):
     values = ground(0, 1, seed=seed) ** power * (ends[1] - ends[0]) + ends[0]
     values[20, 20] += 300  # a tower

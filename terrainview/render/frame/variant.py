@@ -76,7 +76,7 @@ def scene_defines(
         "SHADOWS": scene.sun.shadows and not field.flat,
         "CLOUDS": scene.clouds.enabled,
         "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
-        "WATER": scene.water.enabled and not tints_the_sea(scene),
+        "WATER": scene.water.enabled and not tints_the_sea(scene, field),
         "ROCKS": rocks,
         "LAZY": scene.rocks.lazy,
     }

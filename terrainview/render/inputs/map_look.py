@@ -10,6 +10,7 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import NO_FLOOR, Frame
 from terrainview.render.frame.resource import Resource, Vec2, Vector
 from terrainview.settings.root import Settings
+from terrainview.terrain.field import Field
 from terrainview.terrain.looks import MAX_STOPS, Stop, color_ramp, contour_interval, drape_on
 
 _SRGB8_ALPHA8 = 0x8C43
@@ -44,10 +45,10 @@ def look_defines(scene: Settings) -> dict[str, int]:
     }
 
 
-def tints_the_sea(scene: Settings) -> bool:
-    """Whether the look shows the sea by its depth, in place of the water's own shading."""
-    options = scene.heightmap
-    return bool(scene.terrain.heightmap) and options.look == "relief" and options.sea
+def tints_the_sea(scene: Settings, field: Field) -> bool:
+    """Whether the look shows the sea's measured depth, in place of the water's own shading."""
+    has_floor = field.heightmap is not None and field.heightmap.facts.sea != "flat"
+    return has_floor and field.has_sea and scene.heightmap.look == "relief"
 
 
 class LookSetup(Pass):
@@ -67,7 +68,7 @@ class LookSetup(Pass):
         stops += stops[-1:] * (MAX_STOPS - len(stops))
         unit = 1.0 if options.look == "slope" else facts.exaggeration
         rows = np.array([(*to_linear(stop.color), unit * stop.value) for stop in stops])
-        floods = scene.water.enabled and tints_the_sea(scene) and scene.water.level > 0
+        floods = scene.water.enabled and tints_the_sea(scene, frame.field) and scene.water.level > 0
         look = LookUniforms(
             ramp_stops=tuple(map(tuple, rows.tolist())),
             flood_level=scene.water.level if floods else NO_FLOOR,

@@ -21,7 +21,7 @@ _DRAPE_SUFFIXES = (*SUFFIXES, ".jp2", ".vrt", ".img")
 def look_controls(app: App, facts: Facts) -> None:
     options = app.scene.heightmap
     fields.control(app, "heightmap.look")
-    widgets.row("Dress as", "Put a preset's light and materials on this map.")
+    widgets.row("Preset", "Put a preset's light and materials on this map.")
     names = presets()
     if picked := widgets.combo("preset", ["Choose a preset…", *names], 0):
         app.history.step(with_preset(app.scene, Scene.load(names[picked - 1])))
