@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 import terrainview as tv
 from terrainview.files import replacing
-from terrainview.scene.library import PRESETS
+from terrainview.scene.library import PRESETS, examples
 
 GALLERY = PRESETS.parent / "gallery"
 PICTURE, THUMBNAIL = (640, 360), (192, 108)
@@ -34,10 +34,26 @@ def split_picture() -> Image.Image:
     return sheet
 
 
+def draw_examples() -> None:
+    """At their final size, since shrinking a picture would filter the naive ones too."""
+    with tv.Renderer(THUMBNAIL) as renderer:
+        for name in examples():
+            scene = tv.Scene.load(name)
+            with replacing(PRESETS / f"{name}.jpg") as temporary:
+                rendered(renderer, scene).save(temporary, "JPEG", quality=88, optimize=True)
+    width, height = SPLIT_SIZE
+    sheet = Image.new("RGB", (2 * width + 4, height), "white")
+    with tv.Renderer(SPLIT_SIZE) as renderer:
+        for index, name in enumerate(("grid_naive", "grid_filtered")):
+            sheet.paste(rendered(renderer, tv.Scene.load(name)), (index * (width + 4), 0))
+    with replacing(GALLERY / "grid.png") as temporary:
+        sheet.save(temporary, "PNG", optimize=True)
+
+
 def main() -> None:
     GALLERY.mkdir(exist_ok=True)
     with tv.Renderer((2 * PICTURE[0], 2 * PICTURE[1])) as renderer:
-        for name in tv.presets():
+        for name in sorted({*tv.presets()} - {*examples()}):
             image = rendered(renderer, tv.Scene.load(name))
             for folder, size in ((GALLERY, PICTURE), (PRESETS, THUMBNAIL)):
                 with replacing(folder / f"{name}.jpg") as temporary:
@@ -45,6 +61,7 @@ def main() -> None:
                     small.save(temporary, "JPEG", quality=82, optimize=True)
     with replacing(GALLERY / "split.png") as temporary:
         split_picture().save(temporary, "PNG", optimize=True)
+    draw_examples()
 
 
 if __name__ == "__main__":

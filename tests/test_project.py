@@ -36,7 +36,13 @@ def test_the_installed_wheel_works_outside_the_checkout(checkout, tmp_path):
 
     where = python("-c", "from terrainview.files import SHADERS; print(SHADERS)", **outside)
     assert where.startswith(str(site.resolve()))
-    for folder in ("shaders", "assets/presets", "assets/materials", "assets/selftest"):
+    for folder in (
+        "shaders",
+        "assets/presets",
+        "assets/patterns",
+        "assets/materials",
+        "assets/selftest",
+    ):
         source, shipped = (root / folder for root in (checkout, site / "terrainview/data"))
         files = {path.relative_to(source) for path in source.rglob("*.*")}
         assert {path.relative_to(shipped) for path in shipped.rglob("*.*")} == files

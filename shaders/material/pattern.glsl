@@ -8,6 +8,10 @@ uniform vec3 pattern_color;
 uniform float terrain_amplitude;
 uniform float pattern_wavelength, pattern_phase;  // metres; the palette's value at the eye
 
+#if PATTERN == PATTERN_FILE
+uniform sampler2D user_albedo;  // from pattern/user.frag
+#endif
+
 const vec2 PATTERN_AXIS = vec2(0.8, 0.6);  // the palette changes along this direction
 
 // Tuned: how much the warp's curvature blurs, and the length of a piece of a long footprint, in
@@ -61,6 +65,8 @@ vec3 pattern_albedo(Site site) {
     float variance = max(site.relief.height_variance, square(site.altitude_blur));
     float deviation = TERRAIN_FILTER == OFF ? 0.0 : sqrt(variance);
     return height_pattern(site.relief.height / terrain_amplitude, deviation / terrain_amplitude);
+#elif PATTERN == PATTERN_FILE
+    return texelFetch(user_albedo, ivec2(gl_FragCoord.xy), 0).rgb;
 #else
     return pattern_color;
 #endif

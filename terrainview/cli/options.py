@@ -33,7 +33,7 @@ class FirstAndTiles(argparse.Action):
     ) -> None:
         names = [found for name in values or () for found in _expanded(name)]
         for name in names if len(names) > 1 else ():
-            if name.lower().endswith(".toml") or not os.path.exists(name):  # noqa: PTH110
+            if name.lower().endswith((".toml", ".glsl")) or not os.path.exists(name):  # noqa: PTH110
                 parser.error(f"'{name}' is no heightmap file, and only tiles can be named together")
         setattr(namespace, self.dest, names[0] if names else None)
         namespace.tiles = names[1:]
@@ -53,7 +53,8 @@ def add_scene(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         metavar="SCENE",
         nargs="*" if optional else "+",
         action=FirstAndTiles,
-        help=f"a preset's name, a .toml scene, a heightmap, or a folder or list of tiles{default}",
+        help="a preset's name, a .toml scene, a .glsl pattern, a heightmap, or a folder or list of "
+        f"tiles{default}",
     )
     add_set(parser, "change a key of the scene, such as filter.mode=off")
 

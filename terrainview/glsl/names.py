@@ -1,8 +1,8 @@
 """Keeps a user's names apart from ours: every word that GLSL itself does not own gets a prefix."""
 
 import re
-from collections.abc import Collection, Iterator
 
+from terrainview.glsl.outline import Declaration
 from terrainview.glsl.words import Word
 
 PREFIX = "user0"  # no underscore: two in a row are reserved, and a name may begin with one
@@ -26,33 +26,46 @@ _KEPT = re.compile(
     # Swizzles, and the fields of `Ellipse`. None of our global names looks like these.
     r"|[xyzw]{1,4}|[rgba]{1,4}|[stpq]{1,4}|axis|major|minor"
 )
-_IN_EVERY_GLSL = (
-    "radians degrees sin cos tan asin acos atan pow exp log exp2 log2 sqrt inversesqrt abs sign "
-    "floor ceil fract mod min max clamp mix step smoothstep length distance dot cross normalize "
-    "faceforward reflect refract matrixCompMult lessThan lessThanEqual greaterThan "
-    "greaterThanEqual equal notEqual any all not"
-)
-# Code for WebGL 1 brings its own versions of these, which some drivers refuse.
-_ADDED_LATER = (
-    "sinh cosh tanh asinh acosh atanh trunc round roundEven modf isnan isinf outerProduct "
-    "transpose determinant inverse floatBitsToInt floatBitsToUint intBitsToFloat uintBitsToFloat"
+_BUILT_IN = (
+    "radians degrees sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh pow exp log exp2 "
+    "log2 sqrt inversesqrt abs sign floor ceil trunc round roundEven fract mod modf min max clamp "
+    "mix step smoothstep isnan isinf floatBitsToInt floatBitsToUint intBitsToFloat uintBitsToFloat "
+    "length distance dot cross normalize faceforward reflect refract matrixCompMult outerProduct "
+    "transpose determinant inverse lessThan lessThanEqual greaterThan greaterThanEqual equal "
+    "notEqual any all not"
 )
 
 
-def renamed(words: list[Word], declared: Collection[str], included: list[str]) -> Iterator[Word]:
-    """A name that the code has `declared` itself hides the one that an include or GLSL offers."""
-    public = {name for path in included for name in INCLUDES[path]}.difference(declared)
-    functions = {name: name for name in _ADDED_LATER.split()} | DERIVATIVES
-    functions = {name: ours for name, ours in functions.items() if name not in declared}
-    functions |= {name: name for name in _IN_EVERY_GLSL.split()}
+def renamed(declarations: list[Declaration], words: list[Word], included: list[str]) -> list[Word]:
+    """A user's function hides one of GLSL or of an include that has as many parameters. Drivers
+    disagree on that, and code for WebGL 1 often brings its own `round` or `inverse`."""
+    public = {name for path in included for name in INCLUDES[path]}
+    public -= {each.texts[1] for each in declarations if each.texts[0] == "struct"}
+    offered = {name: name for name in (*_BUILT_IN.split(), *public)} | DERIVATIVES
+    own = {(each.function, len(each.signature) - 1) for each in declarations if each.function}
+    counts = _argument_counts(words)
+
+    def name_at(index: int, text: str) -> str:
+        if index in counts and text in offered and (text, counts[index]) not in own:
+            return offered[text]
+        is_type = text in public and text[0].isupper()
+        return inner_name(text) if text.isidentifier() and not is_type else text
+
+    return [word._replace(text=name_at(index, word.text)) for index, word in enumerate(words)]
+
+
+def _argument_counts(words: list[Word]) -> dict[int, int]:
+    """By the index of each word that a `(` follows. Empty parentheses count as one."""
+    counts, opened = {}, []
     for index, word in enumerate(words):
-        called = index + 1 < len(words) and words[index + 1].text == "("
-        if called and word.text in functions:
-            yield word._replace(text=functions[word.text])
-        elif word.text in public or not word.text.isidentifier():
-            yield word
-        else:
-            yield word._replace(text=inner_name(word.text))
+        if word.text == "(":
+            opened.append(index - 1)
+            counts[index - 1] = 1
+        elif word.text == ")":
+            opened.pop()
+        elif word.text == "," and opened:
+            counts[opened[-1]] += 1
+    return counts
 
 
 def inner_name(name: str) -> str:

@@ -16,6 +16,7 @@ MOST_CONTROLS = 128  # every driver has room for 256 vectors of uniforms
 LONGEST_NAME = 200  # characters
 SIGNATURE = "vec3 pattern(vec2 p, vec2 dpdx, vec2 dpdy)"
 
+_LONGEST_EXPRESSION = 5000  # words; compilers recurse on each, and a long one can crash them
 _ENTRIES = ("mainImage", "main")  # of other programs
 _INTERFACE = ("in", "out", "varying", "attribute", "flat", "smooth", "noperspective")
 _ADAPT_SHADERTOY = f"""mainImage is Shadertoy's entry, and a pattern has another. Add this below it:
@@ -54,10 +55,13 @@ def translate(source: str) -> Code:
     declarations = _without_other_program(declarations)
     uniforms = _Uniforms(page)
     words = [word for each in declarations for word in uniforms.take(each)]
+    run = 0
     for word in words:
         _check_word(word)
-    declared = {name for each in declarations for name in each.names}
-    words = list(names.renamed(words, declared, expanded.included))
+        run = 0 if word.text in (",", ";") else run + 1
+        if run > _LONGEST_EXPRESSION:
+            raise Mistake(word.line, "this expression is too long for a compiler; split it")
+    words = names.renamed(declarations, words, expanded.included)
     return Code(
         _in_lines(words),
         tuple(uniforms.controls.values()),

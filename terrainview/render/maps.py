@@ -15,30 +15,52 @@ from terrainview.render.frame.resource import Inputs, Resource, Vector
 from terrainview.render.inputs.materials import MaterialSetup
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.shading import ShadingInputs
+from terrainview.render.passes.user_pattern import PatternDrawing, UserAlbedo
 from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.scene.scene import Scene
 
 _TILE = 512
 
 
-class MapInputs(Inputs, frozen=True):
-    shading: ShadingInputs
-    relief: ReliefInputs
-
-
 class _Grid(Resource, frozen=True):
     map_frame: Vector
 
 
-class MapPass(Pass):
-    """The ground's cover on a grid whose north-west texel lies under the eye."""
+class MapInputs(Inputs, frozen=True):
+    grid: _Grid
+    shading: ShadingInputs
+    relief: ReliefInputs
+    pattern: UserAlbedo | None
+
+
+class GridSetup(Pass):
+    """A grid whose north-west texel lies under the eye."""
 
     spacing = 1.0  # metres
 
+    def run(self, frame: Frame) -> _Grid:
+        step = self.spacing
+        return _Grid((-step / 2, (_TILE - 0.5) * step, step, -step))
+
+
+class GridInputs(Inputs, frozen=True):
+    grid: _Grid
+
+
+class MapPatternPass(PatternDrawing):
+    on_map = True
+
+    def run(self, frame: Frame, inputs: GridInputs) -> UserAlbedo:
+        return self.draw(frame.programs, frame.scene, frame.target("pattern", (4, "f2")), inputs)
+
+
+class MapPass(Pass):
+    """The ground's cover on the grid."""
+
     def run(self, frame: Frame, inputs: MapInputs) -> Picture:
-        target, step = frame.target("map", (4, "f4")), self.spacing
+        target = frame.target("map", (4, "f4"))
         target.use()
-        frame.draw("ground/map.frag", inputs, _Grid((-step / 2, (_TILE - 0.5) * step, step, -step)))
+        frame.draw("ground/map.frag", inputs)
         return Picture(target)
 
 
@@ -62,8 +84,8 @@ def bake_maps(
     albedo, weights = np.empty((size, size, 3), np.uint8), np.empty((size, size, 4), np.uint8)
     corners = [(x, z) for z in range(0, size, _TILE) for x in range(0, size, _TILE)]
     with own_context() as ctx:
-        pipeline = Pipeline(ctx, passes=(*SETUP, MaterialSetup, MapPass))
-        pipeline.stage(MapPass).spacing = spacing
+        pipeline = Pipeline(ctx, passes=(*SETUP, MaterialSetup, GridSetup, MapPatternPass, MapPass))
+        pipeline.stage(GridSetup).spacing = spacing
         try:
             for done, (x, z) in enumerate(corners):
                 progress(done / len(corners))

@@ -38,6 +38,7 @@ from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.shadows import ShadowPass
 from terrainview.render.passes.sky import SkyPass
+from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
 from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
 from terrainview.settings.root import Settings
 from terrainview.terrain import pinhole
@@ -64,7 +65,9 @@ PASSES = (
     CloudMapPass,
     CloudPass,
     ClassifyPass,
+    PatternPass,
     GroundPass,
+    InvalidPass,
     RockShadingPass,
     SkyPass,
     EdgePass,

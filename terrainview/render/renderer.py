@@ -14,6 +14,7 @@ from terrainview.errors import InputError
 from terrainview.gpu.context import offscreen, raise_gl_error
 from terrainview.render.accumulate import Accumulator
 from terrainview.render.frame.request import APRON, FrameRequest
+from terrainview.render.passes.user_pattern import InvalidPass
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.views import VIEWS
 from terrainview.settings.root import Settings
@@ -119,6 +120,7 @@ class Renderer:
                     part = accumulator.read()
                 inner = part[y - top :, x - left :]
                 image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]
+            pipeline.stage(InvalidPass).warn()
             raise_gl_error(pipeline.ctx)
         return image
 

@@ -11,12 +11,25 @@ from terrainview.settings.material import Material
 
 PRESETS = ASSETS / "presets"
 MATERIALS = ASSETS / "materials"
+EXAMPLES = ASSETS / "patterns" / "examples"
+STARTER = ASSETS / "patterns" / "starter.glsl"
+PATTERN_GROUND = ASSETS / "patterns" / "ground.toml"
 DEFAULT_PRESET = "alpine"
 
 
 def presets() -> list[str]:
-    """The names of the presets, the default first."""
-    return sorted(_names(PRESETS), key=lambda name: name != DEFAULT_PRESET)
+    """The names of the presets, the default first and the example patterns last."""
+    return sorted(_names(PRESETS), key=lambda name: name != DEFAULT_PRESET) + examples()
+
+
+def examples() -> list[str]:
+    """The names of the example patterns, each naive one before its filtered twin."""
+    names = sorted((path.stem for path in EXAMPLES.glob("*.glsl")), reverse=True)
+    return sorted(names, key=lambda name: name.partition("_")[0])
+
+
+def preset_file(name: str) -> Path:
+    return EXAMPLES / f"{name}.glsl" if name in examples() else PRESETS / f"{name}{SUFFIX}"
 
 
 def materials() -> list[str]:

@@ -10,7 +10,7 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 from filelock import FileLock
@@ -18,6 +18,7 @@ from filelock import FileLock
 from terrainview.files import replacing
 from terrainview.scene.history import State
 from terrainview.scene.scene import Scene
+from terrainview.settings.table import Values
 
 _STALE_SECONDS = 3600.0  # a partial file this old belongs to nobody
 
@@ -68,7 +69,7 @@ class Recovery:
             lock = _lock_of(file)
             try:
                 with lock:
-                    drafts[file] = msgspec.convert(json.loads(file.read_bytes()), Draft)
+                    drafts[file] = _draft(file.read_bytes())
             except (ValueError, RecursionError, msgspec.ValidationError):
                 with suppress(OSError):
                     self.damaged.append(file.replace(file.with_suffix(".damaged")))
@@ -90,6 +91,13 @@ class Recovery:
                 with _lock_of(file):
                     pass
                 file.unlink()
+
+
+def _draft(data: bytes) -> Draft:
+    def table(kind: type, entries: dict[str, Any]) -> Values:
+        return Values({k: tuple(v) if isinstance(v, list) else v for k, v in dict(entries).items()})
+
+    return msgspec.convert(json.loads(data), Draft, dec_hook=table)
 
 
 def _lock_of(file: Path) -> FileLock:

@@ -9,9 +9,17 @@ from numpy.typing import ArrayLike
 from terrainview.arrays import Float64
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress, unreported
+from terrainview.scene import pattern_file
 from terrainview.scene.file import SUFFIX, load_section, save_section
-from terrainview.scene.library import DEFAULT_PRESET, LIBRARIES, PRESETS, presets
+from terrainview.scene.library import (
+    DEFAULT_PRESET,
+    LIBRARIES,
+    PATTERN_GROUND,
+    preset_file,
+    presets,
+)
 from terrainview.settings import keys
+from terrainview.settings.material import Pattern
 from terrainview.settings.root import Settings
 
 
@@ -20,12 +28,15 @@ class Scene(Settings, frozen=True):
 
     @classmethod
     def load(cls, source: str | os.PathLike[str]) -> "Scene":
-        """Open a preset by name, a `.toml` scene, a heightmap file or a folder of tiles."""
+        """Open a preset by name, a `.toml` scene, a `.glsl` pattern, a heightmap or its tiles."""
         return open_scene(source)
 
     def replace(self, changes: Mapping[str, object]) -> "Scene":
         """A copy with dotted keys set, such as `{"filter.mode": "off"}`."""
-        return keys.replace(self, changes)
+        changed = keys.replace(self, changes)
+        if not isinstance(changes.get("pattern"), Pattern):  # which is taken as it is
+            pattern_file.check_values(self.pattern, changed.pattern)
+        return changed
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every key to a `.toml` file, with paths relative to it."""
@@ -48,14 +59,17 @@ def open_scene(
     name = os.fspath(source)
     path = Path(name)
     if name in presets() or (name.lower() in presets() and not os.path.lexists(path)):
-        path = PRESETS / f"{name.lower()}{SUFFIX}"
+        path = preset_file(name.lower())
     if "\0" in name or (not path.suffix and not os.path.exists(name)):  # noqa: PTH110 (never raises)
         raise InputError(
             f"'{name}' is no preset and no file; give one of {', '.join(presets())}, a {SUFFIX} "
-            "scene or a heightmap"
+            f"scene, a {pattern_file.SUFFIX} pattern or a heightmap"
         )
     if path.suffix.lower() == SUFFIX:
         return load_section(Scene, path, LIBRARIES).replace(changes)
+    if pattern_file.is_pattern(path):
+        pattern_file.read_pattern(str(path))  # mistakes in its code show when it is drawn
+        return pattern_file.with_pattern(load_section(Scene, PATTERN_GROUND), path).replace(changes)
 
     from terrainview.scene.framing import open_heightmap
 

@@ -10,9 +10,10 @@ from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_orig
 import msgspec
 
 from terrainview.settings.declare import Section
+from terrainview.settings.table import Values
 
 Kind: TypeAlias = Literal[
-    "bool", "int", "float", "choice", "text", "path", "color", "vector", "section", "list"
+    "bool", "int", "float", "choice", "text", "path", "color", "vector", "section", "list", "table"
 ]
 
 _SCALARS: dict[object, Kind] = {bool: "bool", int: "int", float: "float", str: "text"}
@@ -98,6 +99,8 @@ def _describe(name: str, annotation: Any, default: Any) -> Parameter:
     if annotation in _SCALARS:
         value = float(default) if annotation is float and default is not None else default
         return Parameter(name, _SCALARS[annotation], annotation, value)
+    if annotation is Values:
+        return Parameter(name, "table", annotation, default)
     if issubclass(annotation, Section):
         summary = (annotation.__doc__ or "").partition("\n")[0]
         return Parameter(name, "section", annotation, default, summary, section=annotation)

@@ -28,7 +28,10 @@ LIBRARY_KEY = "library"
 def get(section: Section, key: str) -> Any:
     node: Any = section
     for part in key.split("."):
-        node = node[int(part)] if isinstance(node, tuple) else getattr(node, part)
+        if isinstance(node, Mapping):
+            node = node[part]
+        else:
+            node = node[int(part)] if isinstance(node, tuple) else getattr(node, part)
     return node
 
 
@@ -96,6 +99,8 @@ class _Change:
         new: Any
         if found.section is not None:
             new = self._section(found, found.section, old, value, key, above)
+        elif found.kind == "table":
+            new = values.merged(found, old, value, key)
         elif found.item is not None and isinstance(value, Mapping):
             new = self._entries(found, found.item, old or (), value, key, above)
         elif found.item is not None and found.kind == "list":

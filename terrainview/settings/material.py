@@ -3,10 +3,12 @@
 from typing import Annotated, Literal, TypeAlias
 
 from terrainview.settings.declare import Name, Rgb, Section, Seed, Share, about, items, number
+from terrainview.settings.table import Values
 
 TILE_SIZE = 512  # texels a side
 MAX_LAYERS = 8
 MAX_MATERIALS = 4
+MAX_PATTERN_TAPS = 64
 
 _Altitude: TypeAlias = Annotated[
     float, number(-1e5, 1e5, "Altitude of this border.", "m", slider=(-3000, 5000))
@@ -116,12 +118,28 @@ class Pattern(Section, frozen=True):
     """Procedural colour: a pattern in place of the materials, and strata within them."""
 
     kind: Annotated[
-        Literal["none", "plain", "palette", "height"],
+        Literal["none", "plain", "palette", "height", "file"],
         about(
             "none: the materials. plain: one colour. palette: Quilez's eight cosines. height: "
-            "white above zero and green below."
+            "white above zero and green below. file: your own GLSL."
         ),
     ] = "none"
+    file: Annotated[
+        str, about("A .glsl file that defines the function `pattern`.", kind="path")
+    ] = ""
+    values: Annotated[
+        Values, about("The file's uniforms by name. One that is left out has its default.")
+    ] = Values()
+    taps: Annotated[
+        int,
+        number(
+            1,
+            MAX_PATTERN_TAPS,
+            "Calls of the file's function over each footprint, for code that does not filter "
+            "itself. Mode off takes one.",
+            log=True,
+        ),
+    ] = 1
     color: Annotated[Rgb, about("The plain colour.", kind="color")] = (0.6, 0.6, 0.6)
     wavelength: Annotated[
         float, number(0.1, 1e5, "Ground that one unit of the palette covers.", "m", log=True)

@@ -4,6 +4,7 @@ import math
 import os
 import re
 import reprlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,9 @@ import numpy as np
 
 from terrainview.errors import InputError
 from terrainview.settings.describe import Parameter
+from terrainview.settings.table import NAME, Value, Values
 
+_LARGEST_ENTRY = 3e38  # that float32 holds
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 60
 _NUMBER = re.compile(r"[+-]?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,3})?", re.ASCII)
@@ -41,6 +44,39 @@ def checked(found: Parameter, value: object, key: str, folder: Path | None = Non
             return _absolute(result, folder) if result else ""
         require_unicode(result, key)
     return result
+
+
+def merged(found: Parameter, old: Values | None, changes: object, key: str) -> Values:
+    """A table with these entries set. None removes one, or all; another `Values` replaces it."""
+    if changes is None:
+        return Values()
+    if not isinstance(changes, Mapping):
+        raise refusal(found, changes, key)
+    entries = {} if old is None or isinstance(changes, Values) else dict(old)
+    for name, value in changes.items():
+        if not NAME.fullmatch(str(name)):
+            raise InputError(f"{key}: {shown(name)} is no name of a uniform; set a vector whole")
+        if value is None:
+            entries.pop(name, None)
+        else:
+            entries[name] = _entry(value, f"{key}.{name}")
+    return Values(entries)
+
+
+def _entry(given: object, key: str) -> Value:
+    """No declaration gives its type, so a text is read here: `0.5`, `1,0,0` or `vec2(1, 2)`."""
+    value = _builtin(given)
+    if isinstance(value, str):
+        value = re.sub(r"^\s*\w*[\[(]|[\])]\s*$|[\"']", "", value).split(",")
+    parts: list[Any] = [unquoted(part) for part in (value if isinstance(value, list) else [value])]
+    if not 1 <= len(parts) <= 4 or not all(
+        isinstance(part, int | float) and abs(part) < _LARGEST_ENTRY for part in parts
+    ):
+        raise InputError(
+            f"{key}: {shown(given)} is not allowed; give a number, true or false, or a list of up "
+            "to four"
+        )
+    return tuple(parts) if len(parts) > 1 else parts[0]
 
 
 def as_meant(found: Parameter, value: object) -> object:
@@ -97,6 +133,8 @@ def allowed(found: Parameter) -> str:
             tables = found.item is not None and found.item.section is not None
             count = "" if found.most is None else f"{found.fewest} to {found.most} "
             return f"a list of {count}{'tables' if tables else 'entries'}"
+        case "table":
+            return "a table of names and their values"
         case "section":
             return "a table of keys"
 

@@ -63,7 +63,12 @@ def run_pressed(app: App) -> None:
 
 
 def ask_open(app: App) -> None:
-    app.files.ask_open("Open a scene or a heightmap", (".toml", *SUFFIXES), app.open, folders=True)
+    app.files.ask_open(
+        "Open a scene, a pattern or a heightmap",
+        (".toml", ".glsl", *SUFFIXES),
+        app.open,
+        folders=True,
+    )
 
 
 def save(app: App) -> None:

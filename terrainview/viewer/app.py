@@ -56,6 +56,7 @@ class App(Session):
         self.preferences = PreferenceFile(folders.settings / "viewer.toml", notices)
         self._selector = TierSelector(tier_for(self.driver, self.software))
         super().__init__(Scene(), self.preferred_tier(), notices, Jobs(notices, notify))
+        self.patterns.folder = folders.drafts / "patterns"
         self.autosave = Autosave(self, folders.drafts)
         self.pipeline = Pipeline(ctx, background=True)
         self.picture = Picture(ctx, self.pipeline, self.tier, self.software)
@@ -124,7 +125,9 @@ class App(Session):
     @property
     def faults(self) -> list[str]:
         """Why the picture is not up to date."""
-        return [fault for fault in (self.picture.fault, self.pipeline.programs.error) if fault]
+        of_patterns = (watched.error for watched in self.patterns.in_use)
+        faults = (self.picture.fault, self.pipeline.programs.error, *of_patterns)
+        return list(dict.fromkeys(filter(None, faults)))
 
     def wake(self) -> None:
         """Keep the panel drawing for a few more frames."""

@@ -37,6 +37,9 @@ class Hooks:
         """Asked once, at the start."""
         return []
 
+    def housekeep(self) -> None:
+        """About ten times a second, also while no frames are drawn."""
+
     def update(self, dt: float) -> None:
         """Start of each frame. Frames stop unless `app.wake()` or `app.repaint()` is called."""
 

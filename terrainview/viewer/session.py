@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
 from terrainview.scene.history import History, Origin, State
+from terrainview.scene.pattern_file import is_pattern
 from terrainview.scene.scene import Scene, missing_files, open_scene
 from terrainview.settings.view import Filter
 from terrainview.spectral.pictures import fits_folder, with_pictures_beside
@@ -14,6 +15,7 @@ from terrainview.terrain.heightmap_surface import heightmap_surface
 from terrainview.terrain.looks import drape_on
 from terrainview.viewer.jobs import Job, Jobs
 from terrainview.viewer.notices import Notices
+from terrainview.viewer.patterns.watch import PatternWatch
 from terrainview.viewer.quality import Tier
 
 OPENING = "opening"  # the key of the job that will replace the scene
@@ -45,6 +47,7 @@ class Session:
         self.tier = tier
         self.notices = notices
         self.jobs = jobs
+        self.patterns = PatternWatch()
         self.chosen_mode: object = None  # a filter mode that the user asked for outlasts a preset
         # What presets and heightmaps had before a tier was applied to them.
         self._own_filters: WeakKeyDictionary[Origin, Filter] = WeakKeyDictionary()
@@ -68,6 +71,7 @@ class Session:
             scene.heightmap,
             scene.materials,
             scene.clouds,
+            scene.pattern.file,
         )
         if self._missing[0] != naming:
             self._missing = (naming, missing_files(scene))
@@ -75,9 +79,10 @@ class Session:
 
     @property
     def shown(self) -> Scene:
-        """The scene as it is drawn, which is without its missing files."""
+        """The scene as it is drawn, without its missing files, and with a pattern that may run."""
         missing = self.missing
-        return self.scene.replace(dict.fromkeys(missing, "")) if missing else self.scene
+        scene = self.scene.replace(dict.fromkeys(missing, "")) if missing else self.scene
+        return self.patterns.shown(scene)
 
     @property
     def animated(self) -> bool:
@@ -158,14 +163,17 @@ class Session:
     def _opened(self, scene: Scene, source: str | Path, changes: Mapping[str, object]) -> State:
         """A scene file is taken as it is; a preset or heightmap gets the filter that suits."""
         own_file, own_filter = _is_scene_file(source), scene.filter
+        patterned = scene.pattern.kind == "file"  # its footprint costs the same in every mode
+        if scene.pattern.file and (is_pattern(source) or "pattern.file" in changes):
+            self.patterns.allow(scene.pattern.file)  # the user named it, not a scene file
         if not own_file:
-            scene = self.tier.applied_to(scene)
+            scene = scene if patterned else self.tier.applied_to(scene)
             if self.chosen_mode is not None:
                 scene = scene.replace({"filter.mode": self.chosen_mode})
             # The tier does not overrule what was asked for.
             scene = scene.replace({k: v for k, v in changes.items() if k.startswith("filter")})
         path = Path(source).absolute() if own_file else None
         origin = Origin(Path(source).stem, scene, scene, path)
-        if not own_file and not any(key.startswith("filter") for key in changes):
+        if not (own_file or patterned) and not any(key.startswith("filter") for key in changes):
             self._own_filters[origin] = own_filter
         return State(scene, origin)

@@ -8,11 +8,13 @@ from terrainview.viewer.materials.library import LibraryTool
 from terrainview.viewer.materials.noise import NoiseTool
 from terrainview.viewer.materials.tile_editor import TileEditor
 from terrainview.viewer.panels.rocks import RockTool
+from terrainview.viewer.patterns.tool import PatternTool
 from terrainview.viewer.tool import Tool
 
 # The first to claim the pointer, a dropped file or the picture gets it.
 TOOLS: list[type[Tool]] = [
     Lab,
+    PatternTool,
     RockTool,
     TileEditor,
     LibraryTool,

@@ -73,6 +73,8 @@ class Viewer:
         ):
             app.wake()
         app.autosave.update()
+        for tool in app.tools:
+            tool.housekeep()
         if IN_CHECKOUT and time.perf_counter() > self._next_reload:
             self._reload_shaders()
 

@@ -101,6 +101,7 @@ def test_a_colour_is_one_that_says_so():
         (f"uniform sampler2D t;\n{HEAD} {{ return texture(t, p).rgb; }}", 1, "no textures"),
         (f"{HEAD} {{\n discard; }}", 2, "cannot discard"),
         (f"\nfloat größe = 1.;{BODY}", 2, "only in a comment"),
+        pytest.param(f"\nfloat x = 1.{' + 1.' * 3000};{BODY}", 2, "too long", id="long"),
         (f"#define F(a, b) a\n\nfloat x = F(1.);{BODY}", 3, "2 arguments"),
     ],
 )

@@ -70,7 +70,8 @@ def test_every_variant_passes_the_reference_compiler(tmp_path):
     variants = list(all_defines())
     for path in shader_files(SHADERS):
         name = path.relative_to(SHADERS).as_posix()
-        for defines in variants if path.suffix != ".glsl" else ():
+        # tests/patterns compiles the one shader that needs a user's code.
+        for defines in variants if path.suffix != ".glsl" and name != "pattern/user.frag" else ():
             defines = defines | ON_GRID if name in ON_A_GRID else defines
             defines = defines | {"ROCKS": True} if name.startswith("rocks/") else defines
             defines = defines | {"CLOUDS": True} if name.startswith("sky/cloud") else defines
@@ -128,7 +129,9 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
 )
 def test_no_shader_uses_what_breaks_on_some_driver(trap):
     code = {path.name: re.sub("//.*", "", path.read_text()) for path in shader_files(SHADERS)}
-    assert [name for name, text in code.items() if re.search(trap, text)] == []
+    assert [name for name, text in code.items() if re.search(trap, text)] == (
+        ["derivatives.glsl"] if "dFd" in trap else []  # for users' code, and outside any branch
+    )
 
 
 def test_every_feature_draws_on_opengl_3_3(tmp_path):

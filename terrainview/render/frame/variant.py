@@ -15,7 +15,7 @@ from terrainview.terrain.field import Field
 GRID = 4  # TERRAIN_FILTER for a mesh or a map
 ON_GRID = {"TERRAIN_FILTER": GRID, "COSINE": 0}
 _MODES = get_args(FilterMode)
-_PATTERNS = ("none", "plain", "palette", "height")
+_PATTERNS = ("none", "plain", "palette", "height", "file")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _KIND_NAMES = {f"KIND_{kind.name}": kind.value for kind in Kind}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}

@@ -8,6 +8,7 @@ from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.classify import Pixels, draw_on
 from terrainview.render.passes.mesh import Mesh
 from terrainview.render.passes.shading import ShadingInputs
+from terrainview.render.passes.user_pattern import UserAlbedo
 
 
 class GroundInputs(Inputs, frozen=True):
@@ -15,6 +16,7 @@ class GroundInputs(Inputs, frozen=True):
     relief: ReliefInputs
     mesh: Mesh
     depth: InverseDepth
+    pattern: UserAlbedo | None
     picture: Picture
 
 

@@ -184,7 +184,8 @@ class ExportTool(Tool):
             app.files.ask_save(f"Export for {self._target}", (suffix,), name, self.start)
 
     def start(self, path: Path) -> None:
-        app, scene, engine = self.app, self.app.scene, _TARGETS[self._target][0]
+        app, engine = self.app, _TARGETS[self._target][0]
+        scene = app.patterns.shown(app.scene)
         maps = tuple(name for name in planning.MAPS if getattr(self.choices, name))
         plan = planning.Plan(
             path, self.region, engine, maps, self.choices.shared_range, self.choices.print_size

@@ -4,6 +4,7 @@ from terrainview.scene.scene import Scene
 from terrainview.settings.describe import parameter, parameters
 from terrainview.viewer.app import App
 from terrainview.viewer.panels import materials
+from terrainview.viewer.patterns import section as pattern
 from terrainview.viewer.ui import fields, widgets
 
 _MODES = {
@@ -19,6 +20,9 @@ _SINE_ONLY = ("frequency", "speed")
 def draw(app: App) -> None:
     if widgets.section("Filter", open=True):
         _filter(app)
+    own_pattern = app.scene.pattern.kind == "file"  # then its controls are what the user came for
+    if own_pattern:
+        pattern.draw(app)
     mapped = bool(app.scene.terrain.heightmap)  # then that comes first, as it does in the sum
     if mapped:
         _tools(app)
@@ -32,9 +36,8 @@ def draw(app: App) -> None:
     for name, declared in parameters(terrain).items():
         if declared.kind == "section" and fields.switched_section(app, f"terrain.{name}"):
             fields.switched_controls(app, f"terrain.{name}")
-    pattern = app.scene.pattern
-    if widgets.section("Pattern", active=pattern.kind != "none" or pattern.strata):
-        _pattern(app)
+    if not own_pattern:
+        pattern.draw(app)
 
 
 def _tools(app: App) -> None:
@@ -63,15 +66,3 @@ def _octaves(app: App) -> None:
             fields.controls(app, "terrain", skip=_MAIN + _SINE_ONLY)
             if app.scene.terrain.basis.startswith("sine"):
                 fields.controls(app, "terrain", *_SINE_ONLY)
-
-
-def _pattern(app: App) -> None:
-    pattern = app.scene.pattern
-    idle = {
-        "color": pattern.kind != "plain",
-        "wavelength": pattern.kind != "palette",
-        "strata_height": not pattern.strata,
-    }
-    for name in parameters(type(pattern)):
-        with widgets.disabled(idle.get(name, False)):
-            fields.control(app, f"pattern.{name}")

@@ -60,6 +60,7 @@ def draw(app: App) -> None:
             imgui.same_line()
             if widgets.button("Do without"):
                 app.edit({key: ""})
+    _patterns(app, column)
     for fault in app.faults:
         with column.card(fault, theme.ERROR):
             widgets.note("The picture is the last good one.")
@@ -72,6 +73,23 @@ def announce(app: App, text: str) -> None:
     corner = (ImVec2(*app.size) - size) * 0.5
     draw.add_rect_filled(corner - margin, corner + size + margin, packed(theme.PANEL), em(0.4))
     draw.add_text(corner, packed(theme.TEXT), text)
+
+
+def _patterns(app: App, column: _Column) -> None:
+    for watched in app.patterns.in_use:
+        if watched.question and not watched.dismissed:
+            with column.card(watched.question.format(path=watched.path), theme.WARNING):
+                if widgets.button("Run it##asked"):
+                    app.patterns.insist(watched)
+                imgui.same_line()
+                watched.dismissed = widgets.button(
+                    "Not now", "The Pattern section can run it later."
+                )
+    invalid, samples = app.patterns.invalid
+    if invalid:
+        text = f"The pattern is NaN or infinite in {invalid:,} of {samples:,} samples."
+        with column.card(text, theme.WARNING):
+            widgets.note("They are painted magenta.")
 
 
 def _relink(app: App, key: str, path: Path) -> None:

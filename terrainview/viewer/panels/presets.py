@@ -8,7 +8,7 @@ from imgui_bundle import ImVec2, imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.arrays import Array
-from terrainview.scene.library import PRESETS, presets
+from terrainview.scene.library import PRESETS, examples, preset_file, presets
 from terrainview.viewer.app import App
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em, packed
@@ -17,7 +17,7 @@ _TEST_SCENES = ("plane", "rough", "stripes")
 _COLUMNS = 4  # where the window has room
 _CARD = 11.0  # font heights wide
 _ASPECT = 108 / 192
-_names = cache(presets)
+_names, _examples = cache(presets), cache(examples)
 
 
 def _thumbnail(name: str) -> Array | None:
@@ -33,8 +33,9 @@ def _thumbnail(name: str) -> Array | None:
 @cache
 def _description(name: str) -> str:
     """The comment that a preset's file opens with."""
-    lines = (PRESETS / f"{name}.toml").read_text(encoding="utf-8").splitlines()
-    return " ".join(line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", lines))
+    lines = preset_file(name).read_text(encoding="utf-8").splitlines()
+    comment = takewhile(lambda line: line.startswith(("#", "//")), lines)
+    return " ".join(line.lstrip("#/ ") for line in comment)
 
 
 def chooser(app: App) -> None:
@@ -42,14 +43,20 @@ def chooser(app: App) -> None:
     current = app.origin.name if app.origin.path is None and app.origin.name in _names() else ""
     if _card(app, current, f"Presets  {icons.ICON_FA_ANGLE_DOWN}", em(5.8), lit=False):
         imgui.open_popup("presets")
-    widgets.tooltip("Choose a landscape, or a test scene for aliasing.")
+    widgets.tooltip("Choose a landscape, a test scene for aliasing, or an example pattern.")
     corner = ImVec2(imgui.get_io().display_size.x - em(0.5), imgui.get_item_rect_max().y + em(0.4))
     imgui.set_next_window_pos(corner, imgui.Cond_.always, ImVec2(1, 0))
+    room = ImVec2(corner.x, max(imgui.get_io().display_size.y - corner.y - em(0.5), em(8)))
+    imgui.set_next_window_size_constraints(ImVec2(0, 0), room)  # it scrolls in a low window
     if not imgui.begin_popup("presets"):
         return
     columns = min(max(int(corner.x / em(_CARD + 1)), 1), _COLUMNS)
-    landscapes = [name for name in _names() if name not in _TEST_SCENES]
-    for title, names in (("Landscapes", landscapes), ("Test scenes for aliasing", _TEST_SCENES)):
+    landscapes = [name for name in _names() if name not in (*_TEST_SCENES, *_examples())]
+    for title, names in (
+        ("Landscapes", landscapes),
+        ("Test scenes for aliasing", _TEST_SCENES),
+        ("Patterns in GLSL, without and with a filter", _examples()),
+    ):
         widgets.heading(title)
         for index, name in enumerate(names):
             if index % columns:

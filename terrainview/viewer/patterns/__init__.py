@@ -1,0 +1,1 @@
+"""A user's pattern in the viewer: watching its file, asking before it runs, and its controls."""
