@@ -5,6 +5,9 @@
 #include "ground/site.glsl"
 #include "ground/views.glsl"
 #include "light/lighting.glsl"
+#if TREES
+#include "forest/canopy.glsl"
+#endif
 #if WATER
 #include "water/water.glsl"
 #endif
@@ -20,9 +23,16 @@ void main() {
     Facets facets = seen_facets(site);
 #if WATER
     Shade shade = shade_at(afloat(site.ground));
-    Radiance radiance = flooded(lit(cover, facets, surface.view, shade), site, shade);
 #else
-    Radiance radiance = lit(cover, facets, surface.view, shade_at(site.ground));
+    Shade shade = shade_at(site.ground);
+#endif
+#if TREES
+    Radiance radiance = lit_with_trees(cover, facets, site, shade);
+#else
+    Radiance radiance = lit(cover, facets, surface.view, shade);
+#endif
+#if WATER
+    radiance = flooded(radiance, site, shade);
 #endif
 #if HEIGHTMAP
     show_wall(surface, cover, facets, radiance);

@@ -20,6 +20,7 @@ from terrainview.render.frame.resource import Resource
 from terrainview.render.frame.variant import edge_rows, scene_defines
 from terrainview.render.inputs.camera import CameraSetup
 from terrainview.render.inputs.filter import FilterSetup
+from terrainview.render.inputs.forest import ForestSetup
 from terrainview.render.inputs.map_look import LookSetup
 from terrainview.render.inputs.materials import MaterialSetup, TileOrder
 from terrainview.render.inputs.relief import ReliefSetup
@@ -38,6 +39,9 @@ from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.shadows import ShadowPass
 from terrainview.render.passes.sky import SkyPass
+from terrainview.render.passes.tree_list import TreeListPass
+from terrainview.render.passes.tree_shadows import TreeShadowPass
+from terrainview.render.passes.trees import TreePass
 from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
 from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
 from terrainview.settings.root import Settings
@@ -57,10 +61,13 @@ SETUP = (
 )
 PASSES = (
     *SETUP,
+    ForestSetup,
     MeshPass,
     GeometryPass,
     RockMarchPass,
     ShadowPass,
+    TreeListPass,
+    TreeShadowPass,
     MaterialSetup,  # late, since it waits for the tiles
     CloudMapPass,
     CloudPass,
@@ -71,6 +78,7 @@ PASSES = (
     RockShadingPass,
     SkyPass,
     EdgePass,
+    TreePass,
     BoundsPass,
 )
 

@@ -8,6 +8,7 @@ from terrainview.settings.material import MAX_MATERIALS, Material, Pattern
 from terrainview.settings.rocks import Rocks
 from terrainview.settings.sky import Clouds, Sky, Sun
 from terrainview.settings.terrain import Terrain
+from terrainview.settings.trees import Trees
 from terrainview.settings.view import Bookmark, Camera, Filter
 from terrainview.settings.water import Water
 
@@ -33,5 +34,6 @@ class Settings(Section, frozen=True):
     sky: Sky = Sky()
     clouds: Clouds = Clouds()
     water: Water = Water()
+    trees: Trees = Trees()
     rocks: Rocks = Rocks()
     bookmarks: Annotated[tuple[Bookmark, ...], items(0, 100, "Saved cameras.")] = ()

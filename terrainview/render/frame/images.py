@@ -52,6 +52,7 @@ class Kind(IntEnum):
     GROUND = 2
     WATER = 3
     ROCK = 4
+    TREE = 5
 
 
 class Surfaces(Resource, frozen=True):

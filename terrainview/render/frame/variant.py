@@ -20,6 +20,7 @@ _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerat
 _KIND_NAMES = {f"KIND_{kind.name}": kind.value for kind in Kind}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
 _CLOUD_COLUMNS = {"off": 1, "distance": 4, "isotropic": 4, "anisotropic": 2}
+_VIEWS_WITH_TREES = ("shaded", "albedo", "depth")  # the others are about the ground
 _EDGE_ROWS = 3  # more measure no better
 _MOST_SAMPLES = 36_000_000  # of inverse depth, at four bytes each
 
@@ -78,5 +79,6 @@ def scene_defines(
         "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
         "WATER": scene.water.enabled and not tints_the_sea(scene, field),
         "ROCKS": rocks,
+        "TREES": scene.trees.enabled and request.view in _VIEWS_WITH_TREES,
         "LAZY": scene.rocks.lazy,
     }

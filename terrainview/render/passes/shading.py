@@ -11,6 +11,7 @@ from terrainview.render.inputs.water import WaterUniforms
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.rock_march import RockHits
 from terrainview.render.passes.shadows import Cascades
+from terrainview.render.passes.tree_shadows import ForestInputs, TreeShadows
 
 
 class ShadingInputs(Inputs, frozen=True):
@@ -28,3 +29,5 @@ class ShadingInputs(Inputs, frozen=True):
     cascades: Cascades | None
     clouds: CloudMap | None
     rocks: RockHits | None
+    forest: ForestInputs
+    tree_shadows: TreeShadows | None

@@ -1,4 +1,4 @@
-"""The World tab: sun, sky, clouds, water, rocks and time."""
+"""The World tab: sun, sky, clouds, water, trees, rocks and time."""
 
 from dataclasses import replace
 
@@ -25,6 +25,8 @@ def draw(app: App) -> None:
         _clouds(app)
     if fields.switched_section(app, "water"):
         fields.switched_controls(app, "water")
+    if fields.switched_section(app, "trees"):
+        fields.switched_controls(app, "trees")
     for tool in app.tools:
         tool.world_controls()
 

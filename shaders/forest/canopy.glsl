@@ -1,0 +1,66 @@
+// The forest in the ground pass: its floor, its shade, and beyond the single trees its canopy.
+
+#include "forest/far_crowns.glsl"
+#include "ground/site.glsl"
+#include "light/lighting.glsl"
+
+uniform sampler2D tree_shadows;
+uniform vec2 tree_shadow_step;
+uniform float tree_shadow_reach;
+
+// By eye: fallen needles and moss, as a factor on the ground's colour and as a colour of their own.
+const vec3 LITTER_TINT = vec3(0.42, 0.36, 0.34), LITTER = vec3(0.03, 0.027, 0.012);
+const vec2 SHADOWS_BLURRED = vec2(0.25, 0.6);  // footprints, in tree heights, that hide one's shadow
+
+struct Woods {
+    Stand stand;
+    vec2 slope;  // of the ground under many trees
+    vec2 shading;  // optical depths for the sun and the sky
+};
+
+Woods woods_at(Site site) {
+    Relief relief = site.relief;
+    Surface mesh = site.mesh;
+    float width = sqrt(site.footprint.ellipse.major * site.footprint.ellipse.minor);
+    Stand stand = stand_at(
+        mesh.position.xz, relief.height, site.altitude_blur, relief.broad_slope,
+        relief.broad_variance, width);
+    return Woods(stand, relief.broad_slope, stand_shading(stand, relief.broad_slope, mesh.view));
+}
+
+Cover forest_floor(Cover cover, Woods woods) {
+    float litter = smoothstep(0.0, 0.8, woods.stand.density);
+    cover.albedo = mix(cover.albedo, LITTER + LITTER_TINT * cover.albedo, litter);
+    cover.gloss *= 1.0 - litter;
+    return cover;
+}
+
+// Single shadows where they can be told apart, and elsewhere their mean.
+Shade under_trees(Shade shade, Woods woods, Site site) {
+    float single = falloff(vec2(0.6, 0.9) * tree_shadow_reach, site.mesh.range)
+        * falloff(SHADOWS_BLURRED * tree_height, site.footprint.ellipse.major);
+    float hidden = textureLod(tree_shadows, gl_FragCoord.xy * tree_shadow_step, 0.0).x;
+    vec2 open = exp(-woods.shading);
+    open = with_scattered(vec2(mix(open.x, 1.0 - hidden, single), open.y));
+    return Shade(shade.sun * open.x, shade.sky * open.y);
+}
+
+// `shade` is that above the trees.
+Radiance behind_canopy(Radiance radiance, inout Cover cover, Woods woods, Site site, Shade shade) {
+    vec3 view = site.mesh.view;
+    Crowns crowns = far_crowns(woods.stand, woods.slope, woods.shading, site.mesh);
+    vec3 albedo = foliage_albedo(crowns.broadleaf, woods.stand.tone, crowns.tone, crowns.spread);
+    vec3 light = shade.sun * crowns.light.x * sun_on_leaves(view, crowns.broadleaf);
+    light += shade.sky * crowns.light.y * ambient_light;
+    radiance.light = mix(radiance.light, albedo * light, crowns.coverage);
+    cover.albedo = mix(cover.albedo, albedo, crowns.coverage);
+    return radiance;
+}
+
+// Stands in for `lit`, and gives `cover` the forest's albedo.
+Radiance lit_with_trees(inout Cover cover, Facets facets, Site site, Shade shade) {
+    Woods woods = woods_at(site);
+    cover = forest_floor(cover, woods);
+    Radiance ground = lit(cover, facets, site.mesh.view, under_trees(shade, woods, site));
+    return behind_canopy(ground, cover, woods, site, shade);
+}

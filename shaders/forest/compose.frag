@@ -1,0 +1,38 @@
+// Lays the trees' layer over the picture, through the air. With KINDS it writes `Surfaces` instead.
+
+#include "frame/inverse_depth.glsl"
+#include "frame/outputs.glsl"
+#include "ground/ramp.glsl"
+#include "sky/air.glsl"
+
+uniform sampler2D tree_light, tree_depth;
+uniform float tree_height;
+
+const float OPAQUE = 0.985;  // as in opaque.frag
+const float IN_FRONT = 1.15;  // of the trees' inverse depth: ground this near is a ridge before them
+
+void main() {
+    vec2 pixel = gl_FragCoord.xy;
+    vec4 layer = texelFetch(tree_light, ivec2(pixel), 0);
+    float weight = 1.0 / (layer.a + 1e-6), coverage = min(layer.a / OPAQUE, 1.0);
+    vec2 ranges = weight * texelFetch(tree_depth, ivec2(pixel), 0).xy;
+    vec3 ray = ray_through(pixel), view = normalize(ray);
+#if ROWS > 1
+    float limit = IN_FRONT * ranges.y * length(ray) / tree_height;
+    vec2 rows = vec2(inverse_depth_at(pixel), inverse_depth_at(pixel - vec2(0.0, 2.0 / 3.0)));
+    coverage *= 1.0 - dot(vec2(0.45, 0.25), step(limit, rows));
+#endif
+    float range = ranges.x * tree_height;
+    Radiance radiance = Radiance(weight * layer.rgb, 1.0, vec3(0.0), 0.0, KIND_TREE);
+    radiance = through_air(radiance, range * view, view, range);
+#if VIEW == VIEW_ALBEDO
+    vec3 color = weight * layer.rgb;
+#elif VIEW == VIEW_DEPTH
+    vec3 color = ramp(log2(max(range, 1e-9)) / log2(10.0));
+#else
+    vec3 color = tone_map(radiance.light);
+#endif
+    if (KINDS != 0 && coverage < 0.5) discard;
+    picture = coverage * vec4(color, 1.0);
+    write_surface(radiance.light, radiance.kind);
+}

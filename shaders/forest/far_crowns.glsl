@@ -1,0 +1,108 @@
+// The crowns that a pixel's ray meets on its way to far ground.
+//
+// While a pixel can tell trees apart, the ray is followed through the lattice, over the plane of the
+// mesh, and each tree is a cone with a round tip. Past that it takes the mean of a random scatter.
+
+#include "forest/foliage.glsl"
+#include "frame/filter.glsl"
+#include "frame/surface.glsl"
+
+uniform vec4 crown_lights;  // the mean of an impostor's texels from a side and from above, by kind
+
+// Pixel widths, in cells, over which single crowns fade into their mean.
+const vec2 CROWNS_BLURRED = vec2(0.55, 1.25);
+// The most rows of cells that are crossed. A flatter ray is taken to be steeper.
+const float MOST_ROWS = TERRAIN_FILTER == OFF ? 24.0 : 7.0;
+// Outlines with the impostors' areas: radii at the tip and at the base, and the length between them.
+const vec3 CONIFER_OUTLINE = vec3(0.012, 0.15, 0.68), BROADLEAF_OUTLINE = vec3(0.21, 0.25, 0.22);
+// Fitted to the single trees: a lattice leaves fewer gaps than a random scatter; and a crown's top,
+// which is seen most, is brighter than its mean.
+const float EVEN_SPACING = 1.15, TOP_BRIGHTNESS = 0.3;
+
+struct Crowns {
+    float coverage;
+    vec2 light;  // the shares of the sun's and the sky's on them
+    float broadleaf, tone;
+    float spread;  // zero for one tree, one for the mean of many
+};
+
+// The mean of exp(-x * depth) over all depths from zero to one.
+vec3 mean_passing(vec3 x) { return (1.0 - exp(-x - 1e-3)) / (x + 1e-3); }
+
+// Coverage; and, premultiplied, what passes the neighbours of the sun and of the sky, and broadleaf.
+vec4 mean_crowns(Stand stand, vec2 slope, vec2 shading, vec3 view) {
+    vec2 kinds = crowns_along(stand, view);
+    float seen = EVEN_SPACING * optical_depth(stand, -view, slope);
+    vec3 passing = seen * mean_passing(seen + vec3(0.0, shading));
+    return vec4(passing, passing.x * kinds.y / (kinds.x + kinds.y + 1e-9));
+}
+
+// The same for the trees that are there, and their tone about zero.
+vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out float tone) {
+    vec3 normal = cross(mesh.step_x, mesh.step_y), view = mesh.view;
+    float level = length(view.xz) + 1e-6, cell_size = TREE_SPACING * tree_height;
+    vec2 ahead = (view.xz + vec2(1e-6, 0.0)) / level;
+    bool along_x = abs(ahead.x) > abs(ahead.y);
+    vec2 way = along_x ? ahead : ahead.yx;  // from here on, x crosses the rows
+    vec2 end = mesh.position.xz / cell_size + lattice_origin;
+    end = along_x ? end : end.yx;
+
+    // On the screen, in tree heights: how far a tree's foot drops for each cell towards the eye.
+    float tallest = 0.9 * TREE_SIZES.y * stand.vigour * level;
+    float drop = TREE_SPACING * abs(dot(normal, view)) / (abs(normal.y) + 1e-30);
+    drop = clamp(drop, tallest / (MOST_ROWS - 1.5), 2.0 * TREE_SPACING);
+    float forward = sign(way.x), rows = floor(tallest / drop * abs(way.x) + 2.0);
+    float row = floor(end.x - forward * (rows - 1.5));
+    float blur = TERRAIN_FILTER == OFF ? 1e-4 : 0.7 * mesh.span / tree_height;
+    vec2 sunward = along_x ? sun_direction.xz : sun_direction.zx;
+    float sun_side = dot(sunward, perpendicular(way));
+
+    vec4 sum = vec4(0.0);
+    tone = 0.0;
+    do {
+        float column = floor(end.y + (row + 0.5 - end.x) * way.y / way.x - 0.5);
+        for (int i = 0; i < 2; i++) {
+            vec2 cell = vec2(row, column + float(i));
+            Seedling seedling = seedling_in(along_x ? cell : cell.yx);
+            vec2 foot = unturn(way, end - cell - (along_x ? seedling.place : seedling.place.yx));
+            float size = grown_size(seedling, stand), broad = float(is_broadleaf(seedling, stand));
+            vec3 outline = size * mix(CONIFER_OUTLINE, BROADLEAF_OUTLINE, broad);
+            float down = (size - outline.x) * level - foot.x * drop, aside = TREE_SPACING * foot.y;
+            float axis = outline.z * level + 1e-4, along = saturate(down / axis);
+            float radius = mix(outline.x, outline.y, along);
+            float off_axis = length(vec2(aside, down - along * axis));
+            float overlap = min(off_axis + blur, radius) - max(off_axis - blur, -radius);
+            float share = (1.0 - sum.x) * saturate(0.5 * overlap / blur);
+            float sunk = (down + outline.x * level) / (axis + outline.x + outline.y);
+            float depth = min(square(sunk) + square(view.y * aside / (outline.y + blur)), 1.0);
+            vec2 open = exp(-depth * shading);
+            open.x *= 1.0 + sun_side * clamp(aside / (radius + blur), -1.0, 1.0);
+            sum += share * vec4(1.0, open, broad);
+            tone += share * (seedling.tone - 0.5);
+        }
+        row += forward;
+        rows -= 1.0;
+    } while (wanted && rows > 0.0 && sum.x < 0.97);
+    return sum;
+}
+
+// The shares of the sun's and the sky's light on crowns, given what passes their neighbours.
+vec2 crown_light(vec2 passing, float broadleaf, vec3 view) {
+    vec2 lights = mix(crown_lights.xy, crown_lights.zw, broadleaf);
+    vec4 texel = vec4(lights.xxy * (1.0 + TOP_BRIGHTNESS), 1.0);
+    vec4 sun = sun_weights(normalize(vec2(1e-6, 0.0) - view.xz), square(saturate(-view.y)));
+    return with_scattered(passing) * vec2(dot(texel, sun), dot(texel, SKY_WEIGHTS));
+}
+
+Crowns far_crowns(Stand stand, vec2 slope, vec2 shading, Surface mesh) {
+    float share = canopy_share(mesh.range), tone;
+    float spread = TERRAIN_FILTER == OFF ? 0.0
+        : smoothstep(CROWNS_BLURRED.x, CROWNS_BLURRED.y, mesh.span / (TREE_SPACING * tree_height));
+    bool wanted = spread < 1.0 && share * stand.density > 0.0;
+    vec4 traced = traced_crowns(stand, shading, mesh, wanted, tone);
+    vec4 sum = mix(traced, mean_crowns(stand, slope, shading, mesh.view), spread);
+    vec4 means = vec4(sum.yzw, tone * (1.0 - spread)) / (sum.x + 1e-6);
+    vec2 light = crown_light(means.xy, means.z, mesh.view);
+    // Single trees, as they fade, hide about as much as the canopy leaves open.
+    return Crowns(sum.x * (1.0 - square(1.0 - share)), light, means.z, 0.5 + means.w, spread);
+}

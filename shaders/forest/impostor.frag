@@ -1,0 +1,36 @@
+#include "forest/foliage.glsl"
+#include "forest/layer.glsl"
+
+uniform sampler2DArray impostors;
+
+in vec4 places;
+in vec2 from_apex;
+flat in vec4 views;
+flat in vec4 sun_mix;
+flat in vec3 sun_color, sky_color;
+flat in vec3 trunk_tint;
+flat in vec4 shading;
+flat in vec4 range_and_side;
+
+const vec2 TRUNK = vec2(0.92, 1.08);  // crowns below the apex, over which leaves give way to bark
+
+void main() {
+    vec4 texel = vec4(0.0);
+    float second = step(1.0, views.y);
+    do {  // most trees need one view only
+        vec3 place = vec3(second > 0.0 ? places.zw : places.xy, views.x + second);
+        texel += (second > 0.0 ? views.y : 1.0 - views.y) * textureLod(impostors, place, views.z);
+        second += 1.0;
+    } while (second < 1.5 && views.y > 0.0);
+    texel *= views.w;
+
+    float down = from_apex.y * (from_apex.y < 0.0 ? shading.z : shading.w);
+    float depth = min(square(from_apex.x) + square(down), 1.0);
+    vec2 open = with_scattered(exp(-depth * shading.xy));
+    float side = 1.0 + clamp(dot(from_apex, range_and_side.zw), -0.85, 0.85);
+    vec3 light = side * open.x * dot(texel, sun_mix) * sun_color;
+    light += open.y * dot(texel, SKY_WEIGHTS) * sky_color;
+    if (VIEW == VIEW_ALBEDO) light = texel.a * sky_color;
+    light *= 1.0 + trunk_tint * smoothstep(TRUNK.x, TRUNK.y, -down);
+    write_layer(light, range_and_side.xy, texel.a);
+}

@@ -1,0 +1,27 @@
+#include "forest/impostor.glsl"
+#include "frame/filter.glsl"
+#include "frame/inverse_depth.glsl"
+
+uniform sampler2DArray impostors;
+uniform vec2 mask_scale;  // pixels to a texel
+
+flat in vec4 to_x, to_y, to_sun;
+flat in float layer;
+
+out vec4 result;
+
+const vec2 SHADOW_END = vec2(2.6, 3.4);  // the tree's heights behind it over which its shadow fades
+const float SHARPER = -1.0;  // mip levels: on the ground a footprint is seldom round
+
+void main() {
+    vec2 pixel = floor(gl_FragCoord.xy * mask_scale - 0.25) + 0.5;
+    vec4 position = vec4(ray_through(pixel) / max(inverse_depth_at(pixel), 1e-9), 1.0);
+    vec3 place = vec3(impostor_place(vec2(dot(position, to_x), dot(position, to_y))), layer);
+#if TERRAIN_FILTER == OFF
+    float hidden = textureLod(impostors, place, 0.0).a;
+#else
+    float hidden = texture(impostors, place, SHARPER).a;
+#endif
+    float behind = -dot(position, to_sun);
+    result = vec4(hidden * step(-0.6, behind) * falloff(SHADOW_END, behind));
+}

@@ -1,0 +1,15 @@
+// The inverse depth of the trees, where they cover most of a pixel.
+
+#include "frame/camera.glsl"
+
+uniform sampler2D tree_depth;
+uniform float tree_height;
+
+out float inverse_depth;
+
+void main() {
+    vec2 pixel = floor(gl_FragCoord.xy / vec2(1.0, float(ROWS)));
+    vec4 layer = texelFetch(tree_depth, ivec2(pixel), 0);
+    float near = length(ray_through(pixel + 0.5)) * layer.y / (tree_height * layer.a + 1e-9);
+    inverse_depth = layer.a > 0.5 ? near : 0.0;
+}

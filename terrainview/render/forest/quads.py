@@ -1,0 +1,40 @@
+"""Many small quads from a list in a texture. llvmpipe pays far more for instances of one quad."""
+
+import moderngl
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.gpu.programs import Program, Values
+from terrainview.gpu.targets import release, texture
+
+UNDER = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # blends premultiplied colour front to back
+
+_WIDTH = 1024  # texels; as in shaders/forest/quads.glsl
+_BATCH = 16384  # quads in one draw
+
+
+class Quads:
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        corners = 4 * np.arange(_BATCH)[:, None] + [0, 1, 2, 2, 1, 3]
+        self._indices = ctx.buffer(corners.astype(np.uint32))
+        self._list: moderngl.Texture | None = None
+
+    def upload(self, rows: Array) -> moderngl.Texture:
+        """Rows of whole texels, which hold until the next upload."""
+        lines = rows.size // (4 * _WIDTH) + 1
+        if self._list is None or self._list.height < lines:
+            release(self._list)
+            self._list = texture(self._ctx, (_WIDTH, 1 << (lines - 1).bit_length()), 4, "f4")
+        padded = np.zeros(4 * _WIDTH * lines, np.float32)
+        padded[: rows.size] = rows.ravel()
+        self._list.write(padded, (0, 0, _WIDTH, lines))
+        return self._list
+
+    def draw(self, program: Program, uniforms: Values, start: int, stop: int) -> None:
+        for first in range(start, stop, _BATCH):
+            vertices = 6 * min(_BATCH, stop - first)
+            program.draw({**uniforms, "first_quad": first}, (), self._indices, vertices=vertices)
+
+    def release(self) -> None:
+        release(self._indices, self._list)

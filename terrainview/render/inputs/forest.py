@@ -1,0 +1,113 @@
+"""The forest's uniforms: where it grows, its colours, and how far each way of drawing it serves."""
+
+import math
+
+import moderngl
+import numpy as np
+
+from terrainview.color import to_linear
+from terrainview.fractal import noise
+from terrainview.gpu.targets import release
+from terrainview.render.forest.impostors import TreeShapes, tree_shapes
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.frame import NO_FLOOR, Frame
+from terrainview.render.frame.resource import Resource, Vec2, Vector
+from terrainview.settings.root import Settings
+from terrainview.terrain import pinhole
+from terrainview.terrain.field import Field
+
+SPACING = 0.27  # of the trees' height: the width of a cell, which holds one tree at most
+
+_STREAM = 11  # of the seed's keys
+_PATCH_SCALES = np.array([1.0, 3.3, 11.7, 2.3])  # cells of each noise in a patch; as in stand.glsl
+_SHORE = 2.0  # metres over the water below which nothing grows
+_BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, before it is clamped
+_NOISE_DEVIATION = 0.37  # of the sum of the patches' noises
+# Cells from the eye to which each tree is drawn: until a cell is this many pixels wide, but in a
+# small picture on to the least reach or a still smaller width, and never past the most.
+_LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 2.4, 0.6, 240.0, 640.0
+
+
+class Woodland(Resource, frozen=True):
+    """For `shaders/forest/stand.glsl`, wherever the eye is."""
+
+    tree_height: float
+    tree_density: float
+    tree_altitudes: Vector  # lowest, highest, one over their blend, and the shore's
+    tree_slope: float
+    patch_threshold: float
+    patch_frequency: float
+    broadleaf_share: float
+
+
+class WoodOrigins(Resource, frozen=True):
+    """Where a point is in each of the patches' noises, and in the trees' lattice."""
+
+    patch_x: Vector
+    patch_z: Vector
+    patch_keys: tuple[int, ...]
+    lattice_origin: Vec2
+    lattice_key: int
+
+
+class Foliage(Resource, frozen=True):
+    """For `shaders/forest/foliage.glsl`."""
+
+    needle_color: Vector
+    leaf_color: Vector
+    autumn: float
+    tree_reach: float  # metres from the eye at which single trees have given way to the canopy
+
+
+class ForestSetup(Pass):
+    def __init__(self, ctx: moderngl.Context) -> None:
+        super().__init__(ctx)
+        self._shapes: TreeShapes | None = None
+
+    def wanted(self, frame: Frame) -> bool:
+        return bool(frame.defines["TREES"])
+
+    def run(self, frame: Frame) -> tuple[Woodland, WoodOrigins, Foliage, TreeShapes]:
+        self._shapes = self._shapes or tree_shapes(self.ctx, frame.programs)
+        scene, trees = frame.scene, frame.scene.trees
+        x, _, z = scene.camera.position
+        needles, leaves = to_linear([trees.color, trees.leaf_color]).tolist()
+        foliage = Foliage(tuple(needles), tuple(leaves), trees.autumn, _reach(frame))
+        return woodland(scene, frame.field), wood_origins(scene, x, z), foliage, self._shapes
+
+    def release(self) -> None:
+        release(self._shapes)
+
+
+def woodland(scene: Settings, field: Field) -> Woodland:
+    trees = scene.trees
+    waters = [NO_FLOOR, *[scene.water.level] * scene.water.enabled, *[0.0] * field.has_sea]
+    altitudes = (trees.min_altitude, trees.max_altitude, 1 / trees.altitude_blend)
+    cover = min(max(trees.cover, 1e-6), 1 - 1e-6)
+    return Woodland(
+        tree_height=trees.height,
+        tree_density=trees.density,
+        tree_altitudes=(*altitudes, max(waters) + _SHORE),
+        tree_slope=math.radians(trees.max_slope),
+        # The logistic curve stands in for the normal distribution.
+        patch_threshold=_NOISE_DEVIATION * math.log((1 - cover) / cover) / 1.7,
+        patch_frequency=1 / trees.patch_size,
+        broadleaf_share=_BROADLEAF[trees.kind],
+    )
+
+
+def wood_origins(scene: Settings, x: float, z: float) -> WoodOrigins:
+    trees = scene.trees
+    frequencies = np.append(_PATCH_SCALES / trees.patch_size, 1 / (SPACING * trees.height))
+    within, keys = noise.split(complex(x, z) * frequencies, noise.seed_keys(trees.seed, _STREAM, 5))
+    east, south, key = within.real.tolist(), within.imag.tolist(), keys.tolist()
+    return WoodOrigins(
+        tuple(east[:4]), tuple(south[:4]), tuple(key[:4]), (east[4], south[4]), key[4]
+    )
+
+
+def _reach(frame: Frame) -> float:
+    pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size) / frame.request.detail
+    small = min(_LEAST_REACH, 1 / (_SMALL_LAST_WIDTH * pixel))
+    cells = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH)
+    return cells * SPACING * frame.scene.trees.height
