@@ -55,10 +55,13 @@ def explained(file: PatternFile, log: str) -> str:
         cause = re.sub(r"(?i)^error:\s*", "", as_written(log).strip().partition("\n")[0])
         causes[_first_mention(file, re.findall(r"(\w+)(?=[(']|\")", cause))] = cause
     firsts = list(causes.items())[:_MOST_LINES]
-    return "\n".join(file.message(line, _hinted(cause)) for line, cause in firsts)
+    return "\n".join(file.message(line, _hinted(file, line, cause)) for line, cause in firsts)
 
 
-def _hinted(cause: str) -> str:
+def _hinted(file: PatternFile, line: int, cause: str) -> str:
+    before = "\n".join(file.code.text.split("\n")[: line - 1]).rstrip()
+    if "syntax error" in cause and re.search(r"[\w.\])]\Z", before[-1:]):
+        return f"{cause}; is a `;` missing at the end of line {len(before.splitlines())}?"
     hint = next((_HINTS[name] for name in _QUOTED.findall(cause) if name in _HINTS), "")
     return f"{cause}; {hint}" if hint and _UNKNOWN.search(cause) else cause
 

@@ -18,11 +18,12 @@ from terrainview.render.passes.clouds import CloudPass
 from terrainview.render.passes.ground import GroundPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.sky import SkyPass
+from terrainview.render.passes.user_pattern import PatternPass
 from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.settings.root import Settings
 
 # These read no pixel that they write, so a scissor can cut them into upright bands.
-BANDED = (CloudPass, ClassifyPass, GroundPass, RockShadingPass, SkyPass)
+BANDED = (CloudPass, ClassifyPass, PatternPass, GroundPass, RockShadingPass, SkyPass)
 
 
 def band(size: tuple[int, int], start: float, end: float) -> tuple[int, int, int, int]:

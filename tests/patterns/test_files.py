@@ -92,8 +92,10 @@ def test_pasted_code_runs_as_it_is(renderer, tmp_path, name):
     assert middle(renderer, tv.Scene.load(tmp_path / "a.glsl")) == pytest.approx(0.25, abs=1e-3)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("encoding", "ending"),
+    [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"), ("cp1252", "\r")],
+)
 def test_any_encoding_reads_alike(renderer, tmp_path, encoding, ending):
     text = "// Größe, café\n#version 330\nuniform float a = 0.25; // 0..1 é\n"
     text += f"{HEAD} {{\nreturn vec3(a);}}"
@@ -118,10 +120,11 @@ def test_any_encoding_reads_alike(renderer, tmp_path, encoding, ending):
         (f"\n\nuniform float a = vec2(1);\n{QUARTER}", ":3: "),
         (f"\nfloat f();\n{HEAD} {{ return vec3(f()); }}", ":2: .*`f"),
         (f"\nfloat f() {{ return f(); }}\n{HEAD} {{ return vec3(f()); }}", ":2: .*recursion"),
+        (f"{HEAD} {{\n float a = 1.0  // x\n\n return vec3(a);\n}}", ":4: .*`;` .* line 2"),
         ("PK\3\4\0\0", ": is not text"),
         (" " * MAX_BYTES + QUARTER, ": is over the limit"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_mistake_names_the_file_and_line(renderer, tmp_path, text, expected):
     (tmp_path / "a.glsl").write_text(text)

@@ -79,7 +79,7 @@ def test_derivatives_are_those_of_the_footprint_even_at_silhouettes(
     assert seen[land][:, 2].min() > 0.99 and seen[land][:, :2].max() < 0.01
 
 
-def test_the_reference_of_a_cosine_is_its_gaussian_mean(renderer, pattern):
+def test_samples_taps_and_the_include_all_give_a_cosine_its_gaussian_mean(renderer, pattern):
     scene = pattern("return vec3(0.5 + 0.5 * cos(6.2831853 * 0.6 * p.x));").replace(ABOVE)
     wave, gain = 0.5 * np.cos(math.tau * 0.6 * EAST), math.exp(-0.5 * (math.pi * 0.6) ** 2)
     off = scene.replace({"filter.mode": "off", "pattern.taps": 16})  # which must ignore its taps
@@ -164,7 +164,9 @@ def test_an_example_keeps_the_picture_of_its_naive_twin_and_sheds_most_of_its_er
         truth = renderer.render(naive.replace(OFF), 100)
         point, own_point = (renderer.render(scene.replace(OFF)) for scene in (naive, filtered))
         before, after = (np.std(renderer.render(scene) - truth) for scene in (naive, filtered))
-    assert np.mean(abs(own_point - point) > 0.02) < 0.03 and after < 0.4 * before
+    near = slice(20, None)  # at the horizon, even a thousandth of the footprint filters
+    assert np.mean(abs(own_point - point)[near] > 0.02) < 0.02
+    assert after < 0.4 * before
 
 
 @pytest.mark.slow

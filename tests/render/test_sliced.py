@@ -13,7 +13,11 @@ from terrainview.render.sliced import SlicedPipeline, divides
 
 
 @pytest.mark.parametrize(
-    "name", ["alpine", *(pytest.param(n, marks=pytest.mark.slow) for n in ("coast", "boulder"))]
+    "name",
+    [
+        "alpine",
+        *(pytest.param(n, marks=pytest.mark.slow) for n in ("coast", "boulder", "grid_filtered")),
+    ],
 )
 def test_slices_with_another_view_drawn_between_them_make_the_same_picture(name):
     scene, request = Scene.load(name), FrameRequest((70, 40))

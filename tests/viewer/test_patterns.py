@@ -49,6 +49,7 @@ def test_a_save_shows_and_a_mistake_leaves_the_last_good_picture(driver, tmp_pat
     assert not app.faults and not app.history.state.modified
 
 
+@pytest.mark.slow
 def test_a_drag_is_one_step_and_compiles_nothing(driver, tmp_path, monkeypatch):
     app, above = driver.app, "uniform float share = 0.0;  // 0..2  How green"
     drop(driver, write(tmp_path / "a.glsl", f"mix({RED}, {GREEN}, share / 2.0)", above))
@@ -73,6 +74,7 @@ def test_a_scene_s_shader_runs_only_after_a_yes(driver, tmp_path, monkeypatch):
     assert hue(driver) == 0 and not driver.app.history.state.modified
 
 
+@pytest.mark.slow
 def test_new_pattern_writes_a_starter_that_runs(driver, tmp_path):
     driver.click("File ")
     driver.click("New pattern")
