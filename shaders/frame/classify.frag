@@ -6,16 +6,23 @@
 #if CLOUDS
 #include "sky/cloud_map.glsl"
 #endif
+#if WATER
+#include "water/wetness.glsl"
+#endif
 
-// Sixteenths of the depth range; terrainview/render/passes/classify.py draws between them.
-const float GROUND = 2.0, CLOUDED_GROUND = 4.0, EDGE = 6.0, SKY = 8.0;
+// Sixteenths of the depth range; terrainview/render/passes/classify.py draws at them.
+const float GROUND = 1.0, CLOUDED = 3.0, EDGE = 7.0, SKY = 9.0;  // wetness and CLOUDED are added
 
 void main() {
     vec2 pixel = gl_FragCoord.xy;
-    float center = inverse_depth_at(pixel), kind = center > 0.0 ? GROUND : SKY;
-#if CLOUDS
-    if (center > 0.0 && behind_clouds(ray_through(pixel), center)) kind = CLOUDED_GROUND;
+    float center = inverse_depth_at(pixel), kind = GROUND;
+#if WATER
+    kind += wetness(ray_through(pixel) / max(center, 1e-12));
 #endif
+#if CLOUDS
+    if (behind_clouds(ray_through(pixel), center)) kind += CLOUDED;
+#endif
+    if (center <= 0.0) kind = SKY;
 #if ROWS > 1
     vec4 around = inverse_depth_around(pixel), steps = inverse_depth_steps(pixel, center, around);
     vec2 breaks = abs(steps.xy - steps.zw) - break_tolerance(plane_of(center, steps));

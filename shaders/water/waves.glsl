@@ -7,6 +7,7 @@ layout(std140) uniform Waves {
     vec4 wave_rests[41];  // slope variance from here on, along x and z
 };
 uniform int wave_count;
+uniform float water_roughness;  // from 0 for a mirror, to 1 for a breeze or more
 uniform vec4 bend_x, bend_z, bend_phases;  // four slow waves: cycles per metre, and at the eye
 
 struct Sea {

@@ -35,6 +35,7 @@ from terrainview.render.passes.edges import EdgePass
 from terrainview.render.passes.geometry import GeometryPass
 from terrainview.render.passes.ground import GroundPass
 from terrainview.render.passes.mesh import Mesh, MeshPass
+from terrainview.render.passes.mirror import MirrorPass
 from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.shadows import ShadowPass
@@ -71,6 +72,7 @@ PASSES = (
     MaterialSetup,  # late, since it waits for the tiles
     CloudMapPass,
     CloudPass,
+    MirrorPass,
     ClassifyPass,
     PatternPass,
     GroundPass,

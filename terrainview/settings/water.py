@@ -15,6 +15,7 @@ class Water(Section, frozen=True):
     ] = 0.0
     color: Annotated[Rgb, about("Colour of deep water.", kind="color")] = (0.03, 0.16, 0.22)
     clarity: Annotated[float, number(0.1, 100, "How deep one can see.", "m", log=True)] = 6.0
+    reflections: Annotated[bool, about("Mirror the land and the clouds.")] = False
     octaves: Annotated[int, number(1, MAX_OCTAVES, "Layers of waves, each finer.")] = 14
     amplitude: Annotated[float, number(0, 20, "Height of the waves.", "m", log=True)] = 0.36
     wavelength: Annotated[float, number(0.1, 1000, "Longest wave.", "m", log=True)] = 22.0

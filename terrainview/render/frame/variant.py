@@ -6,6 +6,7 @@ from typing import get_args
 from terrainview.render.caches.heightmap_atlas import heightmap_defines
 from terrainview.render.frame.images import Kind
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.sky_variant import sky_defines
 from terrainview.render.inputs.map_look import look_defines, tints_the_sea
 from terrainview.render.views import view_defines
 from terrainview.settings.root import Settings
@@ -19,7 +20,6 @@ _PATTERNS = ("none", "plain", "palette", "height", "file")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _KIND_NAMES = {f"KIND_{kind.name}": kind.value for kind in Kind}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
-_CLOUD_COLUMNS = {"off": 1, "distance": 4, "isotropic": 4, "anisotropic": 2}
 _VIEWS_WITH_TREES = ("shaded", "albedo", "depth")  # the others are about the ground
 _EDGE_ROWS = 3  # more measure no better
 _MOST_SAMPLES = 36_000_000  # of inverse depth, at four bytes each
@@ -75,9 +75,7 @@ def scene_defines(
         "STRATA": scene.pattern.strata,
         "GLOSS": textured,
         "SHADOWS": scene.sun.shadows and not field.flat,
-        "CLOUDS": scene.clouds.enabled,
-        "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
-        "WATER": scene.water.enabled and not tints_the_sea(scene, field),
+        **sky_defines(scene, request, scene.water.enabled and not tints_the_sea(scene, field)),
         "ROCKS": rocks,
         "TREES": scene.trees.enabled and request.view in _VIEWS_WITH_TREES,
         "LAZY": scene.rocks.lazy,

@@ -10,9 +10,15 @@ from terrainview.fractal.waves import Waves
 from terrainview.gpu.targets import Table
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
-from terrainview.render.frame.resource import Resource, Vector
+from terrainview.render.frame.resource import Resource, Vec2, Vector
 from terrainview.settings.root import Settings
 from terrainview.settings.terrain import MAX_OCTAVES
+from terrainview.terrain import pinhole
+
+_BREEZE = 0.08  # the waves' RMS slope, at the default settings
+_SPLASH = 2.0  # metres above the level that waves and damp sand reach
+# How far the ground may lie under the mesh: in triangles' widths, and at least this per metre away.
+_MESH_ERROR, _LEAST_MESH_ERROR = 0.25, 0.003
 
 _waves = lru_cache(maxsize=2)(Waves)
 
@@ -25,9 +31,11 @@ class WaterUniforms(Resource, frozen=True):
     bend_z: Vector
     bend_phases: Vector
     wave_count: int
+    water_roughness: float
     water_level: float
     water_clarity: float
     water_color: Vector
+    shore_margin: Vec2
 
 
 class WaterSetup(Pass):
@@ -39,9 +47,10 @@ class WaterSetup(Pass):
         return frame.scene.water.enabled
 
     def run(self, frame: Frame) -> WaterUniforms:
-        return self.of(frame.scene)
+        pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size)
+        return self.of(frame.scene, pixel * frame.scene.filter.triangle_size)
 
-    def of(self, scene: Settings) -> WaterUniforms:
+    def of(self, scene: Settings, triangle_angle: float = 0.0) -> WaterUniforms:
         water, (x, _, z) = scene.water, scene.camera.position
         waves = _waves(water)
         vectors, count = waves.vectors.view(float).reshape(-1, 2), len(waves.vectors)
@@ -51,15 +60,18 @@ class WaterSetup(Pass):
         )
         variances = 0.5 * (2 * np.pi * waves.amplitudes[:, None] * vectors) ** 2
         rests[:count, :2], rests[count:] = np.cumsum(variances[::-1], axis=0)[::-1], 0
+        slope = float(np.sqrt(variances.sum()))
         return WaterUniforms(
             Waves=self._table.upload(),
             bend_x=tuple(waves.bend_vectors.real.tolist()),
             bend_z=tuple(waves.bend_vectors.imag.tolist()),
             bend_phases=tuple(waves.bend_phases(complex(x, z)).tolist()),
             wave_count=count,
+            water_roughness=min(slope / _BREEZE, 1.0) if water.reflections else 1.0,
             water_level=water.level,
             water_clarity=water.clarity,
             water_color=tuple(to_linear(water.color).tolist()),
+            shore_margin=(_SPLASH, max(_MESH_ERROR * triangle_angle, _LEAST_MESH_ERROR)),
         )
 
     def release(self) -> None:

@@ -1,8 +1,9 @@
 """Sorts the pixels into classes, so that a later pass can run on some classes only.
 
 llvmpipe runs both sides of an `if`, but skips pixels that fail the depth test. So
-`shaders/frame/classify.frag` writes each pixel's class as its depth, in sixteenths: ground 2,
-ground behind cloud 4, silhouette 6, sky 8. A pass is a triangle at or between those depths.
+`shaders/frame/classify.frag` writes each pixel's class as its depth, in sixteenths: dry ground 1,
+shore 2, open water 3, the same behind cloud 4 to 6, silhouette 7, sky 9. A pass is a triangle at or
+between those depths.
 """
 
 from enum import Enum
@@ -12,23 +13,35 @@ import moderngl
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture, Surfaces
-from terrainview.render.frame.resource import Inputs, Readable
+from terrainview.render.frame.resource import Inputs, Readable, Resource
 from terrainview.render.inputs.camera import CameraUniforms
+from terrainview.render.inputs.water import WaterUniforms
 from terrainview.render.passes.cloud_map import CloudMap
+from terrainview.render.passes.mirror import Mirror
 
 
 class Pixels(Enum):
     """The triangle's depth, and the test that it must pass."""
 
-    GROUND = (7, ">")
-    SKY = (3, "<")  # and ground behind cloud
-    EDGE = (6, "==")
+    GROUND = (8, ">")  # with the water on it
+    SKY = (4, "<=")  # and ground behind cloud
+    EDGE = (7, "==")
+
+
+_DRY, _SHORE, _OPEN_WATER = 1, 2, 3
+_CLOUDED = 3  # is added to those
+
+
+class _Depth(Resource, frozen=True):
+    screen_depth: float
 
 
 class ClassifyInputs(Inputs, frozen=True):
     camera: CameraUniforms
     depth: InverseDepth
     clouds: CloudMap | None
+    water: WaterUniforms | None
+    mirror: Mirror | None
 
 
 class ClassifyPass(Pass):
@@ -53,3 +66,21 @@ def draw_on(frame: Frame, pixels: Pixels, fragment: str, *parts: Readable, **def
     frame.ctx.enable(moderngl.DEPTH_TEST)
     depth, frame.ctx.depth_func = pixels.value
     frame.draw(fragment, *parts, SCREEN_DEPTH=depth, **defines)
+
+
+def draw_ground(frame: Frame, fragment: str, *parts: Readable) -> None:
+    """Shade all ground and water, each class with no more stages than it needs."""
+    if not frame.defines["WATER"]:
+        draw_on(frame, Pixels.GROUND, fragment, *parts)
+        return
+
+    def draw(name: str, kind: int, *more: int, **defines: int) -> None:
+        for depth in (kind, *[kind + _CLOUDED] * frame.defines["CLOUDS"], *more):
+            frame.draw(name, *parts, _Depth(depth), VARIED_DEPTH=True, **defines)
+
+    frame.ctx.enable(moderngl.DEPTH_TEST)
+    frame.ctx.depth_func = "=="
+    draw(fragment, _DRY, WATER=False, REFLECTIONS=False)
+    draw(fragment, _SHORE, Pixels.EDGE.value[0])  # a silhouette may be of either
+    if frame.defines["REFLECTIONS"]:
+        draw("water/open.frag", _OPEN_WATER)

@@ -5,8 +5,9 @@ from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs
 from terrainview.render.inputs.relief import ReliefInputs
-from terrainview.render.passes.classify import Pixels, draw_on
+from terrainview.render.passes.classify import draw_ground
 from terrainview.render.passes.mesh import Mesh
+from terrainview.render.passes.mirror import Mirror
 from terrainview.render.passes.shading import ShadingInputs
 from terrainview.render.passes.user_pattern import UserAlbedo
 
@@ -15,6 +16,7 @@ class GroundInputs(Inputs, frozen=True):
     shading: ShadingInputs
     relief: ReliefInputs
     mesh: Mesh
+    mirror: Mirror | None
     depth: InverseDepth
     pattern: UserAlbedo | None
     picture: Picture
@@ -25,5 +27,5 @@ class GroundPass(Pass):
 
     def run(self, frame: Frame, inputs: GroundInputs) -> Picture:
         inputs.picture.picture.use()
-        draw_on(frame, Pixels.GROUND, "ground/ground.frag", inputs)
+        draw_ground(frame, "ground/ground.frag", inputs)
         return inputs.picture

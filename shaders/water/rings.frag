@@ -1,0 +1,23 @@
+// The ground's height above the water, on rings around the eye.
+
+#include "terrain/relief.glsl"
+#include "water/panorama.glsl"
+
+uniform float water_level;
+
+in vec2 screen;
+out float height;
+
+// Of the rings' spacing. Less than all keeps peaks pointed, and the shimmer stays within the blur.
+const float BAND_LIMIT = 0.7;
+const float NO_GROUND = -1e4;  // metres
+
+void main() {
+    float range = range_of_ring(gl_FragCoord.y);
+    float spacing = max(BAND_LIMIT * ring_spacing(range), range * mirror_heading.z / mirror_size.x);
+    vec2 offset = range * heading_of_column(screen.x);
+    height = relief_on_grid(offset, spacing).height - water_level;
+#if HEIGHTMAP
+    if (offset != clamp(offset, extent.xy, extent.zw) || outside_map(offset)) height = NO_GROUND;
+#endif
+}

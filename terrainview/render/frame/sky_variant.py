@@ -1,0 +1,17 @@
+"""The defines of the clouds, the air and the water."""
+
+from terrainview.render.frame.request import FrameRequest
+from terrainview.settings.root import Settings
+
+_CLOUD_COLUMNS = {"off": 1, "distance": 4, "isotropic": 4, "anisotropic": 2}
+
+
+def sky_defines(scene: Settings, request: FrameRequest, flooded: bool) -> dict[str, int]:
+    filter, water, shaded = scene.filter, scene.water, request.view == "shaded"
+    afloat = flooded and scene.camera.position[1] >= water.level
+    return {
+        "CLOUDS": scene.clouds.enabled,
+        "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
+        "WATER": flooded,
+        "REFLECTIONS": water.reflections and shaded and afloat,
+    }
