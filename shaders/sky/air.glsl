@@ -3,6 +3,9 @@
 #include "frame/camera.glsl"
 #include "lib/math.glsl"
 #include "lib/tone.glsl"
+#if SHAFTS
+#include "sky/shafts.glsl"
+#endif
 
 uniform sampler2D sky_table;  // terrainview/render/inputs/atmosphere.py makes it
 uniform vec3 sun_direction, sun_light, ambient_light;
@@ -10,7 +13,8 @@ uniform vec2 sun_heading;  // unit vector, east and south
 uniform vec3 air_extinction;  // per metre at the sea
 uniform float haze_extinction;
 uniform float sea_depth;  // of the sea's level below the eye
-uniform vec3 even_air_light, forward_air_light;
+uniform vec3 even_air_light, forward_air_light, shaded_air_light;
+uniform sampler2D shaded_air;
 uniform float far;  // metres to where the ground has faded into the sky
 uniform float water_level;
 
@@ -33,15 +37,44 @@ vec3 air_light(vec3 view) {
     return even_air_light + forward_air_light * (lobe * lobe * lobe);
 }
 
-// The share of light that reaches the eye from a point. At the far limit none does.
-vec3 transmittance(vec3 position, float range) {
-    float limit = 1.0 - smoothstep(FADE_START * far, far, length(position.xz));
+// What shadows leave of the light that the air scatters to the eye, between it and a point.
+vec3 sunlit_air(vec3 position, vec3 view) {
+#if SHAFTS
+    float place = min(slice_of_range(length(position)), SLICES - 1e-3), slice = floor(place);
+    vec2 texel = cell_of_ray(position) + vec2(0.5, 0.5 + slice * SHAFT_CELLS.y);
+    vec2 lost = textureLod(shaded_air, texel / (SHAFT_CELLS * vec2(1.0, SLICES)), 0.0).xy;
+    vec3 shaded = min(shaded_air_light / (air_light(view) + 1e-9), 1.0);
+    return mix(vec3(1.0), shaded, mix(lost.x, lost.y, place - slice));
+#else
+    return vec3(1.0);
+#endif
+}
+
+// The share of light that the air lets through to the eye from a point.
+vec3 clear_air(vec3 position, float range) {
     // The mean of an exponential density along a straight line; below the sea it grows no more.
     vec2 ends = max(vec2(sea_depth, sea_depth + position.y), 0.0);
     vec2 low = min(ends.x, ends.y) / SCALE_HEIGHTS;
     vec2 rise = max(abs(ends.x - ends.y) / SCALE_HEIGHTS, 0.01);
     vec2 path = range * exp(-low) * (1.0 - exp(-rise)) / rise;
-    return limit * exp(-air_extinction * path.x - haze_extinction * path.y);
+    return exp(-air_extinction * path.x - haze_extinction * path.y);
+}
+
+// The same, but at the far limit nothing gets through.
+vec3 transmittance(vec3 position, float range) {
+    return clear_air(position, range) * falloff(vec2(FADE_START, 1.0) * far, length(position.xz));
+}
+
+// By eye: distances shrink by the first, so that clouds outlast the ground; and a cloud starts to
+// vanish where the transmittance is one over the second.
+const float CLOUD_REACH = 0.7, HAZE_OUTLASTED = 6.0;
+
+// A cloud's light and opacity, as they reach the eye.
+vec4 veiled_cloud(vec4 cloud, vec3 position, vec3 view, float range) {
+    vec3 clear = transmittance(position * vec3(CLOUD_REACH, 1.0, CLOUD_REACH), range);
+    return vec4(
+        mix(sky_light(view) * sunlit_air(position, view), cloud.rgb, clear),
+        cloud.a * min(HAZE_OUTLASTED * clear.g, 1.0));
 }
 
 // The air stage: what becomes of light on its way from a point to the eye.
@@ -51,7 +84,7 @@ Radiance through_air(Radiance radiance, vec3 position, vec3 view, float range) {
 #endif
     vec3 clear = transmittance(position, range);
     vec3 veil = mix(air_light(view), sky_light(view), square(square(1.0 - clear.g)));
-    radiance.light = mix(veil, radiance.light, clear);
+    radiance.light = mix(veil * sunlit_air(position, view), radiance.light, clear);
     radiance.evenness = mix(1.0, radiance.evenness, clear.g);
     radiance.glint *= clear;
     return radiance;

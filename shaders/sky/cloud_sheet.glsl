@@ -13,8 +13,7 @@ const float BASE_DEPTH = 0.75, TOP_DEPTH = -0.15, TOP_SHADE = 0.25;
 const vec2 SHADE_BAND = vec2(-0.35, 1.6);  // depths between which the darkness grows
 const float DARKNESS = 0.82, SUN_ALBEDO = 0.62, SKY_ALBEDO = 1.1;
 const float GLOW = 0.12, GLOW_WIDTH = 0.07;  // of the silver lining around the sun
-const float CLOUD_REACH = 0.7;  // distances shrink by this, so that clouds outlast the ground
-const float NEAREST_CLOUD = 400.0, HAZE_OUTLASTED = 6.0;  // metres; and one over a transmittance
+const float NEAREST_CLOUD = 400.0;  // metres within which the layer thins out
 
 // The light at the eye from a point of the layer, and its opacity.
 vec4 cloud_sheet(vec3 position, vec3 view, float range, Ellipse pixel) {
@@ -30,9 +29,6 @@ vec4 cloud_sheet(vec3 position, vec3 view, float range, Ellipse pixel) {
     float glow = 1.0 + GLOW / (1.0 + GLOW_WIDTH - dot(view, sun_direction)) * lit;
     vec3 light = SUN_ALBEDO * lit * glow * cloud_sun_light + SKY_ALBEDO * ambient_light;
 
-    // Clouds thin out where the eye comes near them, and at the far limit.
-    vec3 clear = transmittance(position * vec3(CLOUD_REACH, 1.0, CLOUD_REACH), range);
-    float opacity = cloud_opacity(density) * smoothstep(0.0, NEAREST_CLOUD, range)
-        * min(HAZE_OUTLASTED * clear.g, 1.0);
-    return vec4(mix(sky_light(view), light, clear), opacity);
+    float opacity = cloud_opacity(density) * smoothstep(0.0, NEAREST_CLOUD, range);
+    return veiled_cloud(vec4(light, opacity), position, view, range);
 }

@@ -6,14 +6,11 @@
 #include "lib/tone.glsl"
 #include "sky/air.glsl"
 #if CLOUDS
-#include "sky/cloud_map.glsl"
+#include "sky/cloud_picture.glsl"
 #endif
 #if WATER
 #include "water/body.glsl"
 #endif
-
-uniform sampler2D cloud_picture;
-uniform vec2 cloud_picture_step;  // of one pixel
 
 const float SUN_RADIUS = 0.007;  // radians; half again as large as life, as glare makes it seem
 // By eye: the glare's strength, and its core's radius; how fast glare and disc sink at the horizon,
@@ -36,16 +33,14 @@ vec3 with_sun(vec3 color, vec3 view) {
 void main() {
     float near = inverse_depth_at(gl_FragCoord.xy);
     vec3 ray = ray_through(gl_FragCoord.xy);
-    vec3 view = normalize(ray), light = sky_light(view) + glare(view) * sun_light;
+    vec3 view = normalize(ray), light = sky_light(view) * sunlit_air(far * view, view);
+    light += glare(view) * sun_light;
     vec3 color = VIEW == VIEW_SHADED ? with_sun(tone_map(light), view) : vec3(0.0);
     write_surface(near > 0.0 ? vec3(0.0) : light, near > 0.0 ? 0 : KIND_SKY);
     if (VIEW == VIEW_ROCK_OCTAVES) color = rock_work(color);
     picture = near > 0.0 ? vec4(0.0) : vec4(color, 1.0);
 #if CLOUDS && VIEW == VIEW_SHADED
-    // Clouds thin out where the ground comes near them.
-    float gap = abs(cloud_height) * (ray.y / (cloud_height * max(near, 1e-12)) - 1.0);
-    vec4 cloud = textureLod(cloud_picture, gl_FragCoord.xy * cloud_picture_step, 0.0);
-    cloud *= smoothstep(0.0, CLOUD_DEPTH, gap);
+    vec4 cloud = clouds_before(gl_FragCoord.xy, near);
     picture = cloud + (1.0 - cloud.a) * picture;
 #endif
 #if WATER && VIEW == VIEW_SHADED

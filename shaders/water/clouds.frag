@@ -1,7 +1,11 @@
-// The clouds that mirrored rays meet before any land. Premultiplied.
+// The clouds that mirrored rays meet. Premultiplied.
 
-#include "sky/cloud_sheet.glsl"
 #include "water/panorama.glsl"
+#if CLOUD_VOLUME
+#include "sky/cloud_volume.glsl"
+#else
+#include "sky/cloud_sheet.glsl"
+#endif
 
 uniform float cloud_texel;  // in the panorama's texels
 
@@ -10,6 +14,11 @@ out vec4 result;
 
 void main() {
     vec3 ray = mirrored_ray(screen);
+#if CLOUD_VOLUME
+    vec3 origin = vec3(0.0, -2.0 * mirror_height, 0.0);
+    float angle = cloud_texel * max(mirror_heading.z / mirror_size.x, rise_per_texel(ray.y));
+    vec4 cloud = cloud_volume(origin, ray, vec2(mirror_height / ray.y, 1e9), angle);
+#else
     float run = length(ray.xz), path = (cloud_height + 2.0 * mirror_height) / ray.y;
     vec2 heading = ray.xz / run;
     vec2 spans = cloud_texel * path
@@ -17,5 +26,7 @@ void main() {
     vec3 position = vec3(path * ray.xz, cloud_height).xzy;
     vec4 cloud = cloud_sheet(
         position, ray, path, texture_ellipse(spans.x * perpendicular(heading), spans.y * heading));
-    result = vec4(cloud.rgb, 1.0) * (cloud_height > -mirror_height ? cloud.a : 0.0);
+    if (cloud_height < -mirror_height) cloud = vec4(0.0);  // under the water
+#endif
+    result = cloud.a * vec4(cloud.rgb, 1.0);
 }

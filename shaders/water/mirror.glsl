@@ -52,6 +52,7 @@ vec4 mirrored(Sea sea, Surface surface) {
     } while (++node <= 1);
 #if REFLECTIONS
     rays /= sum.a;
+    sum.rgb *= sunlit_air(far * rays.xyz, normalize(rays.xyz));
     vec4 image = mirror_image(view, rays.xyz, sqrt(max(rays.w - rays.y * rays.y, 0.0)));
     sum.rgb = sum.a * image.rgb + (1.0 - image.a) * sum.rgb;
 #endif

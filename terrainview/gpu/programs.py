@@ -18,7 +18,7 @@ Defines = Mapping[str, int]
 SCREEN = "lib/screen.vert"
 _KEPT_VARIANTS = 40  # a frame needs about 14, and llvmpipe holds 5 MB for each
 _KEPT_ARRAYS = 8  # sets of vertex buffers that a program keeps bound
-_TEXTURES = (moderngl.Texture, moderngl.TextureArray)
+_TEXTURES = (moderngl.Texture, moderngl.TextureArray, moderngl.Texture3D)
 
 
 class Program:

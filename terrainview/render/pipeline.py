@@ -39,6 +39,7 @@ from terrainview.render.passes.mirror import MirrorPass
 from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.shadows import ShadowPass
+from terrainview.render.passes.shafts import ShaftPass
 from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.tree_shadows import TreeShadowPass
@@ -71,6 +72,7 @@ PASSES = (
     TreeShadowPass,
     MaterialSetup,  # late, since it waits for the tiles
     CloudMapPass,
+    ShaftPass,
     CloudPass,
     MirrorPass,
     ClassifyPass,

@@ -21,6 +21,7 @@ class Sky(Section, frozen=True):
     haze: Annotated[float, number(0, 20, "Dust and mist; 1 is a clear day.", log=True)] = 1.0
     altitude: Annotated[float, number(0, 8000, "Height of y = 0 above the sea.", "m")] = 0.0
     aerial: Annotated[float, number(0, 4, "How much the air veils distant ground.")] = 1.0
+    shafts: Annotated[bool, about("Mountains and clouds cast shadows through the air.")] = False
     exposure: Annotated[float, number(-4, 4, "Brightens the picture.", "stops")] = 0.0
 
 
@@ -42,7 +43,12 @@ class Clouds(Section, frozen=True):
     enabled: Annotated[bool, about("Draw clouds.")] = False
     cover: Annotated[float, number(0, 1, "Share of the sky that is cloud.")] = 0.35
     softness: Annotated[float, number(0.05, 1, "Width of a cloud's fringe.")] = 0.6
-    altitude: Annotated[float, number(100, 15_000, "Height of the clouds.", "m", log=True)] = 4000.0
+    altitude: Annotated[float, number(100, 15_000, "Height of their base.", "m", log=True)] = 4000.0
+    volume: Annotated[bool, about("Give them thickness, so that one can fly among them.")] = False
+    thickness: Annotated[
+        float, number(200, 4000, "With volume: height of the tallest.", "m", log=True)
+    ] = 1400.0
+    billows: Annotated[float, number(0, 2, "With volume: how lumpy they are.")] = 1.0
     speed: Annotated[float, number(0, 200, "Speed of the wind.", "m/s", log=True)] = 15.0
     heading: Annotated[float, number(0, 360, "Where the wind blows to.", "°")] = 70.0
     shadow: Annotated[float, number(0, 1, "Darkness of their shadows on the ground.")] = 0.75

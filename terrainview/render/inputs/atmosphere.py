@@ -97,13 +97,14 @@ def sky_table(altitude: float, elevation: float, haze: float) -> Array:
     return np.asarray(light / (1 + downward * (veiled - 1))[:, None], np.float32)
 
 
-def air_light(altitude: float, sun_rise: float, haze: float) -> tuple[Array, Array]:
-    """The light of endless air like that at an altitude: what comes evenly from all sides, and the
-    factor of the haze's forward lobe."""
+def air_light(altitude: float, sun_rise: float, haze: float) -> tuple[Array, Array, Array]:
+    """The light of endless air like that at an altitude: what comes evenly from all sides, the
+    factor of the haze's forward lobe, and what is left in a shadow."""
     air, mist = AIR * np.exp(-altitude / AIR_HEIGHT), HAZE * haze * np.exp(-altitude / HAZE_HEIGHT)
     sunlight = sun_transmittance(altitude, sun_rise, haze) / (air + mist)
     forward = _HAZE_ALBEDO * mist * (1 - _HAZE_FORWARD**2) / 4
-    return sunlight * air / 4 + _diffuse(sun_rise, haze), sunlight * forward
+    diffuse = _diffuse(sun_rise, haze)
+    return sunlight * air / 4 + diffuse, sunlight * forward, diffuse
 
 
 def _diffuse(sun_rise: float, haze: float) -> Array:

@@ -34,6 +34,7 @@ class Daylight(Resource, frozen=True):
     bounce_light: Vector
     even_air_light: Vector
     forward_air_light: Vector
+    shaded_air_light: Vector
     air_extinction: Vector
     haze_extinction: float
 
@@ -64,7 +65,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Dayligh
     daylight = float((0.25 + 0.75 * max(rise, 0)) * direct[1] + ambient[1] + 0.004)
     exposure = 1.6 * 2**sky.exposure / daylight**0.72
     bounce = _GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)
-    even, forward = atmosphere.air_light(ground + _AIR_ABOVE, rise, sky.haze)
+    even, forward, shaded = atmosphere.air_light(ground + _AIR_ABOVE, rise, sky.haze)
     heading = heading_vector(sun.azimuth)
 
     def exposed(light: Array) -> tuple[float, ...]:
@@ -79,6 +80,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Dayligh
         bounce_light=exposed(bounce + 0.5 * ambient),
         even_air_light=exposed(_LIT_AIR * even),
         forward_air_light=exposed(_LIT_AIR * forward),
+        shaded_air_light=exposed(_OPEN_SHADE * _LIT_AIR * shaded),
         air_extinction=tuple((sky.aerial * atmosphere.AIR).tolist()),
         haze_extinction=sky.aerial * atmosphere.HAZE * sky.haze,
     )

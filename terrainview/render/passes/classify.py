@@ -28,7 +28,7 @@ class Pixels(Enum):
     EDGE = (7, "==")
 
 
-_DRY, _SHORE, _OPEN_WATER = 1, 2, 3
+_DRY, _SHORE, _OPEN_WATER, _SKY = 1, 2, 3, 9
 _CLOUDED = 3  # is added to those
 
 
@@ -74,13 +74,25 @@ def draw_ground(frame: Frame, fragment: str, *parts: Readable) -> None:
         draw_on(frame, Pixels.GROUND, fragment, *parts)
         return
 
-    def draw(name: str, kind: int, *more: int, **defines: int) -> None:
-        for depth in (kind, *[kind + _CLOUDED] * frame.defines["CLOUDS"], *more):
-            frame.draw(name, *parts, _Depth(depth), VARIED_DEPTH=True, **defines)
+    def classes(kind: int) -> list[int]:
+        return [kind, kind + _CLOUDED] if frame.defines["CLOUDS"] else [kind]
 
+    _draw_at(frame, classes(_DRY), fragment, *parts, WATER=False, REFLECTIONS=False)
+    _draw_at(frame, [*classes(_SHORE), Pixels.EDGE.value[0]], fragment, *parts)  # may be either
+    if frame.defines["REFLECTIONS"]:
+        _draw_at(frame, classes(_OPEN_WATER), "water/open.frag", *parts)
+
+
+def draw_smooth_sky(frame: Frame, fragment: str, *parts: Readable) -> None:
+    """On `Pixels.SKY`, but for the silhouettes."""
+    kinds = (_DRY, _SHORE, _OPEN_WATER) if frame.defines["WATER"] else (_DRY,)
+    _draw_at(frame, [_SKY, *(kind + _CLOUDED for kind in kinds)], fragment, *parts)
+
+
+def _draw_at(
+    frame: Frame, depths: list[int], fragment: str, *parts: Readable, **defines: int
+) -> None:
     frame.ctx.enable(moderngl.DEPTH_TEST)
     frame.ctx.depth_func = "=="
-    draw(fragment, _DRY, WATER=False, REFLECTIONS=False)
-    draw(fragment, _SHORE, Pixels.EDGE.value[0])  # a silhouette may be of either
-    if frame.defines["REFLECTIONS"]:
-        draw("water/open.frag", _OPEN_WATER)
+    for depth in depths:
+        frame.draw(fragment, *parts, _Depth(depth), VARIED_DEPTH=True, **defines)

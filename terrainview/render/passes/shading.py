@@ -11,6 +11,7 @@ from terrainview.render.inputs.water import WaterUniforms
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.rock_march import RockHits
 from terrainview.render.passes.shadows import Cascades
+from terrainview.render.passes.shafts import Shafts
 from terrainview.render.passes.tree_shadows import ForestInputs, TreeShadows
 
 
@@ -28,6 +29,7 @@ class ShadingInputs(Inputs, frozen=True):
     drape: DrapeUniforms | None
     cascades: Cascades | None
     clouds: CloudMap | None
+    shafts: Shafts | None
     rocks: RockHits | None
     forest: ForestInputs
     tree_shadows: TreeShadows | None

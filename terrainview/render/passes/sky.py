@@ -10,10 +10,11 @@ from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.render.inputs.view import ViewUniforms
 from terrainview.render.inputs.water import WaterUniforms
-from terrainview.render.passes.classify import Pixels, draw_on
+from terrainview.render.passes.classify import Pixels, draw_on, draw_smooth_sky
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.clouds import CloudPicture
 from terrainview.render.passes.rock_march import RockHits
+from terrainview.render.passes.shafts import Shafts
 
 
 class SkyInputs(Inputs, frozen=True):
@@ -23,6 +24,7 @@ class SkyInputs(Inputs, frozen=True):
     water: WaterUniforms | None
     cloud_map: CloudMap | None
     clouds: CloudPicture | None
+    shafts: Shafts | None
     rocks: RockHits | None
     depth: InverseDepth
     picture: Picture
@@ -35,5 +37,9 @@ class SkyPass(Pass):
         inputs.picture.picture.use()
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied
-        draw_on(frame, Pixels.SKY, "sky/sky.frag", inputs)
+        if inputs.clouds and inputs.clouds.cloud_grid[2] > 1:
+            draw_smooth_sky(frame, "sky/sky.frag", inputs)
+            draw_on(frame, Pixels.EDGE, "sky/sky.frag", inputs, ON_SILHOUETTE=True)
+        else:
+            draw_on(frame, Pixels.SKY, "sky/sky.frag", inputs)
         return inputs.picture

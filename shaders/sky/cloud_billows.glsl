@@ -1,0 +1,60 @@
+// A cloud's surface: its broad shape, and the billows on it. Constants are set by eye.
+
+#include "frame/filter.glsl"
+#include "sky/cloud_shape.glsl"
+
+uniform sampler3D billows;
+uniform vec3 billow_origins[2];  // the eye's place in the coarse and in the fine tile
+uniform float cloud_softness, cloud_billows;
+
+// Coarse and fine: metres across a tile, as in cloud_field.py; metres that a deviation of it moves
+// the surface; and the pixel widths between which it fades out.
+const vec2 BILLOW_SIZES = vec2(3700.0, 690.0), BILLOW_HEIGHTS = vec2(120.0, 25.0);
+const vec2 BILLOW_FADE_STARTS = vec2(80.0, 15.0), BILLOW_FADE_ENDS = vec2(1000.0, 190.0);
+const float BILLOW_SHIFT = 0.04;  // tiles for each deviation of the map, which hides their repeat
+const float MAP_FADE = 3500.0;  // metres: the pixel width at which the map has half its contrast
+// The base is nearly flat: its mean height as a share of the thickness, and its share of the billows.
+const float BASE_RISE = 0.07, BASE_BILLOWS = 0.25, BASE_FINE_BILLOWS = 0.6;
+const float TOP_ROOM = 1.7;  // deviations of the billows that fit under the layer's top
+
+const float EXTINCTION = 0.03;  // per metre, as in a cumulus
+const float FRINGE = 190.0;  // metres over which a cloud of softness one grows to that
+const float PIXEL_BLUR = 0.7;  // metres of depth for each of a pixel's width
+
+// What a pixel keeps of the map and of the billows, and the deviation in metres of what it loses.
+struct Detail {
+    float map;
+    vec2 billows;
+    float blur;
+};
+
+Detail detail_for(float width) {
+#if TEXTURE_FILTER == OFF
+    return Detail(1.0, cloud_billows * BILLOW_HEIGHTS, 0.0);
+#else
+    vec2 kept = clamp((BILLOW_FADE_ENDS - width) / (BILLOW_FADE_ENDS - BILLOW_FADE_STARTS), 0.0, 1.0);
+    vec2 heights = cloud_billows * BILLOW_HEIGHTS;
+    float map = 1.0 / (1.0 + square(width / MAP_FADE));
+    float variance = dot(heights * heights, 1.0 - kept * kept)
+        + square(min(PIXEL_BLUR * width, 0.25 * cloud_thickness))
+        + square(METRES_PER_DEVIATION) * (1.0 - map * map);
+    return Detail(map, kept * heights, sqrt(variance));
+#endif
+}
+
+float billow_at(vec3 position, int tile, float shift) {
+    return textureLod(billows, position / BILLOW_SIZES[tile] + billow_origins[tile] + shift, 0.0).x;
+}
+
+// Metres inside a cloud's surface; the same without the fine billows; and that without the base,
+// which says how much lies above. Only so many `tiles` of billows are read.
+vec3 depths_at(vec3 position, Detail detail, int tiles) {
+    float density = detail.map * (cloud_density_at(position.xz) + cloud_edge);
+    float coarse = tiles > 0 ? detail.billows.x * billow_at(position, 0, BILLOW_SHIFT * density) : 0.0;
+    float fine = tiles > 1 ? detail.billows.y * billow_at(position, 1, 0.0) : 0.0;
+    float height = (position.y - cloud_height) / cloud_thickness;
+    float room = (1.0 - height) * cloud_thickness - TOP_ROOM * detail.billows.x;
+    float depth = min(cloud_depth(density - cloud_edge, height), room) + coarse;
+    float base = (height - BASE_RISE) * cloud_thickness + BASE_BILLOWS * coarse;
+    return vec3(min(depth + fine, base + BASE_FINE_BILLOWS * fine), min(depth, base), depth);
+}

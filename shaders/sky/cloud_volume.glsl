@@ -1,0 +1,89 @@
+// Marches a ray through clouds with thickness.
+
+#include "sky/cloud_light.glsl"
+
+// By eye, all of them. A step in clear air, as a share of the way to the surface; and the shortest,
+// in metres and for each metre travelled.
+const float STRIDE = 0.75, LEAST_STEP = 20.0, LEAST_STEP_SHARE = 0.0065;
+// Steps grow as they are counted, so that the last reaches the horizon; and behind what is opaque.
+const float STEP_GROWTH = 1.0 / 30.0, MOST_STEPS = 130.0, HIDDEN_STEP = 1.5;
+const float RETREAT = 0.85;  // of the way to the surface that a long step is found to have crossed
+const float OPAQUE_LEFT = 0.04;  // the transmittance at which a ray ends
+
+// A pixel is traced as three rays whose clouds are smaller and larger by this many deviations of
+// what it cannot resolve: the nodes that give three equal weights a variance of one.
+const vec3 BLUR_NODES = vec3(-1.225, 0.0, 1.225);
+
+struct March {
+    float range, end, steps;
+    float stride;  // of the last step
+    vec3 before, depths;  // `depths_at` its two ends
+    Detail detail;
+};
+
+// Strides on until a short step touches cloud. `haste` lengthens the shortest.
+void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float haste) {
+    float longest = 1e9;
+    bool touched;
+    do {
+        float least = (LEAST_STEP + LEAST_STEP_SHARE * march.range) * haste
+            * (1.0 + square(STEP_GROWTH * march.steps));
+        float outside = -march.depths.x - BLUR_NODES.z * march.detail.blur;
+        float stride = clamp(march.end - march.range, 0.0, max(min(STRIDE * outside, longest), least));
+        Detail detail = detail_for(angle * (march.range + stride));
+        vec3 depths = depths_at(origin + (march.range + stride) * ray, detail, 2);
+        float inside = depths.x + BLUR_NODES.z * detail.blur;
+        bool too_far = inside > 0.0 && stride > least;
+        touched = !too_far && max(inside, -outside) > 0.0;
+        longest = too_far ? RETREAT * stride * outside / (outside + inside) : 1e9;
+        march.steps += 1.0;
+        if (!too_far)
+            march = March(march.range + stride, march.end, march.steps, stride, march.depths, depths, detail);
+    } while (!touched && march.range < march.end && march.steps < MOST_STEPS);
+}
+
+// The integral of saturate(x).
+vec3 ramp_area(vec3 x) {
+    vec3 within = clamp(x, 0.0, 1.0);
+    return within * (x - 0.5 * within);
+}
+
+// The light at the eye, and the opacity. The ray is seen between the two ends of `reach`, and
+// `angle` is a pixel's.
+vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle) {
+    float rise = abs(ray.y) < 1e-6 ? 1e-6 : ray.y, run = length(ray.xz) + 1e-6;
+    vec2 crossings = (cloud_height - origin.y + vec2(0.0, cloud_thickness)) / rise;
+    float end = min(min(max(crossings.x, crossings.y), reach.y), far / (CLOUD_REACH * run));
+    float start = clamp(min(crossings.x, crossings.y), reach.x, max(end, reach.x));
+    float fringe = FRINGE * cloud_softness, glow = silver_lining(ray);
+
+    Detail detail = detail_for(angle * start);
+    vec3 depths = depths_at(origin + start * ray, detail, 2), left = vec3(1.0);
+    March march = March(start, end, 0.0, 0.0, depths, depths, detail);
+    vec4 sum = vec4(0.0);  // the shares of the lights, and the range; by the opacity that each adds
+    do {
+        march_to_cloud(march, origin, ray, angle, 1.0 + HIDDEN_STEP * (1.0 - left.y));
+
+        // The depth is taken to change evenly along the step, which leaves no bands.
+        float change = march.depths.x - march.before.x;
+        change = (abs(change) < 0.5 ? 0.5 : change) / fringe;
+        vec3 first = (march.before.x + BLUR_NODES * march.detail.blur) / fringe;
+        vec3 filled = max((ramp_area(first + change) - ramp_area(first)) / change, 0.0);
+        vec3 optical = EXTINCTION * march.stride * filled, stopped = left * (1.0 - exp(-optical));
+        left -= stopped;
+
+        // Most of a step's light comes from just inside the surface.
+        float entry = change > 0.0 ? saturate(-first.y / change) : 0.0;
+        float back = (1.0 - entry) * (1.0 - 1.0 / (2.0 + 0.5 * optical.y));
+        float seen = march.range - back * march.stride;
+        vec3 own = mix(march.depths, march.before, back);
+        vec3 shares = light_shares(origin + seen * ray, march.detail, own, glow);
+        sum += dot(stopped, vec3(1.0 / 3.0)) * vec4(shares, seen);
+    } while (left.x > OPAQUE_LEFT && march.range < end && march.steps < MOST_STEPS);
+
+    float opacity = 1.0 - dot(left, vec3(1.0 / 3.0));
+    sum /= max(opacity, 1e-6);
+    vec3 position = origin + sum.w * ray;
+    vec4 cloud = vec4(cloud_light(sum.xyz, position), min(opacity / (1.0 - OPAQUE_LEFT), 1.0));
+    return veiled_cloud(cloud, position, ray, max(sum.w - reach.x, 0.0));
+}
