@@ -41,8 +41,8 @@ vec3 air_light(vec3 view) {
 vec3 sunlit_air(vec3 position, vec3 view) {
 #if SHAFTS
     float place = min(slice_of_range(length(position)), SLICES - 1e-3), slice = floor(place);
-    vec2 texel = cell_of_ray(position) + vec2(0.5, 0.5 + slice * SHAFT_CELLS.y);
-    vec2 lost = textureLod(shaded_air, texel / (SHAFT_CELLS * vec2(1.0, SLICES)), 0.0).xy;
+    vec2 texel = cell_of_ray(position) + vec2(0.5, 0.5 + slice * shaft_cells.y);
+    vec2 lost = textureLod(shaded_air, texel / (shaft_cells * vec2(1.0, SLICES)), 0.0).xy;
     vec3 shaded = min(shaded_air_light / (air_light(view) + 1e-9), 1.0);
     return mix(vec3(1.0), shaded, mix(lost.x, lost.y, place - slice));
 #else

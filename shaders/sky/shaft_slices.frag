@@ -34,11 +34,11 @@ float sun_in_air(vec3 position, float blur) {
 
 void main() {
     vec2 texel = floor(gl_FragCoord.xy);
-    float slice = floor((texel.y + 0.5) / SHAFT_CELLS.y);
-    vec3 ray = ray_of_cell(texel - vec2(0.0, slice * SHAFT_CELLS.y));
+    float slice = floor((texel.y + 0.5) / shaft_cells.y);
+    vec3 ray = ray_of_cell(texel - vec2(0.0, slice * shaft_cells.y));
     float sun_slope = max(sun_direction.y, 0.0) / (length(sun_direction.xz) + 0.05);
     float crossing = min(abs(ray.y - sun_slope * dot(ray.xz, sun_heading)), 1.0);
-    float cell_angle = 2.0 * length(shaft_up) / SHAFT_CELLS.y;
+    float cell_angle = 2.0 * length(shaft_up) / shaft_cells.y;
 
     float first = range_of_slice(slice), last = range_of_slice(slice + 1.0);
     float stride = (last - first) / float(SAMPLES), sun = 0.0;

@@ -8,7 +8,7 @@ out vec2 result;
 
 void main() {
     ivec2 texel = ivec2(gl_FragCoord.xy);
-    int rows = int(SHAFT_CELLS.y), row = texel.y % rows;
+    int rows = int(shaft_cells.y), row = texel.y % rows;
     vec2 sum = vec2(0.0), own;
     do {
         own = texelFetch(source, ivec2(texel.x, row), 0).xy;

@@ -34,7 +34,7 @@ vec4 mirrored(Sea sea, Surface surface) {
     vec3 land = mirrored_land(view);
     float hills = skyline(surface.position.xz, water_level, heading);
 #endif
-    vec2 least = water_roughness * vec2(LEAST_FACING, FACING_BEND);
+    vec2 least = sea.roughness * vec2(LEAST_FACING, FACING_BEND);
     vec4 sum = vec4(0.0);
     int node = -1;
     do {

@@ -32,7 +32,7 @@ Surface afloat(Surface ground) {
 float glitter(Sea sea, vec3 view) {
     vec3 halfway = normalize(sun_direction - view + vec3(0.0, 1e-6, 0.0));
     vec2 miss = -halfway.xz / max(halfway.y, 1e-3) - sea.slope;
-    float glint = mix(CALM_GLINT_VARIANCE, GLINT_VARIANCE, square(water_roughness));
+    float glint = mix(CALM_GLINT_VARIANCE, GLINT_VARIANCE, square(sea.roughness));
     vec2 lobe = glint + sea.variance;
     float strength = 1.0 - exp(-GLINT_SATURATION * fresnel(-dot(view, halfway)));
     return strength * glint * inversesqrt(lobe.x * lobe.y) * exp(-0.5 * dot(miss, miss / lobe));

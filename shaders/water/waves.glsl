@@ -1,19 +1,23 @@
 // Fractal sine waves, after Catlike Coding: the twin of terrainview/fractal/waves.py.
 
 #include "frame/filter.glsl"
+#if GUSTS
+#include "water/gusts.glsl"
+#endif
 
 layout(std140) uniform Waves {
     vec4 waves[41];  // cycles per metre (2), phase at the eye in cycles, amplitude in metres
     vec4 wave_rests[41];  // slope variance from here on, along x and z
 };
 uniform int wave_count;
-uniform float water_roughness;  // from 0 for a mirror, to 1 for a breeze or more
+uniform float water_roughness;  // 0 for a mirror, and 1 in a breeze
 uniform vec4 bend_x, bend_z, bend_phases;  // four slow waves: cycles per metre, and at the eye
 
 struct Sea {
     float height;
     vec2 slope;
     vec2 variance;  // of the slope that was filtered away, along x and z
+    float roughness;  // like `water_roughness`, but here
 };
 
 // Bends the plane, so that the waves make no lattice.
@@ -32,9 +36,14 @@ vec2 bent(vec2 offset, out mat2 jacobian) {
 const vec2 WAVE_CUTOFF = vec2(0.9, 1.2);
 
 Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
+#if GUSTS
+    float gust = gust_at(offset, footprint);
+#else
+    float gust = 1.0;
+#endif
     mat2 jacobian;
     offset = bent(offset, jacobian);
-    Sea sea = Sea(0.0, vec2(0.0), vec2(0.0));
+    Sea sea = Sea(0.0, vec2(0.0), vec2(0.0), 0.0);
     int index = 0;
     float left;
     do {
@@ -49,5 +58,6 @@ Sea sea_at(vec2 offset, Footprint footprint, bool wet) {
         sea.variance += 0.5 * (1.0 - gain * gain) * steepest * steepest;
     } while (++index < wave_count && left > 0.0 && wet);
     sea.variance += wave_rests[min(index, 40)].xy;
-    return sea;
+    float roughness = REFLECTIONS != 0 ? min(gust * water_roughness, 1.0) : 1.0;
+    return Sea(gust * sea.height, gust * sea.slope, gust * gust * sea.variance, roughness);
 }

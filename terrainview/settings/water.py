@@ -18,6 +18,8 @@ class Water(Section, frozen=True):
     reflections: Annotated[bool, about("Mirror the land and the clouds.")] = False
     octaves: Annotated[int, number(1, MAX_OCTAVES, "Layers of waves, each finer.")] = 14
     amplitude: Annotated[float, number(0, 20, "Height of the waves.", "m", log=True)] = 0.36
+    gusts: Annotated[bool, about("The wind ruffles the water in patches.")] = False
+    lulls: Annotated[float, number(0, 1, "With gusts: how calm it is between them.")] = 0.85
     wavelength: Annotated[float, number(0.1, 1000, "Longest wave.", "m", log=True)] = 22.0
     lacunarity: Lacunarity = 1.42
     persistence: Persistence = 0.76

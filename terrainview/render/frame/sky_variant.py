@@ -16,5 +16,6 @@ def sky_defines(scene: Settings, request: FrameRequest, flooded: bool) -> dict[s
         "CLOUD_COLUMNS": _CLOUD_COLUMNS[filter.mode] if filter.textures and not request.fine else 1,
         "SHAFTS": scene.sky.shafts and shaded and (scene.sun.shadows or clouds.enabled),
         "WATER": flooded,
+        "GUSTS": flooded and water.gusts,
         "REFLECTIONS": water.reflections and shaded and afloat,
     }

@@ -43,12 +43,13 @@ def panorama_of(frame: Frame, far: float) -> Panorama:
     crowding = max(steepest - flattest, 0.5 * top / math.hypot(1, top))
     ends = np.array([-flattest, 1 - flattest]) / crowding
 
-    pixels = max(size) * (1 + 2 * _MARGIN)
+    coarseness = 2 if frame.request.detail < 1 else 1
+    pixels = max(size) * (1 + 2 * _MARGIN) / coarseness
     usual = _FINE_COLUMNS if frame.request.fine else _COLUMNS
     columns = 2 * math.ceil(min(pixels, max(usual, pixels / 3), _MOST_COLUMNS) / 2)
     levels = max(int(math.log2(_ROWS * columns / 3)), 2)  # the last has three to six rows
     rows = max(round(_ROWS * columns / 2**levels), 3) * 2**levels
-    rings = BLOCK * math.ceil(max(_RINGS * columns, _FEWEST_RINGS) / BLOCK)
+    rings = BLOCK * math.ceil(max(_RINGS * columns, _FEWEST_RINGS / coarseness) / BLOCK)
 
     height = max(camera.position[1] - frame.scene.water.level, _LOWEST_EYE)
     even = 2 * height + 10  # metres within which the rings are evenly spaced

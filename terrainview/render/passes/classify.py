@@ -77,7 +77,7 @@ def draw_ground(frame: Frame, fragment: str, *parts: Readable) -> None:
     def classes(kind: int) -> list[int]:
         return [kind, kind + _CLOUDED] if frame.defines["CLOUDS"] else [kind]
 
-    _draw_at(frame, classes(_DRY), fragment, *parts, WATER=False, REFLECTIONS=False)
+    _draw_at(frame, classes(_DRY), fragment, *parts, WATER=False, REFLECTIONS=False, GUSTS=False)
     _draw_at(frame, [*classes(_SHORE), Pixels.EDGE.value[0]], fragment, *parts)  # may be either
     if frame.defines["REFLECTIONS"]:
         _draw_at(frame, classes(_OPEN_WATER), "water/open.frag", *parts)

@@ -70,7 +70,8 @@ def _volume_picture(frame: Frame) -> CloudPicture:
     """Texels lie on the same pixels of the whole picture, whichever window is drawn."""
     request, defines = frame.request, frame.defines
     smoothed = defines["TEXTURE_FILTER"] and defines["ROWS"] > 1
-    step = 2 if smoothed and request.size[1] >= _COARSE_FROM and not request.fine else 1
+    coarse = request.detail < 1 or (request.size[1] >= _COARSE_FROM and not request.fine)
+    step = 2 if smoothed and coarse else 1
     left, top, width, height = request.region
     size = (width // step + step - 1, height // step + step - 1)
     target = frame.target("clouds", (4, "f2"), size=size, smooth=True)

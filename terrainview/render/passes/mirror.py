@@ -6,6 +6,8 @@ a column needs only the ground's heights along its own heading. None of it comes
 so it shows ground that is off the screen or hidden from the eye as well.
 """
 
+from dataclasses import dataclass
+
 import moderngl
 import msgspec
 
@@ -40,7 +42,7 @@ class MirrorInputs(Inputs, frozen=True):
     stacks: LayerStacks
 
 
-class _Steps(Resource, frozen=True):
+class _Targets(Resource, frozen=True):
     mirror_ridges: Target
     mirror_hits: Target
     image: Target
@@ -51,6 +53,7 @@ class _Steps(Resource, frozen=True):
 
 class MirrorPass(Pass):
     timer = "mirror"
+    divisible = True
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
@@ -72,56 +75,83 @@ class MirrorPass(Pass):
         )
         if stale:
             coarse = (columns // _CLOUD_TEXEL, rows // _CLOUD_TEXEL)
-            steps = _Steps(
+            targets = _Targets(
                 mirror_ridges=cache.target("ridges", (columns, rings // BLOCK), (2, "f4")),
                 mirror_hits=cache.target("hits", (columns, rows), (4, "f4"), tested=True),
                 image=cache.target("image", (columns, rows), _COLOR, tested=True),
                 clouds=cache.target("clouds", coarse, _COLOR),
                 levels=cache.target("levels", atlas, _COLOR),
             )
-            self._draw(frame, inputs, mirror, steps)
-            cache.keep()
+            for place, step in _STEPS:
+                if frame.part[0] <= place < frame.part[1]:
+                    step(_Painter(frame, inputs, mirror, targets))
+                    self.ctx.enable_only(moderngl.NOTHING)
+            if frame.part[1] >= 1:
+                cache.keep()
         return mirror
 
     def release(self) -> None:
         self._cache.release()
 
-    def _draw(self, frame: Frame, inputs: MirrorInputs, mirror: Mirror, steps: _Steps) -> None:
+
+@dataclass(frozen=True)
+class _Painter:
+    frame: Frame
+    inputs: MirrorInputs
+    mirror: Mirror
+    targets: _Targets
+
+    def rings(self) -> None:
+        self.mirror.mirror_rings.use()
+        self._draw("rings", **ON_GRID)
+        self.targets.mirror_ridges.use()
+        self._draw("ridges")
+
+    def trace(self) -> None:
+        """It also writes a depth that lets the land be shaded only where there is some."""
+        self.targets.image.framebuffer.clear()
+        self.frame.ctx.enable(moderngl.DEPTH_TEST)
+        self.frame.ctx.depth_func = "1"
+        self.targets.mirror_hits.use()
+        self._draw("trace")
+
+    def land(self) -> None:
+        self.frame.ctx.enable(moderngl.DEPTH_TEST)
+        self.frame.ctx.depth_func = ">"
+        self.targets.image.use()
+        self._draw("land", SCREEN_DEPTH=8, ROCKS=False)
+
+    def clouds(self) -> None:
+        ctx, targets = self.frame.ctx, self.targets
+        if self.frame.defines["CLOUDS"]:
+            targets.clouds.use()
+            self._draw("clouds", **CLOUD_DEFINES)
+            ctx.enable(moderngl.BLEND)
+            ctx.blend_func = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # behind the land
+            targets.image.use()
+            self._draw("enlarge", targets.clouds)
+
+    def blur(self) -> None:
+        levels, (columns, rows) = self.targets.levels, self.targets.image.size
+        levels.use((0, 0, columns, 2 * rows))
+        self._draw("blur", self.targets.image, ACROSS=False)
+        levels.use((0, 2 * rows, columns, levels.size[1] - 2 * rows))
+        self._draw("blur", self.targets.mirror_hits, ACROSS=False)
+        self.mirror.mirror_atlas.use()
+        self._draw("blur", levels, ACROSS=True)
+
+    def _draw(self, name: str, source: Target | None = None, /, **defines: int) -> None:
         filters = ("TERRAIN_FILTER", "TEXTURE_FILTER")
-        plain = {name: min(frame.defines[name], _ISOTROPIC) for name in filters}
+        plain = {key: min(self.frame.defines[key], _ISOTROPIC) for key in filters}
+        parts = (self.inputs, self.mirror, self.targets, Copy(source.texture) if source else None)
+        self.frame.draw(f"water/{name}.frag", *parts, **plain | defines)
 
-        def draw(name: str, source: Target | None = None, /, **defines: int) -> None:
-            read = Copy(source.texture) if source else None
-            frame.draw(f"water/{name}.frag", inputs, mirror, steps, read, **plain | defines)
 
-        mirror.mirror_rings.use()
-        draw("rings", **ON_GRID)
-        steps.mirror_ridges.use()
-        draw("ridges")
-        # The trace writes a depth that lets the land be shaded only where there is some.
-        steps.image.framebuffer.clear()
-        self.ctx.enable_only(moderngl.DEPTH_TEST)
-        self.ctx.depth_func = "1"
-        steps.mirror_hits.use()
-        draw("trace")
-        self.ctx.depth_func = ">"
-        steps.image.use()
-        draw("land", SCREEN_DEPTH=8, ROCKS=False)
-        self.ctx.enable_only(moderngl.NOTHING)
-
-        if frame.defines["CLOUDS"]:
-            steps.clouds.use()
-            draw("clouds", **CLOUD_DEFINES)
-            self.ctx.enable(moderngl.BLEND)
-            self.ctx.blend_func = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # behind the land
-            steps.image.use()
-            draw("enlarge", steps.clouds)
-            self.ctx.disable(moderngl.BLEND)
-
-        columns, rows = steps.image.size
-        steps.levels.use((0, 0, columns, 2 * rows))
-        draw("blur", steps.image, ACROSS=False)
-        steps.levels.use((0, 2 * rows, columns, steps.levels.size[1] - 2 * rows))
-        draw("blur", steps.mirror_hits, ACROSS=False)
-        mirror.mirror_atlas.use()
-        draw("blur", steps.levels, ACROSS=True)
+# Each with the share of the pass's time that lies before it.
+_STEPS = (
+    (0.0, _Painter.rings),
+    (0.15, _Painter.trace),
+    (0.35, _Painter.land),
+    (0.6, _Painter.clouds),
+    (0.8, _Painter.blur),
+)

@@ -7,6 +7,7 @@ what the pixels show, so it is exact at silhouettes, and all windows of a pictur
 import math
 
 import moderngl
+import numpy as np
 
 from terrainview.gpu.targets import Target
 from terrainview.render.frame.contract import Pass
@@ -20,7 +21,9 @@ from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.shadows import Cascades
 from terrainview.terrain import pinhole
 
-_CELLS, _SLICES = (128, 72), 20  # as in shafts.glsl
+_SLICES = 20  # as in shafts.glsl
+_CELLS = np.array([112, 63])  # at a detail of one
+_FEWEST_PIXELS = 3  # to a cell
 _EVEN_SHARE = 1 / 40  # of the far limit: within it the slices are evenly spaced
 
 
@@ -32,6 +35,7 @@ class Shafts(Resource, frozen=True):
     shaft_up: Vector
     shaft_forward: Vector
     shaft_ranges: Vec2
+    shaft_cells: Vec2
 
 
 class ShaftInputs(Inputs, frozen=True):
@@ -56,7 +60,9 @@ class ShaftPass(Pass):
         camera, size = frame.scene.camera, frame.request.size
         right, up, forward = pinhole.basis(camera)
         half = 0.5 * pinhole.pixel_size(camera, size)
-        atlas = (_CELLS[0], _SLICES * _CELLS[1])
+        cells = np.minimum(_CELLS * (1 + frame.request.fine), np.divide(size, _FEWEST_PIXELS))
+        columns, rows = (max(int(count * min(frame.request.detail, 1)), 2) for count in cells)
+        atlas = (columns, _SLICES * rows)
         stale = self._cache.renew(frame, atlas, inputs.stacks.stacks.drawn)
         shafts = Shafts(
             shaded_air=self._cache.target("sums", atlas, (2, "f4")),
@@ -64,13 +70,14 @@ class ShaftPass(Pass):
             shaft_up=tuple((half * size[1] * up).tolist()),
             shaft_forward=tuple(forward.tolist()),
             shaft_ranges=(_EVEN_SHARE * inputs.sky.far, math.log1p(1 / _EVEN_SHARE) / _SLICES),
+            shaft_cells=(columns, rows),
         )
         if stale:
             slices = self._cache.target("slices", atlas, (2, "f4"))
             slices.use()
             frame.draw("sky/shaft_slices.frag", inputs, shafts)
             shafts.shaded_air.use()
-            frame.draw("sky/shaft_sums.frag", Copy(slices.texture))
+            frame.draw("sky/shaft_sums.frag", shafts, Copy(slices.texture))
             self._cache.keep()
         return shafts
 
