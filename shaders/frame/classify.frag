@@ -4,7 +4,7 @@
 #include "frame/inverse_depth.glsl"
 #include "frame/outputs.glsl"
 #if CLOUDS
-#include "sky/cloud_shadow.glsl"
+#include "sky/cloud_map.glsl"
 #endif
 #if WATER
 #include "water/wetness.glsl"

@@ -5,7 +5,7 @@
 #include "material/cover.glsl"
 #include "sky/air.glsl"
 #if CLOUDS
-#include "sky/cloud_shadow.glsl"
+#include "sky/cloud_map.glsl"
 #endif
 #if ROCKS
 #include "rocks/rock_list.glsl"

@@ -1,7 +1,7 @@
 // Reads the picture of the clouds, for a pixel whose surface has the inverse depth `near`.
 
 #include "frame/inverse_depth.glsl"
-#include "sky/cloud_shadow.glsl"
+#include "sky/cloud_map.glsl"
 
 uniform sampler2D cloud_picture;
 uniform vec2 cloud_picture_step;  // of one pixel

@@ -2,7 +2,7 @@
 
 #include "sky/air.glsl"
 #include "sky/cloud_layer.glsl"
-#include "sky/cloud_map.glsl"
+#include "sky/cloud_sheet_map.glsl"
 
 uniform vec3 cloud_sun_light;
 

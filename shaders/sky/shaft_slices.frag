@@ -5,7 +5,7 @@
 #include "sky/air.glsl"
 #include "sky/shafts.glsl"
 #if CLOUDS
-#include "sky/cloud_shadow.glsl"
+#include "sky/cloud_map.glsl"
 #endif
 
 out vec2 result;  // the light that is lost, and all of it

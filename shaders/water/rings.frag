@@ -1,9 +1,12 @@
-// The ground's height above the water, on rings around the eye.
+// The height of the ground and its trees above the water, on rings around the eye.
 
 #include "terrain/relief.glsl"
 #include "water/panorama.glsl"
+#if TREES
+#include "forest/glimpse.glsl"
+#endif
 
-uniform float water_level;
+uniform float floor_altitude;  // the water's
 
 in vec2 screen;
 out float height;
@@ -16,7 +19,12 @@ void main() {
     float range = range_of_ring(gl_FragCoord.y);
     float spacing = max(BAND_LIMIT * ring_spacing(range), range * mirror_heading.z / mirror_size.x);
     vec2 offset = range * heading_of_column(screen.x);
-    height = relief_on_grid(offset, spacing).height - water_level;
+    Relief relief = relief_on_grid(offset, spacing);
+    height = relief.height - floor_altitude;
+#if TREES
+    vec3 level = vec3(heading_of_column(screen.x), 0.0).xzy;
+    height += forest_glimpse(offset, relief.height, relief.broad_slope, level, spacing).height;
+#endif
 #if HEIGHTMAP
     if (offset != clamp(offset, extent.xy, extent.zw) || outside_map(offset)) height = NO_GROUND;
 #endif

@@ -48,6 +48,7 @@ class _Targets(Resource, frozen=True):
     image: Target
     clouds: Target
     levels: Target  # blurred down the columns only
+    floor_altitude: float
     cloud_texel: float = _CLOUD_TEXEL
 
 
@@ -81,6 +82,7 @@ class MirrorPass(Pass):
                 image=cache.target("image", (columns, rows), _COLOR, tested=True),
                 clouds=cache.target("clouds", coarse, _COLOR),
                 levels=cache.target("levels", atlas, _COLOR),
+                floor_altitude=frame.water_floor,
             )
             for place, step in _STEPS:
                 if frame.part[0] <= place < frame.part[1]:
@@ -119,7 +121,11 @@ class _Painter:
         self.frame.ctx.enable(moderngl.DEPTH_TEST)
         self.frame.ctx.depth_func = ">"
         self.targets.image.use()
-        self._draw("land", SCREEN_DEPTH=8, ROCKS=False)
+        # Rocks and a user's pattern are drawn for the picture's own pixels only.
+        defines = self.frame.defines
+        own = defines["PATTERN"] == defines["PATTERN_FILE"]
+        pattern = defines["PATTERN_PLAIN" if own else "PATTERN"]
+        self._draw("land", SCREEN_DEPTH=8, ROCKS=False, PATTERN=pattern)
 
     def clouds(self) -> None:
         ctx, targets = self.frame.ctx, self.targets

@@ -1,7 +1,0 @@
-// `sun_past_clouds` and `behind_clouds`, for whichever kind of cloud the scene has.
-
-#if CLOUD_VOLUME
-#include "sky/cloud_shape.glsl"
-#else
-#include "sky/cloud_map.glsl"
-#endif
