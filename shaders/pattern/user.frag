@@ -76,4 +76,7 @@ void main() { result = albedo_at(place_at(gl_FragCoord.xy)); }
 // prefix that terrainview/glsl/names.py gives them.
 #include "guest"
 
-vec3 guest_pattern(vec2 p, mat2 footprint) { return user0pattern(p, footprint[0], footprint[1]); }
+vec3 guest_pattern(vec2 p, mat2 footprint) {
+    guest_restart();  // each call starts from the globals' first values, as a pixel of its own would
+    return user0pattern(p, footprint[0], footprint[1]);
+}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from terrainview.glsl.words import Mistake, Word, check_brackets, depth_change, split, texts
 
@@ -43,6 +43,20 @@ class Declaration:
     def variables(self) -> list[list[Word]]:
         """Of `const vec2 a = x, b;` the parts `a = x` and `b`."""
         return split(self.words[1 + (self.texts[0] in ("const", "uniform")) : -1])
+
+    @property
+    def assignments(self) -> list[Word]:
+        """Statements that give its variables their first values again, unless they are constant."""
+        words: list[Word] = []
+        fixed = self.function or self.texts[0] in ("const", "uniform", "struct")
+        for part in () if fixed else self.variables:
+            if "=" in texts(part):
+                sign = texts(part).index("=")
+                depths = accumulate(map(depth_change, part[:sign]))
+                head = [word for word, depth in zip(part, depths, strict=False) if not depth]
+                words += [word for word in head if word.text != "]"][-1:]  # without an array's size
+                words += [*part[sign:], self.words[-1]]
+        return words
 
     @property
     def names(self) -> list[str]:

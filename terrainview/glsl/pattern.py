@@ -17,6 +17,7 @@ LONGEST_NAME = 200  # characters
 SIGNATURE = "vec3 pattern(vec2 p, vec2 dpdx, vec2 dpdy)"
 
 _LONGEST_EXPRESSION = 5000  # words; compilers recurse on each, and a long one can crash them
+_RESTART = "guest_restart"  # resets the globals; shaders/pattern/user.frag calls it
 _ENTRIES = ("mainImage", "main")  # of other programs
 _INTERFACE = ("in", "out", "varying", "attribute", "flat", "smooth", "noperspective")
 _ADAPT_SHADERTOY = f"""mainImage is Shadertoy's entry, and a pattern has another. Add this below it:
@@ -62,8 +63,10 @@ def translate(source: str) -> Code:
         if run > _LONGEST_EXPRESSION:
             raise Mistake(word.line, "this expression is too long for a compiler; split it")
     words = names.renamed(declarations, words, expanded.included)
+    again = [word for each in declarations for word in each.assignments]
+    restart = " ".join(texts(names.renamed(declarations, again, expanded.included)))
     return Code(
-        _in_lines(words),
+        f"{_in_lines(words)} void {_RESTART}() {{ {restart} }}",
         tuple(uniforms.controls.values()),
         frozenset(expanded.included),
         not set(names.DERIVATIVES.values()).isdisjoint(texts(words)),

@@ -47,10 +47,11 @@ def pattern_program(programs: Programs, file: PatternFile, *, on_map: bool = Fal
 
 
 def explained(file: PatternFile, log: str) -> str:
-    """The first error on each of the first few lines that have one."""
+    """The first few errors: one to a line, and none twice."""
     causes: dict[int, str] = {}
     for line, cause in _PLACED.findall(as_written(log)):
-        causes.setdefault(int(line), cause.strip())
+        if cause.strip() not in causes.values():
+            causes.setdefault(int(line), cause.strip())
     if not causes:  # the linker names a function, but no line
         cause = re.sub(r"(?i)^error:\s*", "", as_written(log).strip().partition("\n")[0])
         causes[_first_mention(file, re.findall(r"(\w+)(?=[(']|\")", cause))] = cause

@@ -154,6 +154,12 @@ def test_what_is_not_finite_is_magenta_and_counted(command, pattern, tmp_path, b
     assert "mine.glsl" in said and " 100 of 200 " in said
 
 
+def test_each_tap_starts_from_the_globals_first_values(renderer, pattern):
+    above = "float sum = 0.0, steps[2] = float[2](0.0, 0.125); float[1] last = float[1](0.125);"
+    scene = pattern("sum += steps[1] + last[0]; steps[1]++; last[0]++; return vec3(sum);", above)
+    assert middle(renderer, scene.replace({"pattern.taps": 4})) == pytest.approx(0.25, abs=1e-3)
+
+
 def test_values_reach_the_shader_and_compile_nothing(renderer, pattern, monkeypatch):
     scene = pattern(USES_THEM, UNIFORMS)
     assert middle(renderer, scene) == pytest.approx(0.25, abs=1e-3)
