@@ -260,5 +260,5 @@ def test_every_pattern_passes_the_reference_compiler(renderer, tmp_path, monkeyp
     ],
 )
 def test_each_driver_s_way_to_complain_is_understood(log):
-    message = explained(PatternFile("a.glsl", "\nreturn tpyo;"), log)
+    message = explained(PatternFile("a.glsl", f"{HEAD} {{\nreturn tpyo;\n}}"), log)
     assert re.fullmatch(r"a\.glsl:2: (?!error|C1008).*\btpyo\b.*\n    return tpyo;", message)

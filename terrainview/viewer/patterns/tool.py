@@ -37,7 +37,9 @@ class PatternTool(Tool):
         app.patterns.next_frame()
         if self._counted != app.picture.count:
             self._counted = app.picture.count
-            app.patterns.invalid = app.pipeline.stage(InvalidPass).take()
+            tally = app.pipeline.stage(InvalidPass).take()
+            if tally.samples or app.shown.pattern.kind != "file":  # not every picture runs it
+                app.patterns.invalid = tally
 
     def release(self) -> None:
         self.app.patterns.acquit()
