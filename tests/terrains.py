@@ -4,7 +4,16 @@ from typing import get_args
 
 from hypothesis import strategies as st
 
-from terrainview.settings.terrain import Basis, Erosion, Plains, Terraces, Terrain, Warp
+from terrainview.settings.terrain import (
+    Basis,
+    Dunes,
+    Erosion,
+    Plains,
+    Ranges,
+    Terraces,
+    Terrain,
+    Warp,
+)
 from terrainview.terrain.field import Field
 
 ERODED = Erosion(enabled=True)
@@ -17,6 +26,8 @@ TERRAINS = {
     "warped": Terrain(warp=Warp(enabled=True, strength=0.8)),
     "plains": Terrain(plains=Plains(enabled=True, wavelength=3000)),
     "terraces": Terrain(terraces=Terraces(enabled=True), persistence=0.4),
+    "dunes": Terrain(amplitude=0, dunes=Dunes(enabled=True)),
+    "ranges": Terrain(octaves=9, ranges=Ranges(enabled=True, wavelength=9000)),
     "everything": Terrain(
         persistence=0.42,
         erosion=ERODED,

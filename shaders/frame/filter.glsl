@@ -39,6 +39,11 @@ Footprint round_footprint(float width) {
     return Footprint(vec2(width, 0), vec2(0, width), Ellipse(vec2(1, 0), width, width), width);
 }
 
+// Both axes blur: with these shares of them, the fade matches the reference's Gaussian for a round
+// footprint and for a long one. Fitted.
+const float MAJOR_WEIGHT = 0.85, MINOR_WEIGHT = 0.55;
+const vec2 GRID_FADE = vec2(0.35, 0.7);  // as in ladder.py: around two vertices a cell
+
 // `span` is the pixel's width at that distance, which is all that `distance` mode knows.
 Footprint footprint_of(vec2 x, vec2 y, float span) {
 #if TERRAIN_FILTER == OFF
@@ -47,13 +52,12 @@ Footprint footprint_of(vec2 x, vec2 y, float span) {
     return round_footprint(span);
 #else
     Ellipse ellipse = ellipse_of(x, y);
-    // Both axes blur: this width makes the fade match the reference's Gaussian at either extreme.
-    return Footprint(x, y, ellipse, 0.85 * ellipse.major + 0.55 * ellipse.minor);
+    return Footprint(x, y, ellipse, MAJOR_WEIGHT * ellipse.major + MINOR_WEIGHT * ellipse.minor);
 #endif
 }
 
 // How much of an octave a grid carries whose spacing is this many of its cells.
-float grid_fade(float cells) { return 1.0 - smoothstep(0.35, 0.7, cells); }
+float grid_fade(float cells) { return falloff(GRID_FADE, cells); }
 
 // Quilez's ffbm: how much is kept of an octave with this many cells to the metre.
 float octave_fade(Footprint footprint, float frequency) {
@@ -62,7 +66,7 @@ float octave_fade(Footprint footprint, float frequency) {
 #elif TERRAIN_FILTER == GRID
     return grid_fade(footprint.width * frequency);
 #else
-    return 1.0 - smoothstep(fade_band.x, fade_band.y, footprint.width * frequency);
+    return falloff(fade_band, footprint.width * frequency);
 #endif
 }
 

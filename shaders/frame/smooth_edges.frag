@@ -9,11 +9,16 @@ uniform float haze_range;  // metres at which the air has veiled most of the gro
 
 out vec4 result;
 
-// The share of the Gaussian beyond the last row that is looked at.
+// The share of the Gaussian beyond the last row that is looked at: the normal distribution
+// beyond two sigma, and the first two terms of Taylor's series over half a row.
 const float TAIL = 0.0228 + 0.054 / float(ROWS) + 0.035 / float(ROWS * ROWS);
 
+const float GAUSSIAN_PEAK = 0.798;  // 1 / (sigma sqrt(2 pi)), for the pixel's sigma of a half
+// The share of each neighbouring column, and of `haze_range` at which clearness is a quarter. Tuned.
+const float SIDE_SHARE = 0.2, HAZE_SHARE = 0.6;
+
 // A measure of distance that changes as the ground's colour does.
-float clearness(float near) { return square(near / (near + 0.6 / haze_range)); }
+float clearness(float near) { return square(near / (near + HAZE_SHARE / haze_range)); }
 
 vec4 picture_at(vec2 shift) {
     vec2 pixel = clamp(gl_FragCoord.xy + shift, vec2(0.5), 1.0 / pixel_step - 0.5);
@@ -47,12 +52,12 @@ void main() {
             vec2 found = vec2(
                 clearness(inverse_depth_at(gl_FragCoord.xy + vec2(x, -place))),
                 clearness(inverse_depth_at(gl_FragCoord.xy + vec2(x, place))));
-            float weight = 0.798 * exp(-2.0 * place * place) / float(ROWS);
+            float weight = GAUSSIAN_PEAK * exp(-2.0 * place * place) / float(ROWS);
             shares += weight * clamp((found - depths[1]) / gaps, 0.0, 1.0);
         }
         vec3 column =
             colors[1] + shares.x * (colors[0] - colors[1]) + shares.y * (colors[2] - colors[1]);
-        sum += (x == 0 ? 0.75 : 0.125) * column;
+        sum += (x == 0 ? 1.0 - 2.0 * SIDE_SHARE : SIDE_SHARE) * column;
     } while (++x < 2);
     result = vec4(own + sum, 1.0);
 }

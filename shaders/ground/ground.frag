@@ -3,8 +3,12 @@
 
 #include "ground/material.glsl"
 #include "ground/site.glsl"
+#include "ground/softness.glsl"
 #include "ground/views.glsl"
 #include "light/lighting.glsl"
+#if CLIFF_RELIEF
+#include "ground/cliffs.glsl"
+#endif
 #if TREES
 #include "forest/canopy.glsl"
 #endif
@@ -17,10 +21,15 @@
 
 void main() {
     Surface surface = pixel_surface();
-    if (surface.sky) discard;
+    picture = vec4(0.0);  // for the sky beside a silhouette
+    write_surface(vec3(0.0), 0);
+    if (surface.sky) return;
     Site site = site_of(surface);
     Cover cover = cover_at(site);
     Facets facets = seen_facets(site);
+#if CLIFF_RELIEF
+    facets = on_cliffs(facets, site);
+#endif
 #if WATER
     Shade shade = shade_at(afloat(site.ground));
 #else
@@ -40,4 +49,7 @@ void main() {
     radiance = through_air(radiance, surface.position, surface.view, surface.range);
     float normalised = site.relief.height / terrain_amplitude;
     write_pixel(radiance, surface, cover, facets.normal, site.relief.octaves, normalised);
+#if RECONSTRUCT
+    picture.a = reconstruction_code(site, cover);
+#endif
 }

@@ -11,6 +11,6 @@ void main() {
     Surface texel = Surface(
         vec3(offset.x, 0.0, offset.y), vec3(map_frame.z, 0.0, 0.0), vec3(0.0, 0.0, map_frame.w),
         vec3(0.0, -1.0, 0.0), 1.0, map_frame.z, 0.0, false);
-    Cover cover = cover_at(site_on(texel, 0.0));
+    Cover cover = cover_at(site_on(texel));
     result = VIEW == VIEW_WEIGHTS ? cover.weights : vec4(cover.albedo, 1.0);
 }

@@ -38,6 +38,8 @@ const float SUNWARD_SKY = 0.5, HOLLOW_LOSS = 0.45;
 // By eye: the slope variance and the strength of a fully glossy material's own highlight.
 const float GLOSS_VARIANCE = 0.06, GLOSS_STRENGTH = 0.5;
 
+const float FACET_UNEVENNESS = 2.0;  // Tuned.
+
 // Light leaving the surface, averaged over the slopes that the pixel cannot resolve, as
 // supersampling would average it.
 Radiance lit(Cover cover, Facets facets, vec3 view, Shade shade) {
@@ -46,7 +48,8 @@ Radiance lit(Cover cover, Facets facets, vec3 view, Shade shade) {
     float stretch = dot(tilted, tilted);
     float norm = inversesqrt(stretch + 2.0 * variance / (1.0 + LENGTH_SATURATION * variance));
     float facing = dot(tilted, sun_direction), sideways = 1.0 - square(dot(normal, sun_direction));
-    float sun = shade.sun * norm * mean_positive(facing, sqrt(variance * max(sideways, 0.0)));
+    float deviation = sqrt(variance * max(sideways, 0.0));
+    float sun = shade.sun * norm * mean_positive(facing, deviation);
     float up = shade.sky * (0.5 + 0.5 * norm * tilted.y);  // ground hides the rest of the sky
     float sky = 1.0 + SUNWARD_SKY * norm * dot(tilted.xz, sun_direction.xz);
     sky *= 1.0 - HOLLOW_LOSS + HOLLOW_LOSS * shade.sky;
@@ -60,5 +63,9 @@ Radiance lit(Cover cover, Facets facets, vec3 view, Shade shade) {
     float highlight = GLOSS_VARIANCE / lobe * exp(-0.5 * (1.0 - level) / (level * lobe));
     light += GLOSS_STRENGTH * cover.gloss * highlight * sun * sun_light;
 #endif
-    return Radiance(light, cover.evenness, vec3(0.0), 0.0, KIND_GROUND);
+    // Sunlit and shaded facets in one pixel meet the tone curve's shoulder sooner than their mean.
+    float swing = shade.sun * norm * deviation * normal_below(facing / (deviation + 1e-6));
+    float unevenness = square(swing * cover.albedo.g * sun_light.g / (light.g + 1e-6));
+    float evenness = cover.evenness / (1.0 + FACET_UNEVENNESS * unevenness);
+    return Radiance(light, evenness, vec3(0.0), 0.0, KIND_GROUND);
 }

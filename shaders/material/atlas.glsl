@@ -8,10 +8,16 @@ uniform sampler2DArray tiles;
 const float TILE_SIZE = 512.0, TOP_LEVEL = 7.0;  // the top level is the tile's mean
 const vec2 ATLAS_SIZE = vec2(772.0, 522.0);
 const float LEVEL_VARIANCE = 0.583;  // level L is blurred by this times (4^L - 1) texels squared
+const vec2 SECOND_LEVEL = vec2(515.0, 511.0);  // where the column of smaller levels starts and ends
+// Without taps, the share of the long axis that picks the level. Tuned.
+const float TRILINEAR_SHARE = 0.7;
+// Taps to begin with and for each width of the level's blur. When few are allowed: the taps that are
+// saved, and the texels that are added to that width. Tuned.
+const float FIRST_TAPS = 0.7, TAPS_PER_WIDTH = 1.8, TEXTURE_TAPS_SAVED = 1.7, TEXELS_ADDED = 5.0;
 
 vec4 read_level(vec2 within, float slice, float level) {
     float size = float(512 >> int(level));
-    vec2 corner = level > 0.0 ? vec2(515.0, 511.0 - 2.0 * (size - level)) : vec2(1.0);
+    vec2 corner = level > 0.0 ? SECOND_LEVEL - vec2(0.0, 2.0 * (size - level)) : vec2(1.0);
     return textureLod(tiles, vec3((corner + within * size) / ATLAS_SIZE, slice), 0.0);
 }
 
@@ -35,7 +41,7 @@ float mip_width(Ellipse ellipse) {
 #elif TEXTURE_FILTER == ANISOTROPIC
     return max(ellipse.minor, ellipse.major / tapped_widths());
 #else
-    return max(ellipse.minor, 0.7 * ellipse.major);
+    return max(ellipse.minor, TRILINEAR_SHARE * ellipse.major);
 #endif
 }
 
@@ -47,8 +53,9 @@ vec4 read_tile(vec2 uv, float slice, Ellipse ellipse, out float level) {
     return read_level(fract(uv), slice, 0.0);
 #elif TEXTURE_FILTER == ANISOTROPIC
     float along = sqrt(max(square(ellipse.major) - square(width), 0.0));
-    float wanted = 0.7 + 1.8 * along / (width + (1.0 + 5.0 * few_taps()) / TILE_SIZE);
-    float count = clamp(ceil(wanted - 1.7 * few_taps()), 1.0, tap_limit);
+    float tap_width = width + (1.0 + TEXELS_ADDED * few_taps()) / TILE_SIZE;
+    float wanted = FIRST_TAPS + TAPS_PER_WIDTH * along / tap_width;
+    float count = clamp(ceil(wanted - TEXTURE_TAPS_SAVED * few_taps()), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)], sum = vec4(0.0);
     vec2 reach = PIXEL_SIGMA * along * ellipse.axis;
     float tap = 0.0;

@@ -27,39 +27,51 @@ Cover plain_cover(vec3 albedo) {
     return Cover(albedo, vec3(0.0), 0.0, 0.0, 1.0, vec4(1.0, 0.0, 0.0, 0.0), 0.0, vec3(0.0));
 }
 
-// How far each material is inside its borders, in widths of their zones, and how much the filter
-// has blurred that.
+// How far each material is inside its limits of altitude and of slope, in widths of their border
+// zones, and the standard deviation of that within the pixel.
 struct Margins {
-    vec4 means, blurs;
+    vec4 by_altitude, altitude_blurs;
+    vec4 by_slope, slope_blurs;
 };
 
-// Snow and scree reach further down in a gully than on a `rib`, which is metres above the mean.
-Margins margins_at(float height, float rib, float altitude_blur, vec2 slope, float variance) {
-    vec4 altitude =
-        height - raggedness * clamp(3.5 * rib * altitude_scales, -1.0, 1.0) / altitude_scales;
-    float steep = dot(slope, slope) + 1.3 * variance, angle = atan(sqrt(steep));
-    vec4 by_altitude = min(altitude - min_altitudes, max_altitudes - altitude) * altitude_scales;
-    vec4 by_slope = min(angle - min_slopes, max_slopes - angle) * slope_scales;
-    vec4 altitude_blurs = altitude_blur * altitude_scales;
-    vec4 slope_blurs = 1.15 * sqrt(variance) / (1.0 + steep) * slope_scales;
-    // The border that counts is the one that is nearer for its blur.
-    vec4 widths_a = altitude_blurs + 0.2, widths_s = slope_blurs + 0.2;
-    bvec4 nearer = lessThan(by_altitude * widths_s, by_slope * widths_a);
-    return Margins(mix(by_slope, by_altitude, nearer), mix(slope_blurs, altitude_blurs, nearer));
+// By eye: snow and scree reach this many times further down a gully than it is deep.
+const float GULLY_REACH = 3.5;
+// How much unresolved slopes add to the mean steepness, and to its deviation. Tuned.
+const float HIDDEN_STEEPNESS = 1.3, STEEPNESS_BLUR = 1.15;
+
+// `rib` is metres above the mean of the gullies around. Blurs are standard deviations.
+Margins margins_at(
+    float height, float altitude_blur, float rib, float rib_blur, vec2 slope, float variance) {
+    vec4 shifts = GULLY_REACH * rib * altitude_scales;
+    vec4 altitude = height - raggedness * clamp(shifts, -1.0, 1.0) / altitude_scales;
+    vec4 shift_blurs = raggedness * min(GULLY_REACH * rib_blur * altitude_scales, 1.0);
+    vec4 blurs = altitude_blur * altitude_scales;
+    float steep = dot(slope, slope) + HIDDEN_STEEPNESS * variance, angle = atan(sqrt(steep));
+    return Margins(
+        min(altitude - min_altitudes, max_altitudes - altitude) * altitude_scales,
+        sqrt(blurs * blurs + shift_blurs * shift_blurs),
+        min(angle - min_slopes, max_slopes - angle) * slope_scales,
+        STEEPNESS_BLUR * sqrt(variance) / (1.0 + steep) * slope_scales);
 }
 
 Margins only_material(int material) {
-    return Margins(mix(vec4(-1e6), vec4(1e6), equal(ivec4(0, 1, 2, 3), ivec4(material))), vec4(0.0));
+    vec4 inside = mix(vec4(-1e6), vec4(1e6), equal(ivec4(0, 1, 2, 3), ivec4(material)));
+    return Margins(inside, vec4(0.0), inside, vec4(0.0));
 }
 
-// The side that a surface is textured from: above, east or west, north or south. Only one is read,
-// and `confidence` falls to zero where the choice changes, so that the texture meets its mean there.
+// The squared rise of the normal below which ground is textured from the side: 52 degrees. By eye,
+// as is the width of the seam between two projections.
+const float STEEPEST_FROM_ABOVE = 0.38, SEAM = 0.006;
+const float SEAM_BLUR = 0.12;  // for each unit of deviation of the slope. Tuned.
+
+// The side that a surface is textured from: above, east or west, north or south. Only one is read.
+// `confidence` falls to zero where the choice changes, so that the texture meets its mean there.
 int projection_of(vec3 normal, float variance, out float confidence) {
 #if CLIFFS
     vec3 facing = normal * normal / dot(normal, normal);
-    float above = facing.y - 0.38, east = facing.x - facing.z;
+    float above = facing.y - STEEPEST_FROM_ABOVE, east = facing.x - facing.z;
     float margin = above > 0.0 ? above : min(-above, 0.5 * abs(east));
-    confidence = saturate(margin / (0.006 + 0.12 * sqrt(variance)));
+    confidence = saturate(margin / (SEAM + SEAM_BLUR * sqrt(variance)));
     return above > 0.0 ? 0 : east > 0.0 ? 1 : 2;
 #else
     confidence = 1.0;
@@ -69,25 +81,42 @@ int projection_of(vec3 normal, float variance, out float confidence) {
 
 vec2 projected(vec3 v, int side) { return side == 0 ? v.xz : vec2(side == 1 ? v.z : v.x, -v.y); }
 
-// Each material's share of the pixel. An alpha channel moves the borders, and so does `perturbation`.
-vec4 material_weights(Margins margins, vec2 point, int side, float confidence, Ellipse pixel, float perturbation) {
+const float GRAIN = 0.2;  // standard deviation of a tile's alpha. Tuned.
+// By eye: the deviation of a fully ragged border, and what a fully soft one adds, in zone widths.
+const float RAGGED_BORDER = 0.02, SOFT_BORDER = 0.22;
+
+vec4 normal_below(vec4 z) { return smoothstep(-NORMAL_REACH, NORMAL_REACH, z); }
+
+// Each material's share of the pixel. An alpha channel moves the borders, and so does a
+// `perturbation`, which is a mean and the variance that filtering took from it.
+vec4 material_weights(
+    Margins margins, vec2 point, int side, float confidence, Ellipse pixel, vec2 perturbation) {
 #if MATERIALS > 1
-    const float GRAIN = 0.2;  // standard deviation of a tile's alpha
     vec2 grain = read_alpha(grain_read, side, point, pixel);
-    vec4 soft = 0.02 + 0.22 * (1.0 - raggedness);
-    vec4 spreads = soft * soft + margins.blurs * margins.blurs;
-    spreads += raggedness * raggedness * square(GRAIN * mix(1.0, grain.y, confidence));
-    vec4 inside = margins.means + raggedness * (confidence * grain.x + perturbation);
-    vec4 covers = smoothstep(-2.1, 2.1, inside * inversesqrt(spreads)), open = 1.0 - covers;
+    float lost = square(GRAIN * mix(1.0, grain.y, confidence)) + perturbation.y;
+    vec4 soft = RAGGED_BORDER + SOFT_BORDER * (1.0 - raggedness);
+    vec4 shared_blur = soft * soft + raggedness * raggedness * lost;
+    vec4 shift = raggedness * (confidence * grain.x + perturbation.x);
+    vec4 altitude_blur = margins.altitude_blurs * margins.altitude_blurs + shared_blur;
+    vec4 slope_blur = margins.slope_blurs * margins.slope_blurs + shared_blur;
+    vec4 by_altitude = normal_below((margins.by_altitude + shift) * inversesqrt(altitude_blur));
+    vec4 by_slope = normal_below((margins.by_slope + shift) * inversesqrt(slope_blur));
+    // Both limits must hold. So far as their blurs are unrelated, their chances multiply.
+    vec4 related = shared_blur * inversesqrt(altitude_blur * slope_blur);
+    vec4 covers = mix(by_altitude * by_slope, min(by_altitude, by_slope), related);
+    vec4 open = 1.0 - covers;
     return covers * vec4(open.y * open.z * open.w, open.z * open.w, open.w, 1.0);
 #else
-    return step(0.0, margins.means);
+    return step(0.0, min(margins.by_altitude, margins.by_slope));
 #endif
 }
 
+const float NEAR_BORDER = 40.0;  // metres within which both sides of any border are read; by eye
+const float CLEAR_LEAD = 0.3;  // of weight, at which a material's texture shows in full; by eye
+
 // Every material gives its mean colour, but only one that leads gives its texture: between ragged
 // borders there is no room to see another. Borders that are soft, or near, read both sides.
-Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, float perturbation) {
+Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, vec2 perturbation) {
     float confidence;
     int side = projection_of(normal, variance, confidence);
     vec2 point = projected(surface.position, side);
@@ -95,8 +124,9 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, fl
         texture_ellipse(projected(surface.step_x, side), projected(surface.step_y, side));
     vec4 weights = material_weights(margins, point, side, confidence, pixel, perturbation);
     vec4 rivals = max(weights.yzwx, max(weights.zwxy, weights.wxyz));
-    float narrow = exclusive * saturate(surface.range / 40.0 - 1.0);
-    vec4 waiting = weights * smoothstep(0.0, 0.3, weights - mix(vec4(-0.3), rivals, narrow));
+    float narrow = exclusive * saturate(surface.range / NEAR_BORDER - 1.0);
+    vec4 leads = weights - mix(vec4(-CLEAR_LEAD), rivals, narrow);
+    vec4 waiting = weights * smoothstep(0.0, CLEAR_LEAD, leads);
 
     vec3 mean = vec3(dot(weights, mean_reds), dot(weights, mean_greens), dot(weights, mean_blues));
     float evenness = (square(mean.g) + 1e-6) / (dot(weights, mean_greens * mean_greens) + 1e-6);

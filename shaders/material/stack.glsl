@@ -31,6 +31,7 @@ uniform vec3 legend_colors[8];
 // contrast stays. The waves repeat after 64 tiles, which keeps coordinates small.
 vec2 break_repeat(vec2 uv, float amount, inout Ellipse ellipse) {
 #if BREAK_REPEAT
+    // Cycles a tile of four waves, which share no factor and run four ways.
     const vec4 BY_U = vec4(23.0, -9.0, 13.0, 29.0) / 64.0,
                BY_V = vec4(11.0, 27.0, -25.0, 17.0) / 64.0;
     vec4 rate, wave = amount * soft_wave(BY_U * uv.x + BY_V * uv.y, rate);
@@ -63,12 +64,14 @@ vec4 read_texel(vec4 frame, vec2 origin, vec2 point, Ellipse pixel, out float le
 
 uniform float grain_mean;
 
+const float GRAIN_LEVELS = 5.0;  // mip levels over which an alpha's deviation is lost. Tuned.
+
 // One read's alpha about its mean, and the share of its deviation that was filtered away.
 vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
     float level;
     vec4 texel = read_texel(
         read_frames[index], read_origins[3 * index + projection].xy, point, pixel, level);
-    return vec2(texel.a - grain_mean, saturate(level / 5.0));
+    return vec2(texel.a - grain_mean, saturate(level / GRAIN_LEVELS));
 }
 
 Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {

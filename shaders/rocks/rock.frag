@@ -52,8 +52,8 @@ void main() {
     vec3 normal = gradient * inversesqrt(steepness);
 
 #if PATTERN == PATTERN_NONE
-    Cover cover =
-        cover_of(surface, mix(broad, gradient, 0.5), variance, only_material(rock_material), 0.0);
+    Margins worn = only_material(rock_material);
+    Cover cover = cover_of(surface, mix(broad, gradient, 0.5), variance, worn, vec2(0.0));
 #else
     Cover cover = plain_cover(pattern_color);
 #endif

@@ -30,7 +30,8 @@ vec3 sines(vec2 point, vec2 gains) {
     return vec3(0.5 * dot(gains, cos(angles)), rates.x * sine_waves.xy + rates.y * sine_waves.zw);
 }
 
-vec3 steering_basis(vec2 point, uint key, out Flow flow) {
+vec3 steering_basis(vec2 point, uint key, mat2 pixel, out Flow flow, out float lost) {
+    lost = 0.0;
     vec3 wave = sines(point, vec2(1.0));
     vec2 bends = -PI * TAU * cos(sine_angles(point));
     flow = Flow(wave.yz, bends.x * outerProduct(sine_waves.xy, sine_waves.xy)
@@ -40,17 +41,25 @@ vec3 steering_basis(vec2 point, uint key, out Flow flow) {
 #else
 uniform float fold_scale;  // negative for ridges
 
-vec3 steering_basis(vec2 point, uint key, out Flow flow) {
+// As in bases.py: how round the fold is, for heights and for steering; and its mean.
+const float CREASE = 0.04, STEERING_CREASE = 0.2, FOLD_MEAN = 0.2553;
+const float FOLD_BLUR = 0.4;  // pixels over which the filter rounds the fold. Tuned.
+
+// The columns of `pixel` are its steps, in cells. `lost` is the slope variance that rounding a fold
+// over that pixel takes away.
+vec3 steering_basis(vec2 point, uint key, mat2 pixel, out Flow flow, out float lost) {
     vec3 curvature, noise = curved_noise(point, key, curvature);
     flow = Flow(noise.yz, mat2(curvature.xy, curvature.yz));
+    lost = 0.0;
 #if BASIS == FOLDED
-    const float CREASE = 0.04, STEERING_CREASE = 0.2, MEAN = 0.2553;
     float soft = inversesqrt(square(noise.x) + square(STEERING_CREASE));
     float side = fold_scale * noise.x * soft;
     float bend = fold_scale * square(STEERING_CREASE * soft) * soft;
     flow = Flow(side * noise.yz, side * flow.change + bend * outerProduct(noise.yz, noise.yz));
-    float size = sqrt(square(noise.x) + square(CREASE));
-    noise = fold_scale * vec3(size - MEAN, noise.yz * (noise.x / size));
+    vec2 across = FOLD_BLUR * (noise.yz * pixel);
+    float blur = dot(across, across), size = sqrt(square(noise.x) + square(CREASE) + blur);
+    lost = 0.5 * square(fold_scale) * dot(noise.yz, noise.yz) * blur / square(size);
+    noise = fold_scale * vec3(size - FOLD_MEAN, noise.yz * (noise.x / size));
 #endif
     return noise;
 }
@@ -58,5 +67,6 @@ vec3 steering_basis(vec2 point, uint key, out Flow flow) {
 
 vec3 basis(vec2 point, uint key) {
     Flow unused;
-    return steering_basis(point, key, unused);
+    float none;
+    return steering_basis(point, key, mat2(0.0), unused, none);
 }

@@ -6,12 +6,17 @@
 uniform float erosion_slope, erosion_smoothing;
 uniform float relief_scale;  // metres
 
-const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;
-const float GULLY_CYCLES = 1.4, GULLY_VARIANCE = 9.0;
+const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;  // as in erosion.py
+const float GULLY_CYCLES = 1.4;  // as in ladder.py
+const vec2 GULLY_CUTOFF = vec2(0.8, 1.1);  // cells across the footprint; 1% of a stripe is left
+// An octave's slope variance, over that of its height a cell; how fast it fades across its stripes,
+// against a plain cosine, and along them; and how much a pixel rounds its crests. Tuned.
+const float GULLY_VARIANCE = 9.0, ACROSS_BLUR = 1.1, ALONG_BLUR = 3.0, CREST_BLUR = 0.5;
 
-vec3 crest(vec3 wave) {
+// `rounding` is what the filter adds to that of the crest itself.
+vec3 crest(vec3 wave, float rounding) {
     const float FLOOR = sqrt(CREST), SCALE = 2.0 / (sqrt(1.0 + CREST) - FLOOR);
-    float root = sqrt(0.5 - 0.5 * wave.x + CREST);
+    float root = sqrt(0.5 - 0.5 * wave.x + CREST + rounding);
     return vec3(1.0 - SCALE * (root - FLOOR), 0.25 * SCALE / root * wave.yz);
 }
 
@@ -27,7 +32,7 @@ Flow contour(Flow flow, out vec3 steep) {
 void stripes(Cell cell, Flow across, float frequency, out vec3 even, out vec3 odd) {
     vec2 d = STRIPES * across.vector;
     mat2 change = STRIPES * across.change;
-    vec4 phase = d.x * cell.x + d.y * cell.y + vec4(ivec4(cell.bits >> 8u)) * (JITTER / 16777216.0);
+    vec4 phase = d.x * cell.x + d.y * cell.y + vec4(ivec4(cell.bits >> 8u)) * (JITTER / exp2(24.0));
     vec4 by_x = cell.weights * (frequency * d.x + change[0].x * cell.x + change[0].y * cell.y);
     vec4 by_y = cell.weights * (frequency * d.y + change[1].x * cell.x + change[1].y * cell.y);
     vec4 u = 2.0 * fract(phase) - 1.0, size = abs(u);
@@ -39,6 +44,11 @@ void stripes(Cell cell, Flow across, float frequency, out vec3 even, out vec3 od
         frequency * blend_slope(cell, odds) + vec2(dot(rates, by_x), dot(rates, by_y)));
 }
 
+// The pixel's steps as columns, for rounding crests. Only `anisotropic` does that.
+mat2 pixel_of(Footprint footprint) {
+    return TERRAIN_FILTER == ANISOTROPIC ? mat2(footprint.x, footprint.y) : mat2(0.0);
+}
+
 float guide_weight(Footprint footprint, float frequency) {
     return octave_fade(footprint, frequency * basis_cycles);
 }
@@ -46,7 +56,7 @@ float guide_weight(Footprint footprint, float frequency) {
 // Zero once a gully octave, and so every finer one, is gone.
 float gully_weight(Footprint footprint, float frequency) {
 #if TERRAIN_FILTER == ANISOTROPIC
-    return 1.0 - smoothstep(0.8, 1.1, footprint.ellipse.minor * frequency);
+    return falloff(GULLY_CUTOFF, footprint.ellipse.minor * frequency);
 #else
     return octave_fade(footprint, frequency * GULLY_CYCLES);
 #endif
@@ -54,12 +64,11 @@ float gully_weight(Footprint footprint, float frequency) {
 
 // Stripes are nearly a plane wave, so they need no taps: a Gaussian of the footprint across them
 // and, more weakly, along them is what filtering leaves.
-float stripe_gain(Footprint footprint, vec2 across, float frequency) {
+float stripe_gain(Footprint footprint, vec2 cycles, float frequency) {
 #if TERRAIN_FILTER == ANISOTROPIC
-    vec2 cycles = STRIPES * vec2(dot(across, footprint.x), dot(across, footprint.y));
     float spread =
         square(frequency) * (square(footprint.ellipse.major) + square(footprint.ellipse.minor));
-    return gaussian_gain(1.1 * frequency * cycles) * inversesqrt(1.0 + 3.0 * spread);
+    return gaussian_gain(ACROSS_BLUR * cycles) * inversesqrt(1.0 + ALONG_BLUR * spread);
 #else
     return 1.0;
 #endif
@@ -74,15 +83,16 @@ vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief
     do {
         Octave octave = octave_at(index, axis, offset);
         Flow own;
-        vec3 wave = steering_basis(octave.point, octave.key, own);
-        float weight = guide_weight(footprint, frequency);
+        float weight = guide_weight(footprint, frequency), folded;
         mat2 to_world = mat2(axis.x, -axis.y, axis.y, axis.x);
+        mat2 pixel = transpose(to_world) * pixel_of(footprint);
+        vec3 wave = steering_basis(octave.point, octave.key, pixel, own, folded);
         mat2 scaled = weight * octave.amplitude * to_world;
         guide += vec3(weight * octave.amplitude * wave.x, scaled * wave.yz);
         flow.vector += scaled * own.vector;
         flow.change += scaled * own.change * transpose(to_world);
-        sum.variance +=
-            basis_variances.x * square(octave.amplitude * frequency) * (1.0 - square(weight));
+        float lost = mix(basis_variances.x, folded, square(weight));
+        sum.variance += square(octave.amplitude * frequency) * lost;
         sum.octaves += weight;
         axis = turn(lacunarity * octave_turn, axis);
         frequency *= lacunarity;
@@ -114,9 +124,10 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
         vec3 steep, even, odd;
         Flow across = contour(flow, steep);
         stripes(cell_at(octave.point, octave.key), across, frequency, even, odd);
-        vec3 change = crest(even) - value;
+        vec2 cycles = STRIPES * frequency * (across.vector * pixel_of(footprint));
+        vec3 change = crest(even, CREST_BLUR * dot(cycles, cycles)) - value;
         value += vec3(steep.x * change.x, steep.x * change.yz + steep.yz * change.x);
-        float kept = weight * stripe_gain(footprint, across.vector, frequency);
+        float kept = weight * stripe_gain(footprint, cycles, frequency);
         gullies += kept * amplitude * value;
         lost += GULLY_VARIANCE * square(amplitude * frequency * steep.x) * (1.0 - square(kept));
         sum.octaves += index < stage_ends.y ? weight : 0.0;
@@ -136,6 +147,7 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
     sum.slope = slope + roughness.x * plain.slope;
     sum.broad_slope = slope + roughness.x * plain.broad_slope;
     sum.broad_variance = sum.variance + square(roughness.x) * (lost + plain.broad_variance);
+    sum.occluding_variance = sum.variance + square(roughness.x) * (lost + plain.occluding_variance);
     sum.variance += square(roughness.x) * (lost + plain.variance);
     return sum;
 }

@@ -22,7 +22,7 @@ struct Relief {
     float octaves;  // in use
     float rib;  // the gullies' part of the height: positive between them
     float height_variance;  // of the plain octaves that were filtered away
-    float mesh_variance;  // the part of `variance` from plain octaves that the mesh has
+    float occluding_variance;  // the part of `variance` whose hills are wide enough to hide others
 };
 
 const Relief LEVEL = Relief(0.0, vec2(0.0), 0.0, vec2(0.0), 0.0, 0.0, 0.0, 0.0, 0.0);
@@ -32,7 +32,7 @@ void steepen(inout Relief relief, float factor) {
     relief.broad_slope *= factor;
     relief.variance *= factor * factor;
     relief.broad_variance *= factor * factor;
-    relief.mesh_variance *= factor * factor;
+    relief.occluding_variance *= factor * factor;
 }
 
 void tilt(inout Relief relief, vec2 slope) {
@@ -52,12 +52,16 @@ Octave octave_at(int index, vec2 axis, vec2 offset) {
     return Octave(turn(axis, offset) + uintBitsToFloat(rung.xy), rung.w, uintBitsToFloat(rung.z));
 }
 
+// The footprint's length, in cells, that each tap and that a single tap can serve. Tuned.
+const float CELLS_PER_TAP = 0.3, CELLS_OF_ONE_TAP = 0.75;
+// Cells across the footprint over which an octave leaves the loop: under 3% of its slope is left.
+const vec2 NOISE_CUTOFF = vec2(1.1, 1.4), SINE_CUTOFF = vec2(1.4, 1.8);
+
 // In anisotropic mode: what is kept of an octave, given that taps are few and that nothing much
 // survives a blur of two thirds of a cell.
 float tapped_fade(Footprint footprint, float frequency) {
-    float reach = footprint.ellipse.major * frequency / max(0.3 * tap_limit, 0.75);
-    return (1.0 - smoothstep(fade_band.x, fade_band.y, reach))
-        * (1.0 - smoothstep(1.1, 1.4, footprint.ellipse.minor * frequency));
+    float reach = footprint.ellipse.major * frequency / max(CELLS_PER_TAP * tap_limit, CELLS_OF_ONE_TAP);
+    return falloff(fade_band, reach) * falloff(NOISE_CUTOFF, footprint.ellipse.minor * frequency);
 }
 
 // Zero once an octave, and so every finer one, is gone.
@@ -65,17 +69,27 @@ float octave_weight(Footprint footprint, float frequency) {
 #if TERRAIN_FILTER != ANISOTROPIC
     return octave_fade(footprint, frequency * basis_cycles);
 #elif BASIS == SINES
-    return 1.0 - smoothstep(1.4, 1.8, footprint.ellipse.minor * frequency * basis_cycles);
+    return falloff(SINE_CUTOFF, footprint.ellipse.minor * frequency * basis_cycles);
 #else
     return tapped_fade(footprint, frequency * basis_cycles);
 #endif
 }
 
-// What a round Gaussian with this variance, in cells, leaves of the noise's slope: a fit.
+// What a round Gaussian with this variance, in cells, leaves of the noise's slope.
 float noise_gain(float variance) {
-    float root = 1.0 / (1.0 + 4.15 * variance);
+    const float NOISE_FALLOFF = 4.15;  // Fitted.
+    float root = 1.0 / (1.0 + NOISE_FALLOFF * variance);
     return root * root * root;
 }
+
+// Standard deviations in cells: of the short axis from which a second row of taps pays, and the
+// most that two rows take of it. Then taps for each such cell of the long axis, how many of them are
+// saved when few are allowed, and how fast a long axis takes slope variance away. Tuned.
+const float SECOND_ROW = 0.09, ROW_REACH = 0.2, TAPS_PER_CELL = 8.0, TAPS_SAVED = 1.2;
+const float LONG_AXIS_LOSS = 32.0;  // Tuned.
+// Cells a metre between which an octave stops counting as broad: those of 12 m to 2.4 m. By eye, so
+// that pebbles do not decide where snow lies. terrainview/render/inputs/relief.py has them too.
+const float BROAD_LIMIT = 1.25, BROAD_FALL = 3.0;
 
 // (value, gradient, share of the slope variance that is left).
 vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Footprint footprint) {
@@ -89,13 +103,12 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
 #else
     // Standard deviations in cells. Two rows of taps take up to ROW_REACH of the short axis, a
     // plain factor takes what is left of it, and the taps along the rows do the rest.
-    const float ROW_REACH = 0.2, TAPS_PER_CELL = 8.0;
     float scale = frequency * basis_cycles;
     vec2 sigma = PIXEL_SIGMA * scale * vec2(footprint.ellipse.major, footprint.ellipse.minor);
-    float rows = sigma.y > 0.09 && few_taps() == 0.0 ? 2.0 : 1.0;
+    float rows = sigma.y > SECOND_ROW && few_taps() == 0.0 ? 2.0 : 1.0;
     float across = (rows - 1.0) * min(sigma.y, ROW_REACH);
     float along = sqrt(max(square(sigma.x) - square(sigma.y), 0.0) + square(across));
-    float count = clamp(ceil(0.5 - 1.2 * few_taps() + TAPS_PER_CELL * along), 1.0, tap_limit);
+    float count = clamp(ceil(0.5 - TAPS_SAVED * few_taps() + TAPS_PER_CELL * along), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)];
     vec2 direction = turn(axis, footprint.ellipse.axis) / scale;
     vec2 side = across * perpendicular(direction);
@@ -111,15 +124,15 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     } while (tap < count);
 
     vec2 spread = sigma * sigma;
-    float left =
-        noise_gain(2.0 * spread.y) * sqrt((1.0 + 32.0 * spread.y) / (1.0 + 32.0 * spread.x));
+    vec2 losses = 1.0 + LONG_AXIS_LOSS * spread;
+    float left = noise_gain(2.0 * spread.y) * sqrt(losses.y / losses.x);
     float gain = noise_gain(spread.y) / (rows * noise_gain(square(across)));
     return weight * vec4(gain * sum, weight * left);
 #endif
 }
 
 // The octaves that nothing steers. The loop ends with the last that the footprint can show.
-Relief plain_octaves(vec2 offset, Footprint footprint, float mesh_spacing) {
+Relief plain_octaves(vec2 offset, Footprint footprint, float occluding_grid) {
     Relief sum = LEVEL;
     int index = stage_ends.y;
     float frequency = stage_frequencies.z, weight = octave_weight(footprint, frequency);
@@ -129,11 +142,11 @@ Relief plain_octaves(vec2 offset, Footprint footprint, float mesh_spacing) {
         vec4 wave = filtered_basis(octave, axis, frequency, weight, footprint);
         vec2 slope = octave.amplitude * unturn(axis, wave.yz);
         float lost = basis_variances.x * square(octave.amplitude * frequency) * (1.0 - wave.w);
-        float broad = saturate(1.25 - 3.0 * frequency);
+        float broad = saturate(BROAD_LIMIT - BROAD_FALL * frequency);
         sum.height += octave.amplitude * wave.x;
         sum.slope += slope;
         sum.variance += lost;
-        sum.mesh_variance += lost * square(grid_fade(mesh_spacing * frequency * basis_cycles));
+        sum.occluding_variance += lost * square(grid_fade(occluding_grid * frequency * basis_cycles));
         sum.height_variance += basis_variances.y * square(octave.amplitude) * (1.0 - wave.w);
         sum.broad_slope += broad * slope;
         sum.broad_variance += broad * broad * lost;

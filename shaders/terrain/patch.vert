@@ -19,7 +19,7 @@ out vec2 grid;
 out vec2 ground_offset;
 flat out vec2 patch_look;  // level, and which colour of a checkerboard
 
-const float MORPH_START = 1.4;  // wanted spacing, over the grid's; morphing ends at two
+const float MORPH_START = 1.6;  // wanted spacing, over the grid's; morphing ends at two
 // A vertex takes the octaves of a grid this much finer than its own, which misses the ground least.
 const float SHARPNESS = 0.5;
 

@@ -3,6 +3,12 @@
 #include "terrain/erosion.glsl"
 #include "terrain/ladder.glsl"
 #include "terrain/warp.glsl"
+#if DUNES
+#include "terrain/dunes.glsl"
+#endif
+#if RANGES
+#include "terrain/ranges.glsl"
+#endif
 #if HEIGHTMAP
 #include "terrain/heightmap.glsl"
 #endif
@@ -13,7 +19,7 @@ uniform float plains_strength, plains_wavelength;
 uniform float terrace_strength, terrace_step;
 
 void flatten_plains(inout Relief relief, vec2 offset) {
-    const float FOOT = -0.35, RISE = 0.55;
+    const float FOOT = -0.35, RISE = 0.55;  // in the noise; as in landforms.py
     vec3 noise = gradient_noise(offset / plains_wavelength + plains_origin, plains_key);
     float t = saturate((noise.x - FOOT) / RISE);
     float mask = 1.0 - plains_strength * (1.0 - t * t * (3.0 - 2.0 * t));
@@ -23,29 +29,40 @@ void flatten_plains(inout Relief relief, vec2 offset) {
     relief.height *= mask;
 }
 
+// How fast a cut fades, against a plain cosine, and the slope variance that it leaves. Tuned.
+const float TERRACE_BLUR = 0.65, TERRACE_VARIANCE = 0.2;
+// Even on a cliff, where its footprint is short, a pixel climbs about its own width. Tuned.
+const float TERRACE_RISE = 1.25;
+const float UNEVEN_STEPS = 2.7, UNEVEN_STRENGTH = 0.6;  // of a first cut; as in landforms.py
+
 void cut_terraces(inout Relief relief, Footprint footprint, float steps, float strength) {
     float rise = steps * terrace_step, full = strength * terrace_strength;
 #if TERRAIN_FILTER == GRID
     float depth = full * gaussian_gain(footprint.width * relief.slope / rise);
 #else
-    float depth = full * wave_gain(footprint, 0.85 * relief.broad_slope / rise);
+    float depth = full * wave_gain(footprint, TERRACE_BLUR * relief.broad_slope / rise);
+#if TERRAIN_FILTER == ANISOTROPIC
+    depth *= gaussian_gain(vec2(TERRACE_RISE * footprint.ellipse.minor / rise, 0.0));
+#endif
 #endif
     float angle = TAU * fract(relief.height / rise);
-    float lost = 0.25 * (square(full) - square(depth)) * dot(relief.slope, relief.slope);
+    float lost = TERRACE_VARIANCE * (square(full) - square(depth)) * dot(relief.slope, relief.slope);
     relief.height -= depth * rise / TAU * sin(angle);
     steepen(relief, 1.0 - depth * cos(angle));
     relief.variance += lost;
     relief.broad_variance += lost;
+    relief.occluding_variance += lost;
 }
 
-// The ground `offset` metres east and south of the eye, where the mesh has this spacing.
-Relief relief_at(vec2 offset, Footprint footprint, float mesh_spacing) {
+// The ground `offset` metres east and south of the eye, filtered over a footprint. The octaves that
+// an `occluding_grid` of that spacing carries count as hiding each other.
+Relief relief_at(vec2 offset, Footprint footprint, float occluding_grid) {
     Relief relief = LEVEL;
 #if OCTAVES
     mat2 jacobian;
     vec2 moved = warped(offset, jacobian);
     Footprint bent = warped_footprint(footprint, jacobian);
-    relief = plain_octaves(moved, bent, mesh_spacing);
+    relief = plain_octaves(moved, bent, occluding_grid);
 #if EROSION
     relief = eroded(moved, bent, relief);
 #endif
@@ -54,11 +71,17 @@ Relief relief_at(vec2 offset, Footprint footprint, float mesh_spacing) {
     relief.broad_slope = relief.broad_slope * jacobian;
     relief.variance *= stretch;
     relief.broad_variance *= stretch;
+#if DUNES
+    add_dunes(relief, offset, footprint);
+#endif
 #if PLAINS
     flatten_plains(relief, offset);
 #endif
+#if RANGES
+    carve_valleys(relief, offset);
+#endif
 #if TERRACES
-    cut_terraces(relief, footprint, 2.7, 0.6);
+    cut_terraces(relief, footprint, UNEVEN_STEPS, UNEVEN_STRENGTH);
     cut_terraces(relief, footprint, 1.0, 1.0);
     cut_terraces(relief, footprint, 1.0, 1.0);
 #endif

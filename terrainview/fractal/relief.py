@@ -3,7 +3,7 @@
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.fractal import landforms
+from terrainview.fractal import dunes, landforms, ranges
 from terrainview.fractal.erosion import erode, gully_ranges
 from terrainview.fractal.ladder import Ladder
 from terrainview.settings.terrain import Terrain
@@ -31,9 +31,14 @@ def relief(
 
     if shift_slopes is not None:
         slope = slope + slope.real * shift_slopes[0] + slope.imag * shift_slopes[1]
+    if terrain.dunes.enabled:
+        sand, sand_slope = dunes.dune_field(terrain.dunes, terrain.seed, points, spacing)
+        height, slope = height + sand, slope + sand_slope
     if terrain.plains.enabled:
         mask, mask_slope = landforms.plains_mask(terrain.plains, terrain.seed, points)
         height, slope = mask * height, mask * slope + mask_slope * height
+    if ladder.carved:
+        height, slope = ranges.carved(terrain.ranges, terrain.seed, points, height, slope)
     if terrain.terraces.enabled:
         height, slope = landforms.terraced(terrain.terraces, height, slope, spacing)
     return height, slope
@@ -79,9 +84,16 @@ def relief_bounds(
     else:
         low, high = total(ladder.plain)
 
+    if terrain.dunes.enabled:
+        lowest, highest = dunes.dune_range(terrain.dunes, terrain.seed, centers, radius)
+        low, high = low + lowest, high + highest
     if terrain.plains.enabled:
         mask = landforms.plains_range(terrain.plains, terrain.seed, centers, radius)
         low, high = _scaled(low, high, mask)
+    if ladder.carved:
+        floor = terrain.ranges.floor
+        kept = ranges.kept_range(terrain.ranges, terrain.seed, centers, radius)
+        low, high = (floor + bound for bound in _scaled(low - floor, high - floor, kept))
     if terrain.terraces.enabled:
         low, high = landforms.terraced_range(terrain.terraces, low, high)
     return low, high

@@ -7,6 +7,9 @@ import numpy as np
 
 from terrainview.arrays import Array
 
+# Channels and moderngl's name for their type; or a texture that another target owns.
+Format = tuple[int, str] | moderngl.Texture
+
 
 def texture(
     ctx: moderngl.Context, size: tuple[int, int], channels: int, dtype: str, smooth: bool = False
@@ -19,22 +22,26 @@ def texture(
 
 
 class Target:
-    """A framebuffer and the textures it draws into. A depth buffer is lent, not owned."""
+    """A framebuffer and the textures it draws into. What it is lent, it does not free."""
 
     def __init__(
         self,
         ctx: moderngl.Context,
         size: tuple[int, int],
-        *formats: tuple[int, str],
+        *formats: Format,
         depth: moderngl.Renderbuffer | None = None,
         smooth: bool = False,
     ) -> None:
-        self.textures = [texture(ctx, size, *format, smooth=smooth) for format in formats]
+        self.textures = [
+            texture(ctx, size, *format, smooth=smooth) if isinstance(format, tuple) else format
+            for format in formats
+        ]
+        self._owned = [made for made in self.textures if made not in formats]
         self.texture = self.textures[0]
         self.framebuffer = ctx.framebuffer(self.textures, depth)
-        self.framebuffer.depth_mask = False  # the depth buffer may be in use
-        self.framebuffer.clear()  # a new texture holds anything, and NaN survives any blend
-        self.framebuffer.depth_mask = True
+        fresh = ctx.framebuffer(self._owned)
+        fresh.clear()  # a new texture holds anything, and NaN survives any blend
+        fresh.release()
         self.size, self._depth = size, depth
         self._first: moderngl.Framebuffer | None = None
 
@@ -47,6 +54,7 @@ class Target:
         """Draw into the first texture alone, leaving the depth buffer as it is."""
         self._first = self._first or self.framebuffer.ctx.framebuffer(self.texture, self._depth)
         self._first.depth_mask = False
+        self._first.scissor = self.framebuffer.scissor
         self._first.use()
 
     def read(self, viewport: tuple[int, int, int, int] | None = None, attachment: int = 0) -> Array:
@@ -59,7 +67,7 @@ class Target:
         ctx = self.framebuffer.ctx
         if ctx.fbo in (self.framebuffer, self._first):  # moderngl would bind it again after a read
             ctx.detect_framebuffer(0).use()
-        release(self.framebuffer, self._first, *self.textures)
+        release(self.framebuffer, self._first, *self._owned)
 
 
 class Table:

@@ -19,6 +19,7 @@ from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Resource
 from terrainview.render.frame.variant import edge_rows, scene_defines
 from terrainview.render.inputs.camera import CameraSetup
+from terrainview.render.inputs.cliffs import CliffSetup
 from terrainview.render.inputs.filter import FilterSetup
 from terrainview.render.inputs.forest import ForestSetup
 from terrainview.render.inputs.map_look import LookSetup
@@ -36,6 +37,7 @@ from terrainview.render.passes.geometry import GeometryPass
 from terrainview.render.passes.ground import GroundPass
 from terrainview.render.passes.mesh import Mesh, MeshPass
 from terrainview.render.passes.mirror import MirrorPass
+from terrainview.render.passes.reconstruct import ReconstructPass
 from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.shadows import ShadowPass
@@ -60,6 +62,7 @@ SETUP = (
     WaterSetup,
     ReliefSetup,
     LookSetup,
+    CliffSetup,
 )
 PASSES = (
     *SETUP,
@@ -78,6 +81,7 @@ PASSES = (
     ClassifyPass,
     PatternPass,
     GroundPass,
+    ReconstructPass,
     InvalidPass,
     RockShadingPass,
     SkyPass,

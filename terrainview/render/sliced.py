@@ -8,14 +8,15 @@ from dataclasses import replace
 
 import moderngl
 
-from terrainview.gpu.targets import Target, release
-from terrainview.render.frame.buffers import Buffers, Format
+from terrainview.gpu.targets import Format, Target, release
+from terrainview.render.frame.buffers import Buffers
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.passes.classify import ClassifyPass
 from terrainview.render.passes.clouds import CloudPass
 from terrainview.render.passes.ground import GroundPass
+from terrainview.render.passes.reconstruct import ReconstructPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.user_pattern import PatternPass
@@ -23,7 +24,15 @@ from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.settings.root import Settings
 
 # These read no pixel that they write, so a scissor can cut them into upright bands.
-BANDED = (CloudPass, ClassifyPass, PatternPass, GroundPass, RockShadingPass, SkyPass)
+BANDED = (
+    CloudPass,
+    ClassifyPass,
+    PatternPass,
+    GroundPass,
+    ReconstructPass,
+    RockShadingPass,
+    SkyPass,
+)
 
 
 def band(size: tuple[int, int], start: float, end: float) -> tuple[int, int, int, int]:

@@ -58,6 +58,39 @@ class Terraces(Section, frozen=True):
     step: Annotated[float, number(1, 2000, "Height from bench to bench.", "m", log=True)] = 120.0
 
 
+class Ranges(Section, frozen=True):
+    """Ranges and basins, and long valleys with side valleys that run into them."""
+
+    enabled: Annotated[bool, about("Cut valleys and basins into the land.")] = False
+    wavelength: Annotated[
+        float, number(100, 1e6, "Distance between main valleys.", "m", log=True)
+    ] = 40_000.0
+    floor: Annotated[
+        float, number(-2e4, 2e4, "Altitude of the valleys' floors.", "m", slider=(-3000, 1000))
+    ] = -1000.0
+    valley_width: Annotated[float, number(0.02, 0.5, "How wide the valleys are.")] = 0.16
+    basins: Annotated[float, number(0, 1, "How low the land between ranges is.")] = 0.8
+    layout: Annotated[int, number(0, 9999, "Picks another plan of valleys for the same seed.")] = 0
+
+
+class Dunes(Section, frozen=True):
+    """Ridges of sand across the wind, with a gentle windward side and a steep slip face."""
+
+    enabled: Annotated[bool, about("Lay dunes over the land.")] = False
+    height: Annotated[float, number(0, 500, "Height of a full dune.", "m", log=True)] = 22.0
+    wavelength: Annotated[float, number(1, 5000, "From crest to crest.", "m", log=True)] = 190.0
+    heading: Annotated[float, number(0, 360, "Where the wind blows to.", "°")] = 70.0
+    lee: Annotated[float, number(0.1, 0.5, "The slip face's share of a dune's length.")] = 0.25
+
+
+class Cliffs(Section, frozen=True):
+    """Ledges and blocks in the light on steep faces, where the octaves would be streaks."""
+
+    enabled: Annotated[bool, about("Light steep faces as broken rock. Heights stay.")] = False
+    size: Annotated[float, number(0.5, 200, "Width of the largest blocks.", "m", log=True)] = 24.0
+    relief: Annotated[float, number(0, 1, "How rugged the faces look.")] = 0.2
+
+
 class Terrain(Section, frozen=True):
     """The ladder of octaves that displaces the ground."""
 
@@ -84,6 +117,9 @@ class Terrain(Section, frozen=True):
         str, about("A file that replaces the coarse octaves; empty for none.", kind="path")
     ] = ""
     erosion: Erosion = Erosion()
+    cliffs: Cliffs = Cliffs()
+    dunes: Dunes = Dunes()
     plains: Plains = Plains()
+    ranges: Ranges = Ranges()
     terraces: Terraces = Terraces()
     warp: Warp = Warp()

@@ -22,7 +22,7 @@ class Field:
     def __init__(self, terrain: Terrain, time: float, heightmap: HeightmapSurface | None) -> None:
         self.terrain, self.heightmap = terrain, heightmap
         self.ladder = Ladder(terrain, time, max(heightmap.spacing) if heightmap else np.inf)
-        self.flat = heightmap is None and not self.ladder.amplitudes.any()
+        self.flat = heightmap is None and not self.ladder.shapes_ground
         self.has_sea = heightmap is not None and heightmap.facts.has_sea
         self.shore_height = self._most_detail() / 2 if self.has_sea else 0.0
         self._last_point = (np.nan, np.nan, 0.0)

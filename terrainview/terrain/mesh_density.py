@@ -21,7 +21,7 @@ CELL = 2 * math.pi / HEADINGS  # radians a column, and the step in log distance 
 WIDEST = 0.035  # of any triangle: then it stays within its patch's height bounds
 
 _PAD = 8  # columns beyond the view: as far as smoothing carries a value, and a triangle's width
-_GROWTH = 0.5  # metres that triangles may widen over one metre, so that morphing folds none
+_GROWTH = 0.8  # metres that triangles may widen over one metre, so that morphing folds none
 _NEAREST = 1.0  # metres; and the share of the clearance within which headings are not told apart
 _NADIR = 0.4
 # A mesh of spacing s misses by about these shares of s times the deviation of the slope that it
@@ -29,7 +29,7 @@ _NADIR = 0.4
 _MISS_BY_SLOPE, _MISS_BY_BEND = 0.35, 0.3
 # The map's own heights miss by as much. Ground is taken to be in sight, or on the skyline, while it
 # is within so many such misses of being so.
-_SIGHT_MARGIN, _SKYLINE_MARGIN = (1.0, 4.0), (1.5, 4.0)
+_SIGHT_MARGIN, _SKYLINE_MARGIN = (0.5, 3.0), (1.5, 4.0)
 
 
 class Tolerance(NamedTuple):

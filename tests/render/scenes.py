@@ -5,7 +5,10 @@ import numpy as np
 from terrainview import Scene
 
 STORED = Path(__file__).parent / "stored"  # landscapes with no trees, in format 1
-ALL_LANDFORMS = {name: {"enabled": True} for name in ("erosion", "warp", "plains", "terraces")}
+ALL_LANDFORMS = {
+    name: {"enabled": True}
+    for name in ("erosion", "warp", "dunes", "plains", "ranges", "terraces", "cliffs")
+}
 
 
 def above(scene, height, place=None, **camera):

@@ -2,39 +2,86 @@
 
 import pytest
 
-from terrainview import Scene
-from terrainview.lab.measure import Method, finish, measuring
-from terrainview.lab.sampler import offscreen_sampler
-from tests.render.scenes import above
+from terrainview import Renderer, Scene
+from terrainview.lab import meter
+from terrainview.lab.creep import crept
+from tests.render.scenes import STORED, above
 
-METHODS = [Method(mode, mode) for mode in ("distance", "isotropic", "anisotropic")]
+slow = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def measure():
-    with offscreen_sampler((128, 72)) as sampler:
-        yield lambda scene: finish(measuring(sampler, scene, METHODS)).readings
+def shares():
+    """Error, flicker and brightness of each mode."""
+
+    def measure(scene, *modes):
+        def pair(mode, samples=1):
+            views = (scene, crept(scene, renderer.size))
+            return [renderer.render(view.replace({"filter.mode": mode}), samples) for view in views]
+
+        def misses(pictures):
+            return meter.error(pictures[0], truth[0]), meter.flicker(pictures, truth)
+
+        truth = pair("off", 256)
+        off, results = misses(pair("off")), []
+        for pictures in map(pair, modes):
+            error, flicker = misses(pictures)
+            results.append(
+                (error / off[0], flicker / off[1], meter.brightness(pictures[0], truth[0]))
+            )
+        return results
+
+    with Renderer((128, 72)) as renderer:
+        yield measure
 
 
 @pytest.mark.parametrize("preset", ["plane", "rough", "stripes"])
-@pytest.mark.parametrize("view", [None, (4, 250, -10), (900, 135, -40)])
-def test_the_lab_presets(measure, preset, view):
+@pytest.mark.parametrize(
+    "view",
+    [None, pytest.param((4, 250, -10), marks=slow), pytest.param((900, 135, -40), marks=slow)],
+)
+def test_the_lab_presets(shares, preset, view):
     scene = Scene.load(preset)
-    readings = measure(above(scene, view[0], yaw=view[1], pitch=view[2]) if view else scene)
-    isotropic, anisotropic = readings["isotropic"], readings["anisotropic"]
-    assert isotropic.error_share <= 0.50
-    assert isotropic.flicker_share <= 0.30
-    assert anisotropic.error_share <= 0.18
-    assert anisotropic.flicker_share <= 0.15
-    assert anisotropic.brightness == pytest.approx(1, abs=0.01)
+    scene = above(scene, view[0], yaw=view[1], pitch=view[2]) if view else scene
+    distance, isotropic, anisotropic = shares(scene, "distance", "isotropic", "anisotropic")
+    assert isotropic[0] <= 0.50 and isotropic[1] <= 0.30
+    assert anisotropic[0] <= 0.18 and anisotropic[1] <= 0.15
+    assert anisotropic[2] == pytest.approx(1, abs=0.01)
     if preset == "stripes" and not view:
-        assert readings["distance"].error > 2 * isotropic.error
+        assert distance[0] > 2 * isotropic[0]
 
 
 @pytest.mark.parametrize(
-    "preset", ["alpine", "desert", "canyon", "coast", "arctic", "waves", "boulder"]
+    "preset",
+    [
+        "alpine",
+        *(pytest.param(p, marks=slow) for p in ("desert", "canyon", "coast", "arctic", "boulder")),
+    ],
 )
-def test_the_landscapes(measure, preset):
-    anisotropic = measure(Scene.load(preset))["anisotropic"]
-    assert anisotropic.error_share <= 0.35
-    assert anisotropic.flicker_share <= 0.35
+def test_the_landscapes(shares, preset):
+    ((error, flicker, brightness),) = shares(Scene.load(preset), "anisotropic")
+    assert error <= 0.35 and flicker <= 0.15
+    assert brightness == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("preset", "height", "changes"),
+    [
+        ("rough", 40, {"sun.azimuth": 20, "terrain.seed": 5}),  # against the light
+        pytest.param("rough", 15, {"terrain.basis": "ridged", "sun.azimuth": 190}, marks=slow),
+        pytest.param("alpine", 600, {"terrain.seed": 21, "camera.yaw": 300}, marks=slow),
+        pytest.param("alpine", 600, {"terrain.basis": "billow", "sun.elevation": 60}, marks=slow),
+        pytest.param("canyon", 300, {"terrain.lacunarity": 2.3, "camera.yaw": 30}, marks=slow),
+    ],
+)
+def test_other_seeds_suns_bases_and_headings(shares, preset, height, changes):
+    scene = above(Scene.load(STORED / f"{preset}.toml").replace(changes), height)
+    ((error, flicker, brightness),) = shares(scene, "anisotropic")
+    assert error <= (0.18 if preset == "rough" else 0.35) and flicker <= 0.15
+    assert brightness == pytest.approx(1, abs=0.02)
+
+
+@slow
+def test_the_waves(shares):
+    ((error, flicker, _),) = shares(Scene.load("waves"), "anisotropic")
+    assert error <= 0.35 and flicker <= 0.35

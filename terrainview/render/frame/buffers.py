@@ -4,9 +4,7 @@ from collections.abc import Hashable
 
 import moderngl
 
-from terrainview.gpu.targets import Target, release
-
-Format = tuple[int, str]  # channels, and moderngl's name for their type
+from terrainview.gpu.targets import Format, Target, release
 
 
 class Buffers:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import moderngl
 
 from terrainview.gpu.programs import Defines, Programs
-from terrainview.gpu.targets import Target
-from terrainview.render.frame.buffers import Buffers, Format
+from terrainview.gpu.targets import Format, Target
+from terrainview.render.frame.buffers import Buffers
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Readable, uniforms_of
 from terrainview.settings.root import Settings

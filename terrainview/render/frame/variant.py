@@ -37,10 +37,12 @@ def relief_defines(field: Field) -> dict[str, int]:
     """What `shaders/terrain/relief.glsl` needs, apart from the filter."""
     terrain = field.terrain
     return {
-        "OCTAVES": bool(field.ladder.amplitudes.any()),
+        "OCTAVES": field.ladder.shapes_ground,
         "BASIS": _BASES[terrain.basis],
         "EROSION": field.ladder.eroded,
         "WARP": terrain.warp.enabled,
+        "DUNES": terrain.dunes.enabled,
+        "RANGES": field.ladder.carved,
         "PLAINS": terrain.plains.enabled,
         "TERRACES": terrain.terraces.enabled,
         **heightmap_defines(field),
@@ -62,6 +64,10 @@ def scene_defines(
         **relief_defines(field),
         **look_defines(scene),
         "ROWS": rows,
+        "RECONSTRUCT": filter.mode == "anisotropic"
+        and filter.terrain
+        and rows > 1
+        and not field.flat,
         "CREASES": filter.mode == "anisotropic",
         "SURFACES": request.surfaces,
         "TERRAIN_FILTER": mode * filter.terrain,
@@ -71,6 +77,7 @@ def scene_defines(
         "PATTERN": _PATTERNS.index(scene.pattern.kind),
         "MATERIALS": min(len(materials), 2),
         "CLIFFS": not field.flat or rocks,
+        "CLIFF_RELIEF": scene.terrain.cliffs.enabled and not field.flat,
         "BREAK_REPEAT": any(material.break_repeat for material in materials),
         "STRATA": scene.pattern.strata,
         "GLOSS": textured,

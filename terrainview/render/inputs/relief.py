@@ -6,7 +6,7 @@ import msgspec
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.fractal import landforms, noise
+from terrainview.fractal import dunes, landforms, noise, ranges
 from terrainview.fractal.bases import Folded, Sines
 from terrainview.fractal.erosion import relief_scale
 from terrainview.gpu.targets import Table, release
@@ -41,6 +41,12 @@ class Landforms(Resource, frozen=True):
     plains_wavelength: float
     terrace_strength: float
     terrace_step: float
+    range_shape: Vector
+    range_cosines: Vector
+    range_sines: Vector
+    dune_shape: Vec2
+    dune_cosines: Vector
+    dune_sines: Vector
     wall_base: float
 
 
@@ -52,6 +58,13 @@ class Origins(Resource, frozen=True):
     warp_keys: tuple[int, ...] = ()
     plains_origin: Vector = ()
     plains_key: int = 0
+    range_xs: Vector = ()
+    range_ys: Vector = ()
+    range_keys: Vector = ()
+    dune_xs: Vector = ()
+    dune_ys: Vector = ()
+    dune_keys: Vector = ()
+    dune_wave: Vector = ()
 
 
 class ReliefInputs(Inputs, frozen=True):
@@ -101,6 +114,20 @@ class HeightFunction(Resource, frozen=True):
             origins = msgspec.structs.replace(
                 origins, plains_origin=tuple(within.view(float).tolist()), plains_key=int(keys[0])
             )
+        if ladder.carved:
+            xs, ys, trio = _trio(*ranges.range_cells(terrain.ranges, terrain.seed, point))
+            origins = msgspec.structs.replace(origins, range_xs=xs, range_ys=ys, range_keys=trio)
+        if terrain.dunes.enabled:
+            xs, ys, trio = _trio(*dunes.dune_cells(terrain.dunes, terrain.seed, point))
+            wave = dunes.wind_wave(terrain.dunes)
+            phase = (x * wave.real + z * wave.imag) % 1
+            origins = msgspec.structs.replace(
+                origins,
+                dune_xs=xs,
+                dune_ys=ys,
+                dune_keys=trio,
+                dune_wave=(wave.real, wave.imag, phase),
+            )
         return ReliefInputs(
             self.landforms,
             origins,
@@ -137,6 +164,16 @@ class ReliefSetup(Pass):
         release(self._table, self._last and self._last.atlas)
 
 
+def _trio(cells: Array, keys: Array) -> list[Vector]:
+    """The eye's x and y in the cells of three noises, and their keys."""
+    within, keys = noise.split(cells, keys)
+    return [_vector(part) for part in (within.real, within.imag, keys)]
+
+
+def _vector(values: Array) -> Vector:
+    return tuple(values.ravel().tolist())
+
+
 def _ladder_rows(field: Field) -> Array:
     ladder, basis = field.ladder, field.ladder.basis
     frequencies = 1 / ladder.wavelengths
@@ -154,6 +191,7 @@ def _ladder_rows(field: Field) -> Array:
 
 def _landforms(field: Field) -> Landforms:
     ladder, terrain, basis = field.ladder, field.terrain, field.ladder.basis
+    valleys = terrain.ranges
     firsts = [0, ladder.gully.start, ladder.plain.start]
     sines = basis if isinstance(basis, Sines) else None
     return Landforms(
@@ -176,5 +214,11 @@ def _landforms(field: Field) -> Landforms:
         plains_wavelength=terrain.plains.wavelength,
         terrace_strength=terrain.terraces.strength,
         terrace_step=terrain.terraces.step,
+        range_shape=(valleys.floor, valleys.valley_width, valleys.basins),
+        range_cosines=_vector(ranges.AXES.real / valleys.wavelength),
+        range_sines=_vector(ranges.AXES.imag / valleys.wavelength),
+        dune_shape=(terrain.dunes.height, terrain.dunes.lee),
+        dune_cosines=_vector(dunes.AXES.real / terrain.dunes.wavelength),
+        dune_sines=_vector(dunes.AXES.imag / terrain.dunes.wavelength),
         wall_base=wall_base(field) if field.heightmap else 0.0,
     )

@@ -1,9 +1,11 @@
 """Shades the ground, and the water on it, once a pixel."""
 
+from terrainview.gpu.targets import Target
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
-from terrainview.render.frame.resource import Inputs
+from terrainview.render.frame.resource import Inputs, Resource
+from terrainview.render.inputs.cliffs import CliffUniforms
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.classify import draw_ground
 from terrainview.render.passes.mesh import Mesh
@@ -12,9 +14,16 @@ from terrainview.render.passes.shading import ShadingInputs
 from terrainview.render.passes.user_pattern import UserAlbedo
 
 
+class GroundSamples(Resource, frozen=True):
+    """The shaded ground, when it is not yet the picture. See `shaders/frame/sample_code.glsl`."""
+
+    ground_samples: Target
+
+
 class GroundInputs(Inputs, frozen=True):
     shading: ShadingInputs
     relief: ReliefInputs
+    cliffs: CliffUniforms | None
     mesh: Mesh
     mirror: Mirror | None
     depth: InverseDepth
@@ -25,7 +34,13 @@ class GroundInputs(Inputs, frozen=True):
 class GroundPass(Pass):
     timer = "ground"
 
-    def run(self, frame: Frame, inputs: GroundInputs) -> Picture:
-        inputs.picture.picture.use()
+    def run(self, frame: Frame, inputs: GroundInputs) -> tuple[Picture, GroundSamples | None]:
+        target, samples = inputs.picture.picture, None
+        if frame.defines["RECONSTRUCT"]:
+            classes = frame.buffers.depth("classes", frame.size)
+            target = frame.target("samples", (4, "f2"), *target.textures[1:], depth=classes)
+            target.framebuffer.depth_mask = False
+            samples = GroundSamples(target)
+        target.use()
         draw_ground(frame, "ground/ground.frag", inputs)
-        return inputs.picture
+        return inputs.picture, samples

@@ -26,7 +26,7 @@ _NARROWEST = 2.6  # pixels; a narrower triangle only costs
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
 # Pixels by which the mesh may miss the ground, at the default `filter.triangle_size`. Every mode
 # has the same mesh, so that they differ in filtering alone.
-_SKYLINE_MISS, _GROUND_MISS = 0.45, 3.0
+_SKYLINE_MISS, _GROUND_MISS = 0.45, 4.0
 
 
 class Mesh(Resource, frozen=True):
@@ -40,7 +40,6 @@ class Mesh(Resource, frozen=True):
     lod_eye: Vec3
     density_map: moderngl.Texture
     density_sector: Vector
-    mesh_angle: float
     floor_altitude: float
 
 
@@ -103,7 +102,6 @@ class MeshPass(Pass):
             lod_eye=(camera.position[0] - x, camera.position[2] - z, choice.clearance),
             density_map=self._density,
             density_sector=tuple(choice.sector),
-            mesh_angle=tolerance.widest,
             floor_altitude=frame.water_floor,
         )
 
@@ -167,4 +165,9 @@ def _tolerance(frame: Frame, camera: Camera) -> Tolerance:
     pixel = max(pixel, _FINEST_PIXEL / request.oversampling)
     scale = pixel * width / Filter().triangle_size / request.detail
     widest = pixel * width / request.detail
-    return Tolerance(pixel * _NARROWEST, widest, scale * _SKYLINE_MISS, scale * _GROUND_MISS)
+    return Tolerance(
+        pixel * _NARROWEST / min(request.detail, 1.0),
+        widest,
+        scale * _SKYLINE_MISS,
+        scale * _GROUND_MISS,
+    )

@@ -1,0 +1,34 @@
+"""What the landforms promise, beyond the gradients and bounds that every terrain is tested for."""
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import ndimage
+
+from terrainview.settings.terrain import Dunes, Ranges, Terrain
+from terrainview.terrain.field import Field
+
+
+@given(st.floats(0, 360), st.floats(0.15, 0.35))
+def test_a_dune_rises_slowly_with_the_wind_and_falls_steeply(heading, lee):
+    dunes = Dunes(enabled=True, heading=heading, lee=lee)
+    x, z = np.random.default_rng(0).uniform(-2e4, 2e4, (2, 4000))
+    height, east, south = Field(Terrain(amplitude=0, dunes=dunes), 0, None).sample(x, z)
+    downwind = east * np.sin(np.radians(heading)) - south * np.cos(np.radians(heading))
+    assert abs(np.mean(downwind < 0) - lee) < 0.1
+    assert -np.quantile(downwind, 0.02) > 1.4 * np.quantile(downwind, 0.98)
+    assert abs(height.mean()) < 0.02 * dunes.height
+
+
+def test_valleys_lead_right_across_the_land():
+    """The same octaves without them hold only hollows."""
+
+    def longest_lowland(enabled):
+        ranges = Ranges(enabled=enabled, wavelength=2e4, floor=-900, basins=0)
+        axis = np.linspace(0, 8e4, 250)
+        heights = Field(Terrain(octaves=3, ranges=ranges), 0, None).height(axis, axis[:, None])
+        regions, _ = ndimage.label(heights < np.quantile(heights, 0.2), np.ones((3, 3)))
+        return max(axis.stop - axis.start for box in ndimage.find_objects(regions) for axis in box)
+
+    assert longest_lowland(True) == 250
+    assert longest_lowland(False) < 100
