@@ -8,18 +8,21 @@ uniform vec3 billow_origins[2];  // the eye's place in the coarse and in the fin
 uniform float cloud_softness, cloud_billows;
 
 // Coarse and fine: metres across a tile, as in cloud_field.py; metres that a deviation of it moves
-// the surface; and the pixel widths between which it fades out.
-const vec2 BILLOW_SIZES = vec2(3700.0, 690.0), BILLOW_HEIGHTS = vec2(120.0, 25.0);
-const vec2 BILLOW_FADE_STARTS = vec2(80.0, 15.0), BILLOW_FADE_ENDS = vec2(1000.0, 190.0);
+// the surface.
+const vec2 BILLOW_SIZES = vec2(3700.0, 690.0), BILLOW_HEIGHTS = vec2(120.0, 29.0);
 const float BILLOW_SHIFT = 0.04;  // tiles for each deviation of the map, which hides their repeat
 const float MAP_FADE = 3500.0;  // metres: the pixel width at which the map has half its contrast
 // The base is nearly flat: its mean height as a share of the thickness, and its share of the billows.
 const float BASE_RISE = 0.07, BASE_BILLOWS = 0.25, BASE_FINE_BILLOWS = 0.6;
 const float TOP_ROOM = 1.7;  // deviations of the billows that fit under the layer's top
 
-const float EXTINCTION = 0.03;  // per metre, as in a cumulus
-const float FRINGE = 190.0;  // metres over which a cloud of softness one grows to that
-const float PIXEL_BLUR = 0.7;  // metres of depth for each of a pixel's width
+const float EXTINCTION = 0.024;  // per metre, as in a cumulus
+const float FRINGE = 270.0;  // metres over which a cloud of softness one grows to that
+
+// Fitted against supersampling, together with the blur in cloud_picture.glsl: the metres by which a
+// surface is blurred for each of a pixel's width, and the width in tiles at which billows are gone.
+const float PIXEL_BLUR = 0.22, BILLOW_REACH = 0.8;
+const float WIDEST_BLUR = 0.25;  // of the thickness, so that it stays within the layer
 
 // What a pixel keeps of the map and of the billows, and the deviation in metres of what it loses.
 struct Detail {
@@ -32,13 +35,10 @@ Detail detail_for(float width) {
 #if TEXTURE_FILTER == OFF
     return Detail(1.0, cloud_billows * BILLOW_HEIGHTS, 0.0);
 #else
-    vec2 kept = clamp((BILLOW_FADE_ENDS - width) / (BILLOW_FADE_ENDS - BILLOW_FADE_STARTS), 0.0, 1.0);
-    vec2 heights = cloud_billows * BILLOW_HEIGHTS;
+    vec2 kept = max(1.0 - width / (BILLOW_REACH * BILLOW_SIZES), 0.0);
     float map = 1.0 / (1.0 + square(width / MAP_FADE));
-    float variance = dot(heights * heights, 1.0 - kept * kept)
-        + square(min(PIXEL_BLUR * width, 0.25 * cloud_thickness))
-        + square(METRES_PER_DEVIATION) * (1.0 - map * map);
-    return Detail(map, kept * heights, sqrt(variance));
+    float blur = min(PIXEL_BLUR * width, WIDEST_BLUR * cloud_thickness);
+    return Detail(map, kept * cloud_billows * BILLOW_HEIGHTS, blur + METRES_PER_DEVIATION * (1.0 - map));
 #endif
 }
 

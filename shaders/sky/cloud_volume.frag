@@ -12,7 +12,8 @@ void main() {
     vec2 pixel = cloud_grid.xy + floor(gl_FragCoord.xy) * cloud_grid.z;
     vec3 ray = ray_through(pixel);
     float ground = length(ray) / max(inverse_depth_at(pixel), 1e-9);
-    float angle = cloud_grid.z * pixel_size / length(ray);
+    // Coarse texels get no blur when they are read, so they are filtered more widely here.
+    float angle = square(cloud_grid.z) * pixel_size / length(ray);
     vec4 cloud = cloud_volume(vec3(0.0), normalize(ray), vec2(0.0, ground), angle);
     result = cloud.a * vec4(tone_map(cloud.rgb), 1.0);
 }

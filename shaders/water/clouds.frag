@@ -16,7 +16,7 @@ void main() {
     vec3 ray = mirrored_ray(screen);
 #if CLOUD_VOLUME
     vec3 origin = vec3(0.0, -2.0 * mirror_height, 0.0);
-    float angle = cloud_texel * max(mirror_heading.z / mirror_size.x, rise_per_texel(ray.y));
+    float angle = square(cloud_texel) * max(mirror_heading.z / mirror_size.x, rise_per_texel(ray.y));
     vec4 cloud = cloud_volume(origin, ray, vec2(mirror_height / ray.y, 1e9), angle);
 #else
     float run = length(ray.xz), path = (cloud_height + 2.0 * mirror_height) / ray.y;

@@ -83,10 +83,10 @@ def draw_ground(frame: Frame, fragment: str, *parts: Readable) -> None:
         _draw_at(frame, classes(_OPEN_WATER), "water/open.frag", *parts)
 
 
-def draw_smooth_sky(frame: Frame, fragment: str, *parts: Readable) -> None:
+def draw_smooth_sky(frame: Frame, fragment: str, *parts: Readable, **defines: int) -> None:
     """On `Pixels.SKY`, but for the silhouettes."""
     kinds = (_DRY, _SHORE, _OPEN_WATER) if frame.defines["WATER"] else (_DRY,)
-    _draw_at(frame, [_SKY, *(kind + _CLOUDED for kind in kinds)], fragment, *parts)
+    _draw_at(frame, [_SKY, *(kind + _CLOUDED for kind in kinds)], fragment, *parts, **defines)
 
 
 def _draw_at(

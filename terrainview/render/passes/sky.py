@@ -38,7 +38,7 @@ class SkyPass(Pass):
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied
         if inputs.clouds and inputs.clouds.cloud_grid[2] > 1:
-            draw_smooth_sky(frame, "sky/sky.frag", inputs)
+            draw_smooth_sky(frame, "sky/sky.frag", inputs, COARSE_CLOUDS=True)
             draw_on(frame, Pixels.EDGE, "sky/sky.frag", inputs, ON_SILHOUETTE=True)
         else:
             draw_on(frame, Pixels.SKY, "sky/sky.frag", inputs)
