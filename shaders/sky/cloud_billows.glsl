@@ -42,6 +42,16 @@ Detail detail_for(float width) {
 #endif
 }
 
+// Where the map is thin, billows leave only faint shreds: this share of the extinction. It is full
+// from the second of these densities on.
+const float SHRED_EXTINCTION = 0.12;
+const vec2 SHRED_DENSITIES = vec2(-0.15, 0.5);
+
+float extinction_at(vec3 position) {
+    float solid = smoothstep(SHRED_DENSITIES.x, SHRED_DENSITIES.y, cloud_density_at(position.xz));
+    return EXTINCTION * mix(SHRED_EXTINCTION, 1.0, solid);
+}
+
 float billow_at(vec3 position, int tile, float shift) {
     return textureLod(billows, position / BILLOW_SIZES[tile] + billow_origins[tile] + shift, 0.0).x;
 }

@@ -7,12 +7,14 @@
 uniform vec3 cloud_sun_light, bounce_light;
 
 // Samples of the way to the sun: how far each is, and the metres that it stands for.
-const vec3 SUN_REACHES = vec3(70.0, 230.0, 650.0), SUN_LENGTHS = vec3(120.0, 260.0, 700.0);
+const vec4 SUN_REACHES = vec4(70.0, 230.0, 620.0, 1700.0);
+const vec4 SUN_LENGTHS = vec4(120.0, 260.0, 600.0, 1200.0);
+const float SOFTEST_EDGE = 300.0, SUN_FRINGE = 0.7;  // metres; the share of the fringe that counts
 // Light that has been scattered many times dies away slowly with the optical depth; the rest fast.
-const float DIFFUSE_SHARE = 0.18, DIFFUSE_DECAY = 0.15, DIRECT_SHARE = 0.33, DIRECT_DECAY = 0.35;
-const float GRAZED = 0.4;  // of the direct light, on a side that the sun only grazes
+const float DIFFUSE_SHARE = 0.18, DIFFUSE_DECAY = 0.15, DIRECT_SHARE = 0.38, DIRECT_DECAY = 0.45;
+const float GRAZED = 0.28;  // of the direct light, on a side that the sun only grazes
 const float CREASE_DEPTH = 230.0;  // metres of fine billow that double the light, or take it away
-const float BRIGHTEST_SUN = 3.2;  // at dusk the exposure is the ground's, and would burn them out
+const float BRIGHTEST_SUN = 2.7;  // at dusk the exposure is the ground's, and would burn them out
 const float GLOW = 0.22, GLOW_WIDTH = 0.06;  // of the silver lining around the sun
 const float BURIED_SKY = 0.6, BURIED_DEPTH = 450.0;  // the sky's light that is left, so far inside
 const float GROUND_SHARE = 0.07;
@@ -23,13 +25,14 @@ float silver_lining(vec3 ray) { return GLOW / (1.0 + GLOW_WIDTH - dot(ray, sun_d
 // The shares of the sun's light, of the sky's and of the ground's that a point sends on. `own` is
 // its `depths_at`.
 vec3 light_shares(vec3 position, Detail detail, vec3 own, float glow) {
-    vec3 depths = vec3(
+    vec4 depths = vec4(
         depths_at(position + SUN_REACHES.x * sun_direction, detail, 1).y,
         depths_at(position + SUN_REACHES.y * sun_direction, detail, 1).y,
-        depths_at(position + SUN_REACHES.z * sun_direction, detail, 0).y);
+        depths_at(position + SUN_REACHES.z * sun_direction, detail, 0).y,
+        depths_at(position + SUN_REACHES.w * sun_direction, detail, 0).y);
     // Each sample's edge is as soft as the stretch that it stands for is long.
-    vec3 edges = 0.7 * SUN_LENGTHS + FRINGE * cloud_softness + detail.blur;
-    vec3 filled = clamp(0.25 + depths / edges, 0.0, 1.0);
+    vec4 edges = min(0.7 * SUN_LENGTHS, SOFTEST_EDGE) + SUN_FRINGE * FRINGE * cloud_softness;
+    vec4 filled = clamp(0.25 + depths / edges, 0.0, 1.0);
     float optical = EXTINCTION * dot(SUN_LENGTHS, filled * filled);
     float facing = saturate(0.15 + 0.5 * dot(own.y - depths.xy, 1.0 / SUN_REACHES.xy));
     float sun = DIFFUSE_SHARE / (1.0 + DIFFUSE_DECAY * optical)

@@ -69,7 +69,8 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle) {
         change = (abs(change) < 0.5 ? 0.5 : change) / fringe;
         vec3 first = (march.before.x + BLUR_NODES * march.detail.blur) / fringe;
         vec3 filled = max((ramp_area(first + change) - ramp_area(first)) / change, 0.0);
-        vec3 optical = EXTINCTION * march.stride * filled, stopped = left * (1.0 - exp(-optical));
+        float extinction = extinction_at(origin + (march.range - 0.5 * march.stride) * ray);
+        vec3 optical = extinction * march.stride * filled, stopped = left * (1.0 - exp(-optical));
         left -= stopped;
 
         // Most of a step's light comes from just inside the surface.

@@ -10,6 +10,8 @@ uniform float gust_lull;  // the share of the waves that is left between gusts
 
 // By eye: the second octave's amplitude, and the deviation of a patch's border.
 const float FINE_GUSTS = 0.45, GUST_BORDER = 0.13;
+// Calm patches show more than their share of a pixel that holds both kinds. Fitted.
+const float MIXED_CALM = 0.8;
 const float NOISE_DEVIATION = 0.3;  // of `gradient_noise`
 
 // The share of the waves' height that the wind raises here.
@@ -22,5 +24,6 @@ float gust_at(vec2 offset, Footprint footprint) {
         octave_fade(footprint, gust_frequencies.x), octave_fade(footprint, gust_frequencies.y));
     float lost = square(NOISE_DEVIATION) * dot(amplitudes * amplitudes, 1.0 - kept * kept);
     float windy = normal_below(dot(amplitudes * kept, noises) * inversesqrt(square(GUST_BORDER) + lost));
+    windy *= 1.0 - MIXED_CALM * (1.0 - windy) * lost / (lost + square(GUST_BORDER));
     return mix(gust_lull, 1.0, windy * windy);
 }
