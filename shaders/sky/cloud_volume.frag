@@ -14,6 +14,6 @@ void main() {
     float ground = length(ray) / max(inverse_depth_at(pixel), 1e-9);
     // Coarse texels get no blur when they are read, so they are filtered more widely here.
     float angle = square(cloud_grid.z) * pixel_size / length(ray);
-    vec4 cloud = cloud_volume(vec3(0.0), normalize(ray), vec2(0.0, ground), angle);
+    vec4 cloud = cloud_volume(vec3(0.0), normalize(ray), vec2(0.0, ground), angle, 1.0);
     result = cloud.a * vec4(tone_map(cloud.rgb), 1.0);
 }

@@ -4,11 +4,11 @@
 
 // By eye, all of them. A step in clear air, as a share of the way to the surface; and the shortest,
 // in metres and for each metre travelled.
-const float STRIDE = 0.75, LEAST_STEP = 20.0, LEAST_STEP_SHARE = 0.0065;
+const float STRIDE = 0.75, LEAST_STEP = 30.0, LEAST_STEP_SHARE = 0.0095;
 // Steps grow as they are counted, so that the last reaches the horizon; and behind what is opaque.
-const float STEP_GROWTH = 1.0 / 30.0, MOST_STEPS = 130.0, HIDDEN_STEP = 1.5;
+const float STEP_GROWTH = 1.0 / 30.0, MOST_STEPS = 110.0, HIDDEN_STEP = 2.0;
 const float RETREAT = 0.85;  // of the way to the surface that a long step is found to have crossed
-const float OPAQUE_LEFT = 0.04;  // the transmittance at which a ray ends
+const float OPAQUE_LEFT = 0.06;  // the transmittance at which a ray ends
 
 // A pixel is traced as three rays whose clouds are smaller and larger by this many deviations of
 // what it cannot resolve: the nodes that give three equal weights a variance of one.
@@ -49,8 +49,8 @@ vec3 ramp_area(vec3 x) {
 }
 
 // The light at the eye, and the opacity. The ray is seen between the two ends of `reach`, and
-// `angle` is a pixel's.
-vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle) {
+// `angle` is a pixel's. A `haste` above one takes longer steps.
+vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
     float rise = abs(ray.y) < 1e-6 ? 1e-6 : ray.y, run = length(ray.xz) + 1e-6;
     vec2 crossings = (cloud_height - origin.y + vec2(0.0, cloud_thickness)) / rise;
     float end = min(min(max(crossings.x, crossings.y), reach.y), far / (CLOUD_REACH * run));
@@ -62,7 +62,7 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle) {
     March march = March(start, end, 0.0, 0.0, depths, depths, detail);
     vec4 sum = vec4(0.0);  // the shares of the lights, and the range; by the opacity that each adds
     do {
-        march_to_cloud(march, origin, ray, angle, 1.0 + HIDDEN_STEP * (1.0 - left.y));
+        march_to_cloud(march, origin, ray, angle, haste + HIDDEN_STEP * (1.0 - left.y));
 
         // The depth is taken to change evenly along the step, which leaves no bands.
         float change = march.depths.x - march.before.x;

@@ -28,7 +28,7 @@ void main() {
         position, vec3(wide * perpendicular(heading), 0.0).xzy, vec3(along * heading, 0.0).xzy, ray,
         path, max(wide, tall), 0.0, false);
 
-    Site site = site_on(surface, ring_spacing(hit.z));
+    Site site = site_on(surface);
     Shade shade = shade_at(site.ground);
     Radiance radiance = lit(cover_at(site), seen_facets(site), ray, shade);
 #if TREES

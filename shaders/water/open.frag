@@ -1,6 +1,7 @@
 // Shades water that is too deep to show its bed, and so needs none of the ground's stages.
 
 #include "frame/outputs.glsl"
+#include "frame/sample_code.glsl"
 #include "water/water.glsl"
 
 void main() {
@@ -12,6 +13,6 @@ void main() {
     Shade shade = shade_at(surface);
     Radiance radiance = water_over(water_color * daylight_at(shade.sun), sea, surface, shade);
     radiance = through_air(radiance, surface.position, surface.view, surface.range);
-    picture = vec4(tone_map(radiance), 1.0);
+    picture = vec4(tone_map(radiance), RECONSTRUCT != 0 ? sample_code(0.0, 0.0) : 1.0);
     write_surface(radiance.light + radiance.glitter * radiance.glint, radiance.kind);
 }

@@ -6,7 +6,7 @@
 #include "forest/glimpse.glsl"
 #endif
 
-uniform float floor_altitude;  // the water's
+uniform float mirror_level;
 
 in vec2 screen;
 out float height;
@@ -20,7 +20,7 @@ void main() {
     float spacing = max(BAND_LIMIT * ring_spacing(range), range * mirror_heading.z / mirror_size.x);
     vec2 offset = range * heading_of_column(screen.x);
     Relief relief = relief_on_grid(offset, spacing);
-    height = relief.height - floor_altitude;
+    height = relief.height - mirror_level;
 #if TREES
     vec3 level = vec3(heading_of_column(screen.x), 0.0).xzy;
     height += forest_glimpse(offset, relief.height, relief.broad_slope, level, spacing).height;

@@ -48,7 +48,7 @@ class _Targets(Resource, frozen=True):
     image: Target
     clouds: Target
     levels: Target  # blurred down the columns only
-    floor_altitude: float
+    mirror_level: float
     cloud_texel: float = _CLOUD_TEXEL
 
 
@@ -82,7 +82,7 @@ class MirrorPass(Pass):
                 image=cache.target("image", (columns, rows), _COLOR, tested=True),
                 clouds=cache.target("clouds", coarse, _COLOR),
                 levels=cache.target("levels", atlas, _COLOR),
-                floor_altitude=frame.water_floor,
+                mirror_level=frame.water_floor,
             )
             for place, step in _STEPS:
                 if frame.part[0] <= place < frame.part[1]:
