@@ -11,9 +11,10 @@ uniform sampler2D ground_samples;
 
 out vec4 result;
 
-// Standard deviations in pixels, at a softness of zero and of one; and how much of its miss a sample
-// is moved. Tuned.
-const float SHARP_SIGMA = 0.34, SOFT_SIGMA = 0.66, SHIFT = 0.9;
+// Pixels, at a softness of zero: the narrowest Gaussian that still interpolates between samples.
+const float SHARP_SIGMA = 0.34;
+// Pixels, at a softness of one; and how much of its miss a sample is moved. Tuned.
+const float SOFT_SIGMA = 0.66, SHIFT = 0.9;
 
 vec4 sample_at(vec2 shift) {
     return textureLod(ground_samples, (gl_FragCoord.xy + shift) * pixel_step, 0.0);

@@ -52,9 +52,9 @@ float miss_of(Site site) {
 
 const float LONGEST_STEP = 2.0;  // pixel widths of miss; the slope says little of ground further off
 const float LEAST_CLOSING = 0.3;  // of the mesh's rate; past a crest, Newton's method would run away
-// The miss at which a step begins to pay, in pixel widths; and the share that the true slope has,
-// against the mesh's, in the step and in the new footprint. Tuned.
-const float WORTH_A_STEP = 0.15, TRUE_SLOPE_SHARE = 0.45;
+const float WORTH_A_STEP = 0.15;  // pixel widths of miss; a smaller one is not worth the time
+// The share that the true slope has, against the mesh's, in the step and the new footprint. Tuned.
+const float TRUE_SLOPE_SHARE = 0.45;
 
 // One step of Newton's method along the ray, from the mesh towards the true ground.
 Surface stepped(Site site, float strength) {
@@ -72,12 +72,12 @@ Surface stepped(Site site, float strength) {
     return mesh;
 }
 
-// With many taps allowed, a pixel whose mesh misses the ground is evaluated again where its ray
-// really meets it. Whatever miss is left, `frame/reconstruct.frag` makes up for.
+// With RAY_STEP, a pixel whose mesh misses the ground is evaluated again where its ray really meets
+// it. Whatever miss is left, `frame/reconstruct.frag` makes up for.
 Site site_of(Surface mesh) {
-#if RECONSTRUCT
+#if RECONSTRUCT && RAY_STEP
     Site site;
-    float steps = 1.0 - few_taps(), strength;
+    float steps = 1.0, strength;
     do {
         site = site_on(mesh);
         strength = steps * smoothstep(WORTH_A_STEP, 2.0 * WORTH_A_STEP, abs(miss_of(site)));

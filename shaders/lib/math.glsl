@@ -15,12 +15,12 @@ vec2 unturn(vec2 by, vec2 v) { return vec2(by.x * v.x + by.y * v.y, by.x * v.y -
 vec2 perpendicular(vec2 v) { return vec2(-v.y, v.x); }
 
 // The share of a normal distribution below z standard deviations, to within 0.02.
-const float NORMAL_REACH = 2.1;  // Fitted.
+const float NORMAL_REACH = 2.13;  // Fitted.
 float normal_below(float z) { return smoothstep(-NORMAL_REACH, NORMAL_REACH, z); }
 
 // The mean of max(x, 0) for normally distributed x, to within 0.01 of the deviation.
 float mean_positive(float mean, float deviation) {
-    const float POSITIVE_REACH = 2.45;  // Fitted.
+    const float POSITIVE_REACH = 2.49;  // Fitted.
     const float AT_ZERO = 0.399;  // 1 / sqrt(2 pi)
     float t = max(1.0 - abs(mean) / (POSITIVE_REACH * deviation + 1e-9), 0.0);
     return max(mean, 0.0) + AT_ZERO * deviation * t * t * t;

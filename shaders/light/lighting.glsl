@@ -31,7 +31,7 @@ Shade shade_at(Surface surface) {
 }
 
 // The mean of 1 / |normal| over Gaussian slopes is 1 / sqrt(1 + 2 v / (1 + this * v)). Fitted.
-const float LENGTH_SATURATION = 0.7;
+const float LENGTH_SATURATION = 0.763;
 // By eye: how much brighter the sky is on the sun's side, and how much of its light is lost in a
 // hollow, beyond what the ground there gives back.
 const float SUNWARD_SKY = 0.5, HOLLOW_LOSS = 0.45;

@@ -9,10 +9,10 @@ const float TILE_SIZE = 512.0, TOP_LEVEL = 7.0;  // the top level is the tile's 
 const vec2 ATLAS_SIZE = vec2(772.0, 522.0);
 const float LEVEL_VARIANCE = 0.583;  // level L is blurred by this times (4^L - 1) texels squared
 const vec2 SECOND_LEVEL = vec2(515.0, 511.0);  // where the column of smaller levels starts and ends
-// Without taps, the share of the long axis that picks the level. Tuned.
+// Without taps, the share of the long axis that picks the level: between blur and shimmer, by eye.
 const float TRILINEAR_SHARE = 0.7;
 // Taps to begin with and for each width of the level's blur. When few are allowed: the taps that are
-// saved, and the texels that are added to that width. Tuned.
+// saved, and the texels that are added to that width. These trade time for error.
 const float FIRST_TAPS = 0.7, TAPS_PER_WIDTH = 1.8, TEXTURE_TAPS_SAVED = 1.7, TEXELS_ADDED = 5.0;
 
 vec4 read_level(vec2 within, float slice, float level) {

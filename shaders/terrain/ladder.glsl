@@ -77,16 +77,16 @@ float octave_weight(Footprint footprint, float frequency) {
 
 // What a round Gaussian with this variance, in cells, leaves of the noise's slope.
 float noise_gain(float variance) {
-    const float NOISE_FALLOFF = 4.15;  // Fitted.
+    const float NOISE_FALLOFF = 4.1;  // Fitted.
     float root = 1.0 / (1.0 + NOISE_FALLOFF * variance);
     return root * root * root;
 }
 
 // Standard deviations in cells: of the short axis from which a second row of taps pays, and the
 // most that two rows take of it. Then taps for each such cell of the long axis, how many of them are
-// saved when few are allowed, and how fast a long axis takes slope variance away. Tuned.
+// saved when few are allowed. These trade time for error.
 const float SECOND_ROW = 0.09, ROW_REACH = 0.2, TAPS_PER_CELL = 8.0, TAPS_SAVED = 1.2;
-const float LONG_AXIS_LOSS = 32.0;  // Tuned.
+const float LONG_AXIS_LOSS = 32.0;  // how fast a long axis takes slope variance away. Tuned.
 // Cells a metre between which an octave stops counting as broad: those of 12 m to 2.4 m. By eye, so
 // that pebbles do not decide where snow lies. terrainview/render/inputs/relief.py has them too.
 const float BROAD_LIMIT = 1.25, BROAD_FALL = 3.0;

@@ -116,7 +116,7 @@ class Accumulator:
 
     @property
     def texture(self) -> moderngl.Texture:
-        """The mean so far: tone-mapped linear colour."""
+        """The mean so far, if `interactive`: tone-mapped linear colour."""
         assert self._mean is not None
         return self._mean.texture
 
@@ -131,6 +131,10 @@ class Accumulator:
         window = (request.region[0] + x, request.region[1] + y, width, height)
         right, down = (shift + request.jitter).tolist()
         picture = pipeline.draw(plan.scene, replace(request, window=window, jitter=(right, down)))
+        if len(plan) == 1 and request.oversampling == 1 and not self._interactive:
+            self._encode(picture)  # one frame is its own mean
+            self._steps = 0 if pipeline.pending else 1
+            return
         if self._steps == 0:
             self._sum.framebuffer.clear()
         touched = self._add(picture, strip, request.oversampling, shift)
@@ -138,18 +142,26 @@ class Accumulator:
         if self._interactive or self.done:
             self._mean.use(touched if self._interactive else None)
             pipeline.programs.get("frame/mean.frag").draw({"source": self._sum})
+        if self.done:
+            self._encode(self.texture)
 
     def read(self) -> Array:
         """The finished picture as sRGB (H, W, 3), top row first."""
         assert self._sum is not None and self.done
-        self._sum.use()
-        uniforms = {"linear_picture": self.texture, "corner": (0, 0)}
-        self._pipeline.programs.get("frame/encode.frag").draw(uniforms)
-        return self._sum.read()[..., :3]
+        image = np.empty((*self._sum.size[::-1], 3), np.float32)
+        self._sum.framebuffer.read_into(image, (0, 0, *self._sum.size), 3, dtype="f4")
+        return image
 
     def release(self) -> None:
         release(self._sum, self._mean, self._narrowed)
         self._plan = self._sum = self._mean = self._narrowed = None
+
+    def _encode(self, picture: moderngl.Texture) -> None:
+        """Into the sum's target, which has served by then."""
+        assert self._sum is not None
+        self._sum.use()
+        program = self._pipeline.programs.get("frame/encode.frag", {"TOP_ROW_FIRST": True})
+        program.draw({"linear_picture": picture, "corner": (0, 0)})
 
     def _add(self, picture: moderngl.Texture, strip: Strip, scale: int, shift: Array) -> Box:
         """Add a strip to the sum, and say which of its pixels that changes."""

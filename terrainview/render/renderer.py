@@ -118,8 +118,11 @@ class Renderer:
                         accumulator.step()
                         progress((done + accumulator.progress) / len(corners))
                     part = accumulator.read()
-                inner = part[y - top :, x - left :]
-                image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]
+                if len(corners) == 1:
+                    image = part
+                else:
+                    inner = part[y - top :, x - left :]
+                    image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]
             pipeline.stage(InvalidPass).warn()
             raise_gl_error(pipeline.ctx)
         return image

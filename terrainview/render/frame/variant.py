@@ -68,6 +68,7 @@ def scene_defines(
         and filter.terrain
         and rows > 1
         and not field.flat,
+        "RAY_STEP": request.fine or scene.terrain.terraces.enabled,  # whose lips a mesh cuts off
         "CREASES": filter.mode == "anisotropic",
         "SURFACES": request.surfaces,
         "TERRAIN_FILTER": mode * filter.terrain,
