@@ -1,58 +1,89 @@
-"""Measure the real window: start, memory, frame rate in flight, Python's share and idle load.
+"""Measure the real window: flying, turning, dragging a slider, the split, memory and idle load.
 
     python scripts/window_speed.py [SCENE] [--size 1280x720] [--set KEY=VALUE]
 
-It needs a display (`xvfb-run -a` gives one).
+It needs a display (`xvfb-run -a` gives one), and takes about half a minute.
 """
 
 import contextlib
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
-from statistics import mean, median, quantiles
+from statistics import mean, median
 from unittest import mock
 
 import moderngl
+import numpy as np
 import psutil
 
 from terrainview import cli
 from terrainview.viewer.app import Folders
-from terrainview.viewer.panels import panel
+from terrainview.viewer.lab.tool import Lab
 from terrainview.viewer.window import Window
 
-WARM_UP = 3.0  # seconds, in which the resolution settles
-SPAN = 8.0
+SPAN = 4.0  # seconds of a flight
+LOW = 30.0  # metres above the ground
+SHARP = 0.9  # of the full resolution
+TURN = 6.0  # degrees a second, in flight
 
 
-def fly(window: Window, seconds: float) -> list[tuple[float, float, float]]:
-    """Hold D and turn. Each frame's wall time, main thread's CPU time, and scale."""
+def run(window: Window, seconds: float, change: Callable[[float], None]) -> str:
+    """Frames for so long, with a change before each. Says how they went."""
+    app, times, sharpness = window.app, [], []
+    begun = last = time.perf_counter()
+    while last < begun + seconds:
+        count = app.picture.count
+        change(time.perf_counter() - begun)
+        window.step(longest_wait=0.0)
+        if app.picture.count != count:
+            times.append(time.perf_counter() - last)
+            sharpness.append(app.picture.display.sharpness)
+        if app.picture.count != count or time.perf_counter() > begun + seconds:
+            last = time.perf_counter()
+    slowest = 1000 * np.percentile(times, 99, method="higher")
+    return (
+        f"{1 / mean(times):.1f} frames/s, the slowest in a hundred {slowest:.0f} ms; "
+        f"{app.picture.display.showing} at {mean(sharpness):.0%}"
+    )
+
+
+def fly(window: Window, seconds: float, height: float | None = None) -> str:
+    """From the opening view, or from a height under it: hold W and turn gently."""
     from pyglet.window import key
 
-    app, frames = window.app, []
-    window.native.dispatch_event("on_key_press", key.D, 0)
-    end = time.perf_counter() + seconds
-    while (start := time.perf_counter()) < end:
-        cpu, count = time.thread_time(), app.picture.count
-        app.drift({"camera.yaw": app.origin.opened.camera.yaw - 6 * (start - end + seconds)})
-        window.step()
-        if app.picture.count != count:
-            frames.append(
-                (time.perf_counter() - start, time.thread_time() - cpu, app.picture.scale)
-            )
-    window.native.dispatch_event("on_key_release", key.D, 0)
-    app.drift({"camera": app.origin.opened.camera})
-    return frames
+    app, camera = window.app, window.app.origin.opened.camera
+    x, y, z = camera.position
+    app.flight.stop()
+    app.drift({"camera": camera, "camera.position.1": app.floor(x, z) + height if height else y})
+    recover(window)
+    window.native.dispatch_event("on_key_press", key.W, 0)
+    report = run(window, seconds, lambda t: app.drift({"camera.yaw": camera.yaw - TURN * t}))
+    window.native.dispatch_event("on_key_release", key.W, 0)
+    app.flight.stop()
+    return report
+
+
+def recover(window: Window) -> str:
+    """Wait until the picture is sharp, and say how long that took."""
+    app, start, count = window.app, time.perf_counter(), window.app.picture.count
+    app.wake()
+    while app.frames_wanted and app.picture.count == count:
+        window.step(longest_wait=0.0)
+    while app.picture.display.sharpness < SHARP and not app.picture.settled:
+        window.step(longest_wait=0.0)
+    return f"sharp {time.perf_counter() - start:.2f} s later"
 
 
 def idle_share(window: Window) -> float:
     app = window.app
     app.playing = False
     window.step()
-    while app.frames_wanted or app.jobs.running or app.picture.scale < 1:
+    while app.frames_wanted or app.jobs.running or not app.picture.settled:
         window.step()
     start, cpu = time.perf_counter(), time.process_time()
-    while time.perf_counter() < start + SPAN / 2:
+    while time.perf_counter() < start + SPAN / 3:
         window.step()
     return (time.process_time() - cpu) / (time.perf_counter() - start)
 
@@ -70,29 +101,51 @@ def measure(window: Window) -> None:
     print(f"{app.driver}, tier {app.tier.name}")
     print(f"first picture   {age(process):.1f} s after launch")
     print(f"idle            {idle_share(window):.1%} of a core")
-    app.flight.speed_factor = 0.25
-    fly(window, WARM_UP)
-    times, _, scales = zip(*fly(window, SPAN), strict=True)
-    print(
-        f"in flight       {len(times) / sum(times):.1f} frames/s at {median(scales):.0%} scale; "
-        f"slowest in a hundred {quantiles(times, n=100)[-1] / median(times):.1f}x the median"
-    )
+    app._playing = None  # as the viewer starts
+    yaw, haze = app.scene.camera.yaw, app.scene.sky.haze
+    print(f"flying          {fly(window, SPAN)}")
+    print(f"flying low      {fly(window, SPAN, LOW)}")
+    turn = run(window, SPAN / 2, lambda t: app.drift({"camera.yaw": yaw + 90 * t}))
+    print(f"turning 90°/s   {turn}; {recover(window)}")
+    app.drift({"camera": app.origin.opened.camera})
+    print(f"a jump          {recover(window)}")
+    drag = run(window, SPAN / 2, lambda t: app.edit({"sky.haze": haze + t / 4}))
+    print(f"a slider        {drag}; {recover(window)}")
     print(f"memory          {process.memory_info().rss / 1e6:.0f} MB")
-    app.preferences.set("lock_scale", True)
-    with contextlib.ExitStack() as stack:  # a software driver draws on this thread too
-        for owner, name in (
-            (moderngl.VertexArray, "render"),
-            (moderngl.Framebuffer, "clear"),
-            (window.native, "flip"),
-        ):
-            stack.enter_context(mock.patch.object(owner, name, lambda *_, **__: None))
-        for case, refresh in (("open", panel.REFRESH_SECONDS), ("made anew in every frame", 0.0)):
-            stack.enter_context(mock.patch.object(panel, "REFRESH_SECONDS", refresh))
-            shares = [cpu * 1000 for _, cpu, _ in fly(window, SPAN / 2)]
-            print(
-                f"Python's share  {median(shares):.1f} ms a frame (mean {mean(shares):.1f}) with "
-                f"the panel {case}, draw calls left out"
-            )
+    lab = next(tool for tool in app.tools if isinstance(tool, Lab))
+    lab.set(layout="split")
+    fly(window, 0.5)  # which compiles the shaders of `off`
+    print(f"split, flying   {fly(window, SPAN * 0.75)}")
+    lab.clear()
+    print(f"Python's share  {pythons_share(window):.1f} ms of the median frame in flight")
+
+
+def pythons_share(window: Window) -> float:
+    """The main thread's time, less that in the calls which a software driver draws in."""
+    drawing, shares = 0.0, []
+
+    def timed(call: Callable[..., object]) -> Callable[..., object]:
+        def wrapper(*arguments: object, **options: object) -> object:
+            nonlocal drawing
+            start = time.thread_time()
+            result = call(*arguments, **options)
+            drawing += time.thread_time() - start
+            return result
+
+        return wrapper
+
+    def draw(call: Callable[[], None] = window._draw) -> None:
+        start = time.thread_time() - drawing
+        call()
+        shares.append(1000 * (time.thread_time() - drawing - start))
+
+    calls = ((moderngl.VertexArray, "render"), (moderngl.Framebuffer, "clear"))
+    with contextlib.ExitStack() as stack:
+        for owner, name in (*calls, (moderngl.Context, "finish"), (window.native, "flip")):
+            stack.enter_context(mock.patch.object(owner, name, timed(getattr(owner, name))))
+        stack.enter_context(mock.patch.object(window, "_draw", draw))
+        fly(window, SPAN / 2)
+    return median(shares)
 
 
 def main() -> int:

@@ -9,3 +9,7 @@ class InputError(ValueError):
 
 class MachineError(RuntimeError):
     """A fault of the environment, such as no display or no OpenGL 3.3. Exit code 1."""
+
+
+class CheckFailed(Exception):
+    """A figure is beyond the limit that the user set. Exit code 3."""

@@ -16,7 +16,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from terrainview.errors import InputError, MachineError
+from terrainview.errors import CheckFailed, InputError, MachineError
 from terrainview.version import VERSION
 
 VIEWER = "view"
@@ -43,7 +43,8 @@ _WARNINGS = _WarningPrinter()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. Returns 0, 2 for bad input, or 1 for a fault of the environment."""
+    """Run a command. Returns 0, 2 for bad input, 1 for a fault of the environment, or 3 for a
+    figure beyond the user's limit."""
     codecs.register_error("nearest_ascii", _nearest_ascii)
     logging.getLogger("terrainview").addHandler(_WARNINGS)
     for stream in (sys.stdout, sys.stderr):
@@ -54,6 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), 2)
+    except CheckFailed as error:
+        return _fail(str(error), 3)
     except MachineError as error:
         return _fail(str(error), 1)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

@@ -8,7 +8,10 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.color import to_linear
 
-Pair: TypeAlias = tuple[Array, Array]  # a picture, and the next one of a creeping camera
+Pair: TypeAlias = tuple[Array, Array]  # a picture, and the next one of a moving camera
+Follow: TypeAlias = (
+    Array  # (2, H, W): the row and column at which the first shows the second's pixels
+)
 
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 
@@ -18,9 +21,33 @@ def error(picture: Array, reference: Array) -> float:
     return float(np.sqrt(np.mean(np.square(picture - reference), dtype=np.float64)))
 
 
-def flicker(pictures: Pair, references: Pair) -> float:
-    """The RMS of the change between two frames, less the change that should be there."""
-    return error(pictures[1] - pictures[0], references[1] - references[0])
+def flicker(pictures: Pair, references: Pair, follow: Follow | None = None) -> float:
+    """The RMS of the change between two frames, less the change that should be there.
+
+    With `follow`, the change is that of each point of the ground and not of each pixel, as an eye
+    that follows the ground sees it.
+    """
+    before, after = (picture - true for picture, true in zip(pictures, references, strict=True))
+    if follow is None:
+        return error(after, before)
+    from scipy.ndimage import map_coordinates
+
+    rows, columns = follow
+    seen = (rows == rows.clip(0, len(before) - 1)) & (
+        columns == columns.clip(0, before.shape[1] - 1)
+    )
+    if not seen.any():
+        return error(after, before)
+    planes = np.moveaxis(before, -1, 0)
+    moved = [map_coordinates(plane, follow[:, seen], order=5, mode="nearest") for plane in planes]
+    return error(after[seen], np.transpose(moved))
+
+
+def detail(picture: Array) -> float:
+    """The RMS of the Laplacian, which the finest detail dominates. Aliasing adds to it too."""
+    padded = np.pad(picture @ _LUMINANCE, 1, mode="edge")
+    around = padded[:-2, 1:-1] + padded[2:, 1:-1] + padded[1:-1, :-2] + padded[1:-1, 2:]
+    return error(around, 4 * padded[1:-1, 1:-1])
 
 
 def brightness(picture: Array, reference: Array) -> float | None:

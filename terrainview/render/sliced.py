@@ -19,7 +19,7 @@ from terrainview.render.passes.ground import GroundPass
 from terrainview.render.passes.reconstruct import ReconstructPass
 from terrainview.render.passes.rock_shading import RockShadingPass
 from terrainview.render.passes.sky import SkyPass
-from terrainview.render.passes.user_pattern import PatternPass
+from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
 from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.settings.root import Settings
 
@@ -75,7 +75,7 @@ class SlicedPipeline(Pipeline):
     """It shares the tiles and the heightmap of another pipeline, which stays free to draw."""
 
     def __init__(self, other: Pipeline) -> None:
-        shared = [other.stage(kind) for kind in SETUP]
+        shared = [other.stage(kind) for kind in (*SETUP, InvalidPass)]  # one tally of NaNs
         super().__init__(other.ctx, other._background, programs=other.programs, stages=shared)
         self._other = other
         self._others_last: Frame | None = None

@@ -87,7 +87,7 @@ def save_as(app: App) -> None:
 
 def screenshot(app: App) -> None:
     """The picture at full resolution, in the working folder or else among the user's pictures."""
-    app.picture.update(app.shown, app.size, 1.0, app.tools)
+    app.update_picture(app.clock.now(), whole=True)
     pixels, stem = app.picture.pixels(), time.strftime("terrainview-%Y%m%d-%H%M%S")
     folder = Path.cwd() if is_writable(Path()) else platformdirs.user_pictures_path()
     names = (folder / f"{stem}{f'-{n}' * (n > 1)}.png" for n in itertools.count(1))

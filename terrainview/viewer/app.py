@@ -12,6 +12,9 @@ from imgui_bundle import imgui
 from terrainview.arrays import Float64
 from terrainview.gpu.context import is_software
 from terrainview.gpu.targets import release
+from terrainview.live.clock import Clock, RealClock
+from terrainview.live.display import Wishes
+from terrainview.live.scheduler import has_waves
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
@@ -48,7 +51,13 @@ class Folders:
 class App(Session):
     """A session in a window. The picture starts at its top left, so both share coordinates."""
 
-    def __init__(self, ctx: moderngl.Context, notify: Callable[[], None], folders: Folders) -> None:
+    def __init__(
+        self,
+        ctx: moderngl.Context,
+        notify: Callable[[], None],
+        folders: Folders,
+        clock: Clock | None = None,
+    ) -> None:
         notices = Notices()
         self.ctx = ctx
         self.software = is_software(ctx)
@@ -58,8 +67,9 @@ class App(Session):
         super().__init__(Scene(), self.preferred_tier(), notices, Jobs(notices, notify))
         self.patterns.folder = folders.drafts / "patterns"
         self.autosave = Autosave(self, folders.drafts)
+        self.clock = clock or RealClock(ctx)
         self.pipeline = Pipeline(ctx, background=True)
-        self.picture = Picture(ctx, self.pipeline, self.tier, self.software)
+        self.picture = Picture(self.pipeline, self.tier, self.clock)
         self.backend = Backend(ctx, self.pipeline.programs)
         self.images = Images(ctx, self.backend, self.jobs)
         self.files = FileDialog(self.jobs, notices)
@@ -72,7 +82,7 @@ class App(Session):
         self.dropping = False  # whether a file lands at `mouse` in this frame
         self.tab = "Ground"
         self.unfolded_layer = ""  # its key
-        self.playing = self.tier.runs_clock
+        self._playing: bool | None = None
         self.panel_shown = True
         self.panel_count = 0  # of frames in which the panel's widgets were made, which is not all
         self._material = 0
@@ -90,23 +100,34 @@ class App(Session):
         self.edit(tier.filter_for(self.scene))
         self.chosen_mode = None
 
-    def wants_timing(self) -> bool:
-        """Call once for each frame that drew the picture. Whether `adapt_tier` needs its time."""
+    def adapt_tier(self) -> None:
+        """Take the times of the frames since the last call, and change the tier if that is due."""
         if self.origin is not self._timed_origin:
             self._timed_origin = self.origin
             self._selector.reset()
-        automatic = self.preferences.values.quality == "auto"
-        undisturbed = self.picture.dynamic and not (self.jobs.running or self.picture.fault)
-        return automatic and undisturbed and self._selector.wants_timing(self.picture.scale)
-
-    def adapt_tier(self, seconds: float) -> None:
-        """Take the time of a frame, and change the tier if that is due."""
-        self._selector.observe(seconds, self.picture.scale)
+        scheduler = self.picture.display.scheduler
+        timings, scheduler.timings = scheduler.timings, []
+        if self.preferences.values.quality != "auto" or self.jobs.running or self.picture.fault:
+            return
+        for seconds in timings:
+            self._selector.observe(seconds)
         if (tier := self._selector.tier) is not self.tier:
-            self.playing &= tier.runs_clock or not self.tier.runs_clock
             self.follow_tier(tier)
             self.picture.set_tier(tier)
             self.notices.info(f"Quality is now {tier.name}, to suit the frame time.")
+
+    @property
+    def playing(self) -> bool:
+        """Whether the clock runs. Until the user says, it does wherever it can run smoothly."""
+        if self._playing is not None:
+            return self._playing
+        scene, locked = self.scene, self.preferences.values.lock_scale
+        dear = has_waves(scene) or locked or self.inspecting or scene.filter.mode == "off"
+        return self.tier.runs_waves or not dear
+
+    @playing.setter
+    def playing(self, playing: bool) -> None:
+        self._playing = playing
 
     @property
     def material(self) -> int:
@@ -118,9 +139,24 @@ class App(Session):
         self._material = index
 
     @property
-    def scale_held(self) -> bool:
-        """Whether a tool keeps the picture at full resolution."""
-        return any(tool.locks_scale() for tool in self.tools)
+    def inspecting(self) -> bool:
+        """Whether a tool needs true pixels."""
+        return any(tool.needs_true_pixels() for tool in self.tools)
+
+    def update_picture(self, start: float, whole: bool = False) -> bool:
+        """See `Picture.update`. With `whole`, a plain picture is then at full resolution."""
+        preferences, display, scene = self.preferences.values, self.picture.display, self.shown
+        (x, _, z), flight = scene.camera.position, self.flight
+        display.painter.ground = self.ground(x, z, flight.height) if flight.moving else None
+        locked = preferences.locked_scale / 100 if preferences.lock_scale else None
+        zoom = None if preferences.pixel_size == "auto" else int(preferences.pixel_size[0])
+        if whole and not display.zoom and (display.showing, display.sharpness) != ("whole", 1):
+            locked = 1.0
+        wishes = Wishes(self.inspecting, zoom, locked, compose=self._compose)
+        return self.picture.update(scene, self.size, start, wishes)
+
+    def _compose(self, scene: Scene, size: tuple[int, int]) -> moderngl.Texture | None:
+        return next(filter(None, (tool.compose(scene, size) for tool in self.tools)), None)
 
     @property
     def faults(self) -> list[str]:

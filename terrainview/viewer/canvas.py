@@ -4,6 +4,7 @@ import moderngl
 
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target
+from terrainview.live.display import stretch
 
 
 class Canvas:
@@ -25,14 +26,11 @@ class Canvas:
         self._ctx.enable_only(moderngl.NOTHING)
         return self._target.framebuffer
 
-    def show(self, screen: moderngl.Framebuffer, left: int, size: tuple[int, int]) -> None:
+    def show(
+        self, screen: moderngl.Framebuffer, left: int, size: tuple[int, int], zoom: int = 0
+    ) -> None:
         screen.use()
-        screen.viewport = (left, 0, *size)
-        self._ctx.enable_only(moderngl.NOTHING)
-        sampling = moderngl.NEAREST if self.texture.size == size else moderngl.LINEAR
-        self.texture.filter = (sampling, sampling)
-        program = self._programs.get("viewer/stretch.frag", vertex="viewer/stretch.vert")
-        program.draw({"image": self.texture}, mode=moderngl.TRIANGLE_STRIP, vertices=4)
+        stretch(self._programs, self.texture, screen, (left, 0, *size), zoom)
 
     def release(self) -> None:
         self._target.release()

@@ -55,8 +55,8 @@ class Hooks:
         """Several files were dropped at once. True takes them all; else `drop` gets the first."""
         return False
 
-    def locks_scale(self) -> bool:
-        """True keeps the picture at the window's own resolution."""
+    def needs_true_pixels(self) -> bool:
+        """True has every pixel that is shown drawn in every frame: none is warped or stretched."""
         return False
 
     def compose(self, scene: Scene, size: tuple[int, int]) -> moderngl.Texture | None:

@@ -18,17 +18,23 @@ class Preferences(Section, frozen=True):
     quality: Annotated[
         Literal["auto", "low", "medium", "high"],
         about(
-            "auto: follows the frame time. low: isotropic filter, down to 25% resolution in "
-            "motion. medium: anisotropic filter, finer triangles, down to 40%. high: "
-            "anisotropic, finest triangles and shadows, down to 60%."
+            "auto: follows the frame time. low: isotropic filter. medium: anisotropic filter and "
+            "finer triangles. high: anisotropic filter, and the finest triangles and shadows."
         ),
     ] = "auto"
     lock_scale: Annotated[
-        bool, about("Keep one resolution, instead of lowering it while things move.")
+        bool, about("Draw every frame whole at one resolution, however long that takes.")
     ] = False
     locked_scale: Annotated[
         int, number(25, 100, "Resolution of the picture while it is locked.", "%")
     ] = 100
+    pixel_size: Annotated[
+        Literal["auto", "1×", "2×", "3×", "4×"],
+        about(
+            "The lab and the mode off draw every pixel in every frame. Bigger pixels are quicker, "
+            "and their aliasing is as true. auto: the smallest that give 20 frames a second."
+        ),
+    ] = "auto"
     vsync: Annotated[bool, about("Wait for the display between frames.")] = True
     panel_scale: Annotated[
         int, number(75, 200, "Size of the panel, on top of the display's own scale.", "%")

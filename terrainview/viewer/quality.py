@@ -1,12 +1,13 @@
 """Quality tiers: guessed from the driver's name, then corrected by measured frame times."""
 
+import math
 import re
 from dataclasses import dataclass
 from statistics import median
 
+from terrainview.live.clock import FRAME_BUDGET
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import Filter, FilterMode
-from terrainview.viewer.dynamic_resolution import FRAME_BUDGET
 
 _MODEST_GPUS = (  # integrated ones, and the smallest cards
     r"intel(?!.*arc\S* (pro )?[ab]\d{2,3}\b)",  # but for the Arc cards
@@ -17,9 +18,7 @@ _MODEST_GPUS = (  # integrated ones, and the smallest cards
 _TIMED_FRAMES = 20  # a verdict takes their median, which ignores hitches such as a compile
 _TIMED_SECONDS = 2.0  # or fewer frames, if they take this long together
 _FEWEST_FRAMES = 5
-_PAUSE_FRAMES = 200  # between verdicts that change nothing: timing a frame stalls the GPU
-_TOO_SLOW = 1.25 * FRAME_BUDGET  # at a tier's lowest resolution
-_QUICK = FRAME_BUDGET / 4  # at full resolution; the next tier then fits even at thrice the cost
+_QUICK = FRAME_BUDGET / 4  # the next tier then fits even at thrice the cost
 
 
 @dataclass(frozen=True)
@@ -28,8 +27,9 @@ class Tier:
     mode: FilterMode
     taps: int  # at least; presets allow only as many as a software driver can afford
     detail: float  # of triangles and shadows
-    lowest_scale: float
-    runs_clock: bool  # whether waves and clouds move from the start
+    lowest_scale: float  # of a draft
+    slowest: float  # seconds of a whole frame, past which key frames are too old for this tier
+    runs_waves: bool  # whether the clock runs from the start even among waves
 
     def applied_to(self, scene: Scene) -> Scene:
         """The scene with this tier's filter, if it has the default mode."""
@@ -43,9 +43,9 @@ class Tier:
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", 1, 1.0, 0.25, runs_clock=False),
-        Tier("medium", "anisotropic", 8, 1.5, 0.4, runs_clock=True),
-        Tier("high", "anisotropic", 12, 2.5, 0.6, runs_clock=True),
+        Tier("low", "isotropic", 1, 1.0, 0.25, math.inf, runs_waves=False),
+        Tier("medium", "anisotropic", 8, 1.5, 0.4, 0.2, runs_waves=True),
+        Tier("high", "anisotropic", 12, 2.5, 0.6, 0.1, runs_waves=True),
     )
 }
 
@@ -57,39 +57,27 @@ def tier_for(driver: str, software: bool) -> Tier:
 
 
 class TierSelector:
-    """Steps down when even the lowest resolution is too slow, and up when there is much room."""
+    """Steps down when whole frames are far too slow, and up when there is much room."""
 
     def __init__(self, guess: Tier) -> None:
         self.tier = guess
         self._tiers = list(TIERS.values())
-        self._times: list[float] = []
-        self._timed_scale = 0.0
-        self._pause = 0
         self.reset()
 
     def reset(self) -> None:
         """For another scene, which may fit a tier that was too slow for the last."""
         self._highest = len(self._tiers) - 1
-        self._times, self._pause = [], 0
+        self._times: list[float] = []
 
-    def wants_timing(self, scale: float) -> bool:
-        """Call once for each frame in motion. Whether its time could change the tier."""
-        self._pause = max(self._pause - 1, 0)
-        index = self._tiers.index(self.tier)
-        may_fall = scale <= self.tier.lowest_scale and index > 0
-        return not self._pause and (may_fall or (scale == 1 and index < self._highest))
-
-    def observe(self, seconds: float, scale: float) -> None:
-        """Take the time of a frame that `wants_timing` asked for, without the wait for vsync."""
-        self._times = [*self._times, seconds] if scale == self._timed_scale else [seconds]
-        self._timed_scale, count = scale, len(self._times)
-        if count < (_FEWEST_FRAMES if sum(self._times) > _TIMED_SECONDS else _TIMED_FRAMES):
+    def observe(self, seconds: float) -> None:
+        """Take the time of all passes of a frame at full resolution, whole or in slices."""
+        self._times.append(seconds)
+        enough = _FEWEST_FRAMES if sum(self._times) > _TIMED_SECONDS else _TIMED_FRAMES
+        if len(self._times) < enough:
             return
         typical, index = median(self._times), self._tiers.index(self.tier)
         self._times = []
-        if scale < 1 and typical > _TOO_SLOW:
+        if typical > self.tier.slowest:
             self.tier, self._highest = self._tiers[index - 1], index - 1  # so that it cannot swing
-        elif scale == 1 and typical < _QUICK:
+        elif typical < _QUICK and index < self._highest:
             self.tier = self._tiers[index + 1]
-        else:
-            self._pause = _PAUSE_FRAMES

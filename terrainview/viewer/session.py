@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
+from terrainview.live.scheduler import moves
 from terrainview.scene.history import History, Origin, State
 from terrainview.scene.pattern_file import is_pattern
 from terrainview.scene.scene import Scene, missing_files, open_scene
@@ -87,12 +88,7 @@ class Session:
     @property
     def animated(self) -> bool:
         """Whether the picture depends on the clock."""
-        scene = self.scene
-        return bool(
-            (scene.clouds.enabled and scene.clouds.speed)
-            or (scene.water.enabled and scene.water.speed)
-            or (scene.terrain.speed and scene.terrain.basis.startswith("sine"))
-        )
+        return moves(self.scene)
 
     def edit(self, changes: Mapping[str, object]) -> None:
         """Set dotted keys, undoably; one drag is one step. A bad value becomes a notice."""

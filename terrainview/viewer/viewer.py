@@ -10,6 +10,7 @@ import moderngl
 from imgui_bundle import ImVec2, imgui, implot
 
 from terrainview.files import IN_CHECKOUT
+from terrainview.live.clock import Clock
 from terrainview.scene.history import Origin
 from terrainview.viewer import actions
 from terrainview.viewer.app import App, Folders
@@ -30,7 +31,13 @@ _FIRST_STEP = 1 / 60  # of a motion that starts from rest
 
 
 class Viewer:
-    def __init__(self, ctx: moderngl.Context, notify: Callable[[], None], folders: Folders) -> None:
+    def __init__(
+        self,
+        ctx: moderngl.Context,
+        notify: Callable[[], None],
+        folders: Folders,
+        clock: Clock | None = None,
+    ) -> None:
         """`notify` is called from other threads when there is something new to show."""
         self._contexts = imgui.create_context(), implot.create_context()
         io = imgui.get_io()
@@ -41,7 +48,7 @@ class Viewer:
         io.config_error_recovery_enable_tooltip = False
         theme.load_fonts()
         collect_warnings()
-        self.app = app = App(ctx, notify, folders)
+        self.app = app = App(ctx, notify, folders, clock)
         app.tools = [tool(app) for tool in TOOLS]
         app.commands = actions.commands(app)
         app.commands += [command for tool in app.tools for command in tool.commands()]
@@ -67,11 +74,6 @@ class Viewer:
         progress_due = time.perf_counter() > self._last_frame + _PROGRESS_INTERVAL
         if progress_due and any(job.title for job in app.jobs.running):
             app.frames_wanted = max(app.frames_wanted, 1)
-        if (
-            app.picture.scale != self._resting_scale()
-            and time.perf_counter() > app.picture.rest_at()
-        ):
-            app.wake()
         app.autosave.update()
         for tool in app.tools:
             tool.housekeep()
@@ -88,8 +90,9 @@ class Viewer:
         self._next_reload = start + interval
 
     def frame(self, screen: moderngl.Framebuffer, size: tuple[int, int], scale: float) -> bool:
-        """Draw on a screen of `size` pixels. True if the 3D picture was drawn anew."""
+        """Draw on a screen of `size` pixels. True if there was work on the 3D picture."""
         app, io, now = self.app, imgui.get_io(), time.perf_counter()
+        start = app.clock.now()
         elapsed, self._last_frame = now - self._last_frame, now
         dt = min(elapsed, _LONGEST_STEP if self._continuous else _FIRST_STEP)
         app.frames_wanted = max(app.frames_wanted - 1, 0)
@@ -105,7 +108,7 @@ class Viewer:
         if not imgui.is_any_mouse_down():
             app.history.seal()
             app.preferences.flush()
-        drawn = self._update_picture()
+        drawn = self._update_picture(start)
         for tool in app.tools if app.picture.count else ():
             with self._guarded():
                 tool.overlay()
@@ -120,6 +123,7 @@ class Viewer:
         app.backend.draw(rest, screen, size)
         app.images.end_frame()
         if drawn:
+            app.adapt_tier()
             app.wake()
         self._continuous = app.frames_wanted > 0
         return drawn
@@ -145,16 +149,14 @@ class Viewer:
             app.drift({"time": math.fmod(app.scene.time + dt, 1e9)})
             app.wake()
 
-    def _update_picture(self) -> bool:
+    def _update_picture(self, start: float) -> bool:
         app = self.app
         if app.origin is not self._announced:  # its tiles and shaders may take seconds
             self._announced = app.origin
             messages.announce(app, f"Preparing {app.origin.name}…")
             app.wake()
             return False
-        (x, _, z), flight = app.scene.camera.position, app.flight
-        ground = app.ground(x, z, flight.height) if flight.moving else None
-        return app.picture.update(app.shown, app.size, self._locked_scale(), app.tools, ground)
+        return app.update_picture(start)
 
     def _take_drop(self, paths: list[Path]) -> None:
         """If no tool takes the files together, the first is taken alone."""
@@ -177,15 +179,6 @@ class Viewer:
             io.config_error_recovery_enable_assert = False
             imgui.internal.error_recovery_try_to_recover_state(state)
             io.config_error_recovery_enable_assert = True
-
-    def _locked_scale(self) -> float | None:
-        app, preferences = self.app, self.app.preferences.values
-        if app.scale_held:
-            return 1.0
-        return preferences.locked_scale / 100 if preferences.lock_scale else None
-
-    def _resting_scale(self) -> float:
-        return self._locked_scale() or 1.0
 
     def _restyle(self, scale: float) -> None:
         if scale != self._scale and not imgui.is_any_mouse_down():

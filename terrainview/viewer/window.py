@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from terrainview.gpu.context import raise_gl_error
+from terrainview.live.clock import FRAME_BUDGET
 from terrainview.scene.history import same_work
 from terrainview.scene.scene import Scene
 from terrainview.viewer import native
@@ -76,6 +77,8 @@ class Window:
             return math.inf
         if not self._drawn:
             return self._last_frame + _PANEL_INTERVAL
+        if self.app.picture.display.idle:
+            return self._last_frame + FRAME_BUDGET
         return self._last_frame + (_SYNCED_INTERVAL if self._vsync else 0.0)
 
     def _draw(self) -> None:
@@ -83,9 +86,6 @@ class Window:
         width, height = self.native.get_framebuffer_size()
         size = (max(width, 1), max(height, 1))
         self._drawn = self.viewer.frame(self._screen, size, self.native.scale)
-        if self._drawn and self.app.wants_timing():
-            self.app.ctx.finish()  # the GPU's time counts, but not the wait for the display
-            self.app.adapt_tier(time.perf_counter() - self._last_frame)
         self.native.flip()
         if self._drawn:
             self.app.picture.took(time.perf_counter() - self._last_frame)

@@ -75,6 +75,9 @@ def test_measure_agrees_with_the_definitions_worked_through_the_api(command, ren
         "anisotropic",
         "4 samples",
         "16 samples",
+        "FXAA",
+        "TAA",
+        "TAA + filter",
     ]
     assert ("flip" in methods["off"]) == meter.has_flip()
     assert Image.open(tmp_path / "s.png").width > 4 * SIZE[0]

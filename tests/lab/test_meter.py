@@ -35,7 +35,7 @@ class Cosine:
         yield 1.0
         return np.tile(row[:, None], (self.size[1], 1, 3))
 
-    def milliseconds(self, scene, samples):
+    def milliseconds(self, scene, samples, cure):
         yield 1.0
         return float(samples)
 

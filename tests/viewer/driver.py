@@ -6,6 +6,8 @@ import pytest
 from imgui_bundle import imgui
 
 from terrainview.gpu.targets import release
+from terrainview.live.clock import ModelClock
+from terrainview.live.pace import Pace
 from terrainview.viewer.panels import panel
 from terrainview.viewer.viewer import Viewer
 
@@ -29,6 +31,7 @@ class Driver:
 
     def __init__(self, ctx, folders, monkeypatch, size):
         self.ctx, self.scale = ctx, 1.0
+        self.clock = ModelClock(frame=0.009, warp=0.01)  # whole frames fit, and the tier stays
         self.widgets, self._ids, self.screen = {}, [], None
         for name in WIDGETS:
             monkeypatch.setattr(imgui, name, self._recording(getattr(imgui, name)))
@@ -36,8 +39,10 @@ class Driver:
         monkeypatch.setattr(imgui, "push_id", lambda id: (self._ids.append(str(id)), push(id)))
         monkeypatch.setattr(imgui, "pop_id", lambda: (self._ids.pop(), pop()))
         monkeypatch.setattr(panel, "REFRESH_SECONDS", 0)  # every frame has its widgets
-        self.viewer = Viewer(ctx, lambda: None, folders)
+        self.viewer = Viewer(ctx, lambda: None, folders, self.clock)
         self.app, self.io = self.viewer.app, imgui.get_io()
+        self.app.playing = False
+        self.app.picture.display.scheduler.pace = Pace(0.0)
         self.io.config_mac_osx_behaviors = False
         self.resize(size)
 
@@ -63,6 +68,7 @@ class Driver:
             self.widgets, self._ids = {}, []
             self.viewer.housekeep()
             self.viewer.frame(self.screen, self.screen.size, self.scale)
+            self.clock.pause(0.005)
 
     def until(self, condition, seconds=60):
         deadline = time.monotonic() + seconds

@@ -35,7 +35,7 @@ def user(window, file):
 
     app.notices.shown.clear()
     yield 0.7  # past the frame for tooltips
-    yield lambda: not (app.frames_wanted or app.flight.moving) and app.picture.scale == 1
+    yield lambda: not (app.frames_wanted or app.flight.moving) and app.picture.settled
     flips.clear()
     yield 0.4
     pyglet.app.event_loop._redraw_windows(0)  # as on Windows, while the title bar is held

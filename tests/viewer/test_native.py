@@ -97,7 +97,7 @@ def test_the_window_does_not_show_what_new_textures_held(driver):
             for size in ((500, 200), (520, 220)):  # a new size makes every target anew
                 driver.resize(size)
                 driver.settle()
-            driver.until(lambda: driver.app.picture.scale == 1)
+            driver.until(lambda: driver.app.picture.settled)
             driver.settle()
             shown.append(np.frombuffer(driver.screen.read(), np.uint8).reshape(220, 520, 3)[40:])
     assert np.array_equal(*shown)

@@ -11,12 +11,11 @@ from PIL import Image
 
 from terrainview.errors import InputError
 from terrainview.files import SHADERS
-from terrainview.render.frame import strips
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter, walk
 from terrainview.terrain import pinhole
-from terrainview.viewer import picture, viewer
+from terrainview.viewer import viewer
 from terrainview.viewer.panels import panel
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool
@@ -61,7 +60,7 @@ def test_hovering_does_not_draw_the_picture_and_the_viewer_sleeps(driver):
     driver.app.edit({"clouds.enabled": True})
     driver.app.playing = False
     driver.settle()
-    driver.until(lambda: driver.app.picture.scale == 1)
+    driver.until(lambda: driver.app.picture.settled)
     drawn = driver.app.picture.count
     for target in ("terrain.octaves/value", "solo", (20, 500)):
         driver.point(target)
@@ -186,40 +185,6 @@ def test_the_clock_runs_and_scrubs_without_undo_steps(driver):
     assert not app.history.can_undo and not app.history.state.modified
 
 
-def test_the_scale_drops_in_motion_returns_at_rest_and_locks(driver, monkeypatch):
-    app = driver.app
-    app.picture.resolution.scale = 0.5
-    monkeypatch.setattr(picture, "REST_SECONDS", 60)
-    driver.key("e")
-    assert app.picture.texture.size == (round(app.size[0] / 2), app.size[1] // 2)
-    monkeypatch.setattr(picture, "REST_SECONDS", 0)
-    driver.settle()
-    assert app.picture.texture.size == app.size
-    driver.click("###scale")
-    monkeypatch.setattr(picture, "REST_SECONDS", 60)
-    camera = app.scene.camera
-    driver.key("e")
-    assert app.scene.camera != camera and app.picture.texture.size == app.size
-
-
-def test_full_resolution_returns_in_seamless_strips_that_a_change_cuts_short(driver, monkeypatch):
-    app = driver.app
-    monkeypatch.setitem(strips._PIXELS, app.software, 7000)
-    monkeypatch.setattr(picture, "REST_SECONDS", 0)
-    driver.resize((203, 150))
-    app.picture.resolution.scale = 0.5
-    for seed in (1, 2):
-        app.edit({"terrain.seed": seed, "camera.pitch": -10, "clouds.enabled": True})
-        driver.frames(3)
-        assert app.picture.texture.size == (102, 75)
-    driver.until(lambda: app.picture.scale == 1)
-    in_strips, triangles = app.picture.pixels().astype(int), app.picture.triangles
-    app.repaint()
-    driver.frames()
-    assert np.abs(app.picture.pixels() - in_strips).max() <= 2
-    assert triangles == pytest.approx(app.picture.triangles, rel=0.1)
-
-
 def test_a_flight_keeps_the_panel_as_it_was_and_ready_for_a_click(driver, monkeypatch):
     app = driver.app
     driver.resize((440, 300))
@@ -252,7 +217,7 @@ def test_the_screen_and_a_screenshot_show_what_the_renderer_draws(driver, tmp_pa
     app = driver.app
     driver.resize((160, 120))
     driver.key("f12")
-    driver.until(lambda: app.picture.scale == 1 and not app.jobs.running)
+    driver.until(lambda: app.picture.settled and not app.jobs.running)
     (file,) = tmp_path.glob("*.png")
     screen = np.frombuffer(driver.screen.read(), np.uint8).reshape(120, 160, 3)[::-1]
     with Renderer((160, 120)) as renderer:

@@ -1,7 +1,7 @@
 import pytest
 
+from terrainview.live.dynamic_resolution import DRAFT_BUDGET, SCALES, DynamicResolution
 from terrainview.scene.scene import Scene
-from terrainview.viewer.dynamic_resolution import FRAME_BUDGET, SCALES, DynamicResolution
 from terrainview.viewer.jobs import Jobs
 from terrainview.viewer.notices import Notices
 from terrainview.viewer.quality import TIERS, TierSelector, tier_for
@@ -58,7 +58,7 @@ def run(resolution, fixed, full, frames=200):
 @pytest.mark.parametrize("start", [0.25, 1.0])
 def test_it_settles_within_the_budget_and_near_the_best_scale(fixed, full, start):
     scales = run(DynamicResolution(0.25, start), fixed, full)
-    best = max(s for s in SCALES if fixed + full * s * s <= FRAME_BUDGET)
+    best = max(s for s in SCALES if fixed + full * s * s <= DRAFT_BUDGET)
     assert len(set(scales[120:])) == 1
     assert 0 <= SCALES.index(best) - SCALES.index(scales[-1]) <= 1
 
@@ -74,16 +74,11 @@ def test_it_ignores_one_hitch_and_keeps_to_its_floor():
 def fly(guess, full_frame, frames=3000):
     """The tiers in turn, on a GPU whose full frame at each tier takes so many seconds."""
     selector = TierSelector(TIERS[guess])
-    resolution, names = DynamicResolution(selector.tier.lowest_scale), [guess]
+    names = [guess]
     for frame in range(frames):
-        scale = resolution.scale
-        seconds = 3.0 if frame % 97 == 0 else full_frame[selector.tier.name] * scale**2
-        if selector.wants_timing(scale):
-            selector.observe(seconds, scale)
-        resolution.observe(max(seconds, 1 / 60))  # vsync
+        selector.observe(3.0 if frame % 97 == 0 else full_frame[selector.tier.name])
         if selector.tier.name != names[-1]:
             names.append(selector.tier.name)
-            resolution = DynamicResolution(selector.tier.lowest_scale, resolution.scale)
     return names
 
 
@@ -139,13 +134,12 @@ def test_a_measured_tier_leaves_the_users_filter_alone(tmp_path):
 
 def test_the_viewer_steps_down_when_its_frames_are_slow(driver):
     app = driver.app
-    for seconds, expected in ((0.001, "medium"), (0.5, "low")):
-        app.picture.resolution.scale = 1.0 if seconds < FRAME_BUDGET else app.tier.lowest_scale
-        for _ in range(25):
+    driver.resize((32, 18))
+    for seconds, expected in ((0.001, "medium"), (0.25, "low")):
+        driver.clock.frame = seconds
+        for _ in range(400):
             app.drift({"camera.yaw": app.scene.camera.yaw + 1})
-            app.picture.update(app.shown, (32, 18), None, [])
-            if app.wants_timing():
-                app.adapt_tier(seconds)
+            driver.frames()
             if app.tier.name == expected:
                 break
         assert (app.tier.name, app.picture.detail) == (expected, TIERS[expected].detail)

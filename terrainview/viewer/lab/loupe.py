@@ -12,14 +12,16 @@ _HALF_SIZE = 6.5  # font heights
 
 def draw(lab: LabState) -> None:
     app, zoom, (x, y) = lab.app, lab.options.zoom, lab.pixel()
-    width, height = app.size
+    zoom = max(zoom, 2 * app.picture.zoom)  # or it would not enlarge big pixels
+    (width, height), (columns, rows) = app.size, lab.size
+    column, row = x // app.picture.zoom, y // app.picture.zoom
     reach = max(int(em(_HALF_SIZE)) // zoom, 1)  # pixels on either side of the middle one
     side = (2 * reach + 1) * zoom
     left, top = x - side // 2, y - side // 2
     corners = ImVec2(left, top), ImVec2(left + side, top + side)
     # The texture's first row is the picture's last.
-    first = ImVec2((x - reach) / width, 1 - (y - reach) / height)
-    last = ImVec2((x + reach + 1) / width, 1 - (y + reach + 1) / height)
+    first = ImVec2((column - reach) / columns, 1 - (row - reach) / rows)
+    last = ImVec2((column + reach + 1) / columns, 1 - (row + reach + 1) / rows)
     middle = ImVec2(left + reach * zoom - 1, top + reach * zoom - 1)
 
     pen = imgui.get_background_draw_list()

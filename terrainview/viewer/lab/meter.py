@@ -6,7 +6,7 @@ import numpy as np
 from imgui_bundle import ImVec2, imgui, implot
 
 from terrainview.formats.image import write_png
-from terrainview.lab.measure import Measurement, Reading, Steps, measuring
+from terrainview.lab.measure import Measurement, Reading, Steps, measuring, methods_for
 from terrainview.lab.sampler import PipelineSampler
 from terrainview.lab.sheet import sheet
 from terrainview.scene.scene import Scene
@@ -46,7 +46,7 @@ class Meter:
             app.pipeline, (width, height), app.picture.detail, interactive=True
         )
         self._scene, self._progress, self.result = app.shown, 0.0, None
-        self._work = (sampler, measuring(sampler, app.shown, reference_samples=samples))
+        self._work = (sampler, measuring(sampler, app.shown, methods_for(app.shown), samples))
 
     def step(self) -> None:
         assert self._work is not None and self._scene is not None
@@ -139,7 +139,7 @@ def _plot(result: Measurement) -> None:
         plots.limits((costs.min() / 1.4, costs.max() * 1.6), (0, 1.15 * max(errors.max(), 1)))
         ticks = [step * 10.0**power for power in range(-2, 6) for step in (1, 2, 5)]
         implot.setup_axis_ticks(plots.X, ticks, [f"{tick:g}" for tick in ticks])
-        sampled = np.array([reading.method.mode == "off" for reading in readings])
+        sampled = np.array([r.method.mode == "off" and not r.method.cure for r in readings])
         line = implot.Spec(line_color=theme.FAINT, line_weight=em(0.1))
         implot.plot_line("##supersampling", costs[sampled], errors[sampled], line)
         plots.labelled_points(
@@ -151,4 +151,7 @@ def _plot(result: Measurement) -> None:
 
 
 def _color(reading: Reading) -> imgui.ImVec4:
-    return theme.WARNING if reading.method.mode == "off" else theme.ACCENT
+    method = reading.method
+    if method.cure or method.taps:
+        return theme.TEXT
+    return theme.WARNING if method.mode == "off" else theme.ACCENT

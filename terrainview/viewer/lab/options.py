@@ -7,11 +7,17 @@ from terrainview.render.accumulate import REFERENCE_SAMPLES
 from terrainview.settings.declare import Section, about, number
 from terrainview.settings.view import FilterMode
 
-Side: TypeAlias = Literal["scene's filter", FilterMode, "reference"]
+Side: TypeAlias = Literal[
+    "scene's filter", FilterMode, "FXAA", "TAA", "TAA + filter", "reference", "second scene"
+]
 Layout: TypeAlias = Literal["single", "split", "flip"]
 
 OWN: Side = "scene's filter"
-_SIDE_HELP = "A filter mode, or the reference: many unfiltered samples a pixel."
+SECOND: Side = "second scene"
+_SIDE_HELP = (
+    "A filter mode; FXAA or TAA over the mode off; TAA over the scene's filter; the reference, "
+    "which is many unfiltered samples a pixel; or another scene from this camera."
+)
 
 
 class Options(Section, frozen=True):
@@ -62,7 +68,7 @@ class Options(Section, frozen=True):
 
     @property
     def inspecting(self) -> bool:
-        """Whether pixels matter, so that the picture may not be scaled or refined."""
+        """Whether pixels matter, so that the picture may not be warped, stretched or refined."""
         switches = (self.loupe, self.creep, self.heat, self.freeze)
         return self.layout != "single" or self.view != "shaded" or any(switches)
 

@@ -10,8 +10,7 @@ from terrainview.lab.heat import HEAT_COLORS
 from terrainview.render.views import VIEWS, Color
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
-from terrainview.viewer.lab.compositor import divider_at
-from terrainview.viewer.lab.options import OWN, Side
+from terrainview.viewer.lab.options import OWN, SECOND, Side
 from terrainview.viewer.lab.state import LabState
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em, packed
@@ -31,7 +30,7 @@ def draw(lab: LabState) -> None:
     if lab.frozen:
         _frustum(pen, lab.frozen, lab.app.scene.camera, size)
     if options.layout == "split":
-        x = divider_at(options, size[0])
+        x = lab.divider
         _divider(pen, x, size[1])
         _label(lab, "left side", options.sides[0], x - em(0.5), 1)
         _label(lab, "right side", options.sides[1], x + em(0.5), 0, size[0])
@@ -57,7 +56,13 @@ def _label(
     if x + em(5) > edge:
         return
     widgets.begin_overlay(name, (x, em(0.5)), (pivot, 0), 0.85, inert=True)
-    widgets.heading(lab.app.scene.filter.mode if side == OWN else side)
+    mode, two_scenes = lab.app.scene.filter.mode, SECOND in (lab.options.first, lab.options.second)
+    names = {
+        OWN: widgets.printable(lab.app.origin.name) if two_scenes else mode,
+        SECOND: widgets.printable(lab.second.name) or "no second scene yet",
+        "TAA + filter": f"TAA + {mode}",
+    }
+    widgets.heading(names.get(side, side))
     if side == "reference":
         _progress(lab, 9.5)
     imgui.end()

@@ -4,10 +4,12 @@ from typing import get_args
 
 from imgui_bundle import imgui
 
+from terrainview.formats import heightmap
 from terrainview.render.views import VIEWS
 from terrainview.viewer.lab import ladder, loupe
 from terrainview.viewer.lab.options import Layout
 from terrainview.viewer.lab.state import LabState
+from terrainview.viewer.preferences import Preferences
 from terrainview.viewer.ui import fields, widgets
 
 _LAYOUTS = get_args(Layout)
@@ -49,6 +51,14 @@ def _compare(lab: LabState) -> None:
         _control(lab, "second")
         if widgets.button("Show the other (F)", width=-1):
             lab.set(flipped=not options.flipped)
+    help = "Put a scene, a heightmap or a .glsl pattern on the right, seen from this camera."
+    if widgets.button("Compare with a file…", help, width=-1):
+        suffixes = (".toml", ".glsl", *heightmap.SUFFIXES)
+        lab.app.files.ask_open("Compare with", suffixes, lab.compare_with)
+    preferences = lab.app.preferences
+    size = fields.option(preferences.values, Preferences(), "pixel_size", lab.app.notices)
+    if size is not fields.UNCHANGED:
+        preferences.set("pixel_size", size)
 
 
 def _inspect(lab: LabState) -> None:

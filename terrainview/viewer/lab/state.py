@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
 
 import msgspec
 
+from terrainview.live.big_pixels import shrunk
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.probe import Probe
+from terrainview.scene.scene import Scene
 from terrainview.settings.view import Camera
 from terrainview.viewer.app import App
-from terrainview.viewer.lab.compositor import Compositor, divider_at, scene_for
+from terrainview.viewer.lab.compositor import Compositor, divider_at
 from terrainview.viewer.lab.meter import Meter
-from terrainview.viewer.lab.options import Options
+from terrainview.viewer.lab.options import OWN, SECOND, Options
+from terrainview.viewer.lab.second_scene import SecondScene
 from terrainview.viewer.picture import edited_shaders
 from terrainview.viewer.tool import Tool
 
@@ -23,7 +28,8 @@ class LabState(Tool):
     def __init__(self, app: App) -> None:
         super().__init__(app)
         self.defaults = self.options = Options(meter_size="quarter" if app.software else "full")
-        self.compositor = Compositor(app.pipeline)
+        self.second = SecondScene(app)
+        self.compositor = Compositor(app.pipeline, self.second)
         self.meter = Meter(app)
         self.frozen: Camera | None = None
         self.cursor = (0.5, 0.6)  # where the pointer last was on the picture, in shares of it
@@ -45,8 +51,28 @@ class LabState(Tool):
     def clear(self) -> None:
         self.set(layout="single", view="shaded", loupe=False, creep=False, heat=False, freeze=False)
 
+    def compare_with(self, source: str | Path) -> None:
+        """Open the split, with a preset, a scene, a heightmap or a pattern file on its right."""
+
+        def show(second: Scene | Path) -> None:
+            self.second.take(second, Path(source).stem)
+            self.set(layout="split", first=OWN, second=SECOND, flipped=False)
+
+        title = f"Opening {Path(source).name}"
+        self.app.jobs.start(title, partial(self.second.read, source), show, key=SECOND)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Of the picture, in its own pixels, which may be big ones."""
+        return shrunk(self.app.size, self.app.picture.zoom)
+
+    @property
+    def divider(self) -> int:
+        """Where the sides meet in the window."""
+        return divider_at(self.options, self.size[0]) * self.app.picture.zoom
+
     def pixel(self) -> tuple[int, int]:
-        """The pixel under the pointer, or the last one that was."""
+        """The window's pixel under the pointer, or the last one that was."""
         x, y = (
             min(max(int(share * side + 1e-6), 0), side - 1)
             for share, side in zip(self.cursor, self.app.size, strict=True)
@@ -58,14 +84,16 @@ class LabState(Tool):
         app, (x, y) = self.app, self.pixel()
         if app.picture.fault:
             return None
-        side = self.options.sides[x >= divider_at(self.options, app.size[0])]
+        side = self.options.sides[x >= self.divider]
+        x, y = x // app.picture.zoom, y // app.picture.zoom
         window = (x - _PROBED // 2, y - _PROBED // 2, _PROBED, _PROBED)
-        asked = (scene_for(side, app.shown), self._request(app.size, window))
+        pipeline, scene = self.compositor.source(side, app.shown)
+        asked = (scene, self._request(self.size, window))
         if asked != self._probed[0]:
             self._probed = (asked, None)
             with self._offscreen_work():
-                app.pipeline.draw(*asked)
-                self._probed = (asked, app.pipeline.probe(x, y))
+                pipeline.draw(*asked)
+                self._probed = (asked, pipeline.probe(x, y))
         return self._probed[1]
 
     def _request(

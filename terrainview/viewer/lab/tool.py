@@ -3,16 +3,19 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 
 import moderngl
 from imgui_bundle import imgui
 
 from terrainview.lab.creep import crept
 from terrainview.render.views import VIEWS
+from terrainview.scene.pattern_file import is_pattern
 from terrainview.scene.scene import Scene
 from terrainview.viewer.app import App
 from terrainview.viewer.lab import loupe, overlays, panel
-from terrainview.viewer.lab.compositor import divider_at
+from terrainview.viewer.lab.options import SECOND
 from terrainview.viewer.lab.state import LabState
 from terrainview.viewer.tool import Command
 from terrainview.viewer.ui.theme import em
@@ -32,6 +35,7 @@ class Lab(LabState):
         self._heading = 0.0  # of the creep, in radians
         self._restarted = False  # whether the reference started again in this frame
         self._last_input = 0.0
+        self._beside: Scene | None = None  # the second scene, as it was last drawn
 
     def commands(self) -> list[Command]:
         rows = (
@@ -60,14 +64,28 @@ class Lab(LabState):
             step = self.options.creep_speed
             self._heading += step / _CREEP_RADIUS
             right, down = step * math.cos(self._heading), step * math.sin(self._heading)
-            app.drift({"camera": crept(app.shown, app.size, right, down).camera})
+            app.drift({"camera": crept(app.shown, self.size, right, down).camera})
             app.wake()
+        self._follow_second_scene()
+        if self.compositor.settling(self.options) and not app.picture.fault:
+            app.repaint()
+
+    def _follow_second_scene(self) -> None:
+        """Its pattern file is watched only while it is asked for."""
+        options, beside = self.options, None
+        if options.layout != "single" and SECOND in (options.first, options.second):
+            beside = self.second.beside(self.app.shown)[1]
+        else:
+            self.second.release()
+        if beside != self._beside:
+            self._beside = beside
+            self.app.repaint()
 
     def pointer(self) -> bool:
         app = self.app
         if self.options.layout != "split":
             return False
-        near = abs(app.mouse[0] - divider_at(self.options, app.size[0])) <= em(0.7)
+        near = abs(app.mouse[0] - self.divider) <= em(0.7)
         held = imgui.is_mouse_down(0)
         self._dragging = near if imgui.is_mouse_clicked(0) else self._dragging and held
         if self._dragging or (near and not held):
@@ -77,7 +95,15 @@ class Lab(LabState):
             self.set(divider=divider)
         return self._dragging
 
-    def locks_scale(self) -> bool:
+    def drop_together(self, paths: list[Path]) -> bool:
+        """Two patterns open side by side."""
+        if len(paths) != 2 or not all(map(is_pattern, paths)):
+            return False
+        self.app.open(paths[0])
+        self.compare_with(paths[1])
+        return True
+
+    def needs_true_pixels(self) -> bool:
         return self.options.inspecting
 
     def compose(self, scene: Scene, size: tuple[int, int]) -> moderngl.Texture | None:
@@ -86,7 +112,11 @@ class Lab(LabState):
             self._restarted |= self.compositor.reference.want(scene, request, options.samples)
         elif options.layout == "single":
             self.compositor.release()
-            return self.app.pipeline.draw(scene, request) if options.inspecting else None
+            if not options.inspecting:
+                return None
+        request = replace(request, ground=self.app.picture.display.painter.ground)
+        if options.layout == "single" and not options.needs_reference:
+            return self.app.pipeline.draw(scene, request)
         return self.compositor.compose(scene, request, options)
 
     def tab(self) -> None:
@@ -101,6 +131,7 @@ class Lab(LabState):
     def release(self) -> None:
         self.meter.cancel()
         self.compositor.release()
+        self.second.release()
 
     def _work(self) -> None:
         """Spend part of the frame on the meter, or else on the reference if the view rests."""
@@ -111,7 +142,7 @@ class Lab(LabState):
         elif self.options.needs_reference and not reference.done and not app.picture.fault:
             app.wake()
             count = reference.count
-            if not restarted:
+            if not restarted and app.picture.settled:
                 self._repeat(reference.step, lambda: not reference.done)
             if reference.count != count:
                 app.repaint()

@@ -31,7 +31,7 @@ class KeyList:
 
     def draw(self) -> None:
         app = self._app
-        self._hinting &= not (app.flight.moving or app.scale_held)
+        self._hinting &= not (app.flight.moving or app.inspecting)
         if self._hinting and app.panel_shown and app.size[0] > em(38):
             self._hint()
         if self.shown:

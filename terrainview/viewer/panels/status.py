@@ -1,11 +1,22 @@
-"""The strip at the picture's foot: resolution, frame time, triangles and position."""
+"""The strip at the picture's foot: how it is made, frame time, triangles and position."""
 
 from imgui_bundle import ImVec2, imgui
 from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
+from terrainview.settings.describe import parameters
 from terrainview.viewer.app import App
+from terrainview.viewer.preferences import Preferences
 from terrainview.viewer.ui import theme, widgets
 from terrainview.viewer.ui.theme import em
+
+_HELP = {
+    "whole": "Every pixel was drawn for this very view.",
+    "reprojected": (
+        "A whole frame takes too long, so key frames are drawn a slice at a time, and warped to "
+        "the camera in every frame."
+    ),
+    "draft": "The scene has just changed, so this is a small picture, stretched.",
+}
 
 
 def draw(app: App) -> None:
@@ -15,7 +26,7 @@ def draw(app: App) -> None:
     imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
     widgets.begin_overlay("status", (margin, app.size[1] - margin), (0, 1))
     imgui.pop_style_var(2)
-    _scale(app)
+    _showing(app)
     room = app.size[0] - 3 * margin
     for text, help in _readings(app):
         if imgui.get_item_rect_max().x + em(1) + imgui.calc_text_size(text).x < room:
@@ -28,26 +39,35 @@ def draw(app: App) -> None:
     imgui.pop_font()
 
 
-def _scale(app: App) -> None:
-    by_tool = app.scale_held
-    locked = by_tool or app.preferences.values.lock_scale
-    icon = icons.ICON_FA_LOCK if locked else icons.ICON_FA_LOCK_OPEN
-    if by_tool:
-        help = "The lab keeps the picture at full resolution."
-    elif locked:
-        help = "The picture's resolution is locked. Click to let it follow the frame rate."
-    else:
+def _showing(app: App) -> None:
+    """How the picture is made. A click locks it, or steps through the sizes of the lab's pixels."""
+    display, preferences = app.picture.display, app.preferences.values
+    if display.zoom:
+        fixed, text = preferences.pixel_size != "auto", f"{display.zoom}× pixels"
         help = (
-            "The picture's resolution. It drops while things move, to hold 30 frames a "
-            "second, which changes how aliasing looks. Click to lock it."
+            "Every pixel is drawn in every frame, so the aliasing is true. Bigger pixels are "
+            "quicker. Click for another size."
         )
-    reduced = app.picture.scale < 1
-    imgui.push_style_color(imgui.Col_.text, theme.WARNING if reduced else theme.TEXT)
-    clicked = imgui.button(f"{icon} {app.picture.scale:.0%}###scale", ImVec2(em(4.2), 0))
+    elif preferences.lock_scale:
+        fixed, text = True, f"whole, {display.sharpness:.0%}"
+        help = "Every frame is drawn whole, however long that takes. Click to unlock."
+    else:
+        fixed, text = False, display.showing
+        help = f"{_HELP[text]} Click to draw every frame whole, however long that takes."
+    icon = icons.ICON_FA_LOCK if fixed else icons.ICON_FA_LOCK_OPEN
+    imgui.push_style_color(
+        imgui.Col_.text, theme.WARNING if display.sharpness < 0.75 else theme.TEXT
+    )
+    clicked = imgui.button(f"{icon} {text}###showing", ImVec2(em(7.2), 0))
     imgui.pop_style_color()
     widgets.tooltip(help)
-    if clicked and not by_tool:
-        app.preferences.set("lock_scale", not locked)
+    if clicked and display.zoom:
+        sizes = parameters(Preferences)["pixel_size"].choices
+        app.preferences.set(
+            "pixel_size", sizes[(sizes.index(preferences.pixel_size) + 1) % len(sizes)]
+        )
+    elif clicked:
+        app.preferences.set("lock_scale", not fixed)
 
 
 def _readings(app: App) -> list[tuple[str, str]]:
@@ -61,7 +81,7 @@ def _readings(app: App) -> list[tuple[str, str]]:
             f"{milliseconds:.{0 if milliseconds >= 20 else 1}f} ms",
             "Time of the last frames that drew the picture.",
         ),
-        (f"{app.picture.triangles:,} triangles", "In the last picture."),
+        (f"{app.picture.display.painter.triangles:,} triangles", "In the last picture."),
         (f"x {x:,.0f}  y {y:,.0f}  z {z:,.0f}", "Metres east, up and south of the origin."),
         (f"{widgets.metres(flight.height)} above ground", ""),
         (f"{'walk' if flight.walking else 'fly'} {speed}", "The wheel changes the speed."),

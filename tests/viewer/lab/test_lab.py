@@ -46,7 +46,6 @@ def expected():
 def lab(expected, driver):
     driver.resize(SIZE)
     driver.app.adopt(SCENE, "stripes")
-    driver.app.picture.detail = 1.0
     driver.settle()
     yield next(tool for tool in driver.app.tools if isinstance(tool, Lab))
     assert not driver.errors() and not driver.app.faults
@@ -82,13 +81,13 @@ def test_split_drag_and_swap(lab, driver, expected):
     assert same(shown(driver), own)
 
 
-def test_flipping_draws_no_terrain_and_locks_the_scale(lab, driver, expected, monkeypatch):
+def test_flipping_draws_no_terrain_and_shows_true_pixels(lab, driver, expected, monkeypatch):
     for name in ("off", "isotropic", "off", "isotropic"):
         driver.key("f")
         assert same(shown(driver), expected[name])
         if name == "isotropic":
             monkeypatch.setattr(Pipeline, "draw", None)
-    assert lab.locks_scale()
+    assert lab.needs_true_pixels()
 
 
 def test_the_reference_builds_up_in_strips_and_the_heat_map_is_its_difference(

@@ -1,14 +1,14 @@
-"""Trades resolution for frame rate while things move."""
+"""Trades resolution for frame rate while a slider is dragged."""
 
 import math
 from collections import deque
 from statistics import median
 
-FRAME_BUDGET = 1 / 30  # seconds
+DRAFT_BUDGET = 1 / 22  # seconds
 SCALES = (0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)  # few, as each allocates targets
 
-_TARGET = 0.95 * FRAME_BUDGET
-_HEADROOM = 0.8 * FRAME_BUDGET
+_TARGET = 0.95 * DRAFT_BUDGET
+_HEADROOM = 0.8 * DRAFT_BUDGET
 _CHEAPER = 0.85
 _SLOW_FRAMES = 3  # the median of these ignores one hitch, such as a compile
 _QUICK_FRAMES = 12
@@ -29,7 +29,7 @@ class DynamicResolution:
         if len(self._times) < _SLOW_FRAMES:
             return
         recent = median(list(self._times)[-_SLOW_FRAMES:])
-        if recent > FRAME_BUDGET:
+        if recent > DRAFT_BUDGET:
             self._move_to(self._fitting_scale(recent))
         elif len(self._times) == _QUICK_FRAMES:
             self._climb(median(self._times))

@@ -1,0 +1,23 @@
+// A key frame, read between its texels.
+//
+// At a share t of the way between two texels, a straight line misses a curve by t (1 - t) / 2 times
+// its second derivative. Alpha holds minus the sum of that derivative along x and y, so one fetch
+// is nearly as sharp as a cubic filter's sixteen.
+
+uniform sampler2D key_frame;
+uniform vec2 key_size;
+uniform float opacity;
+
+in vec2 place;
+
+out vec4 pixel;
+
+// A quarter if x and y curve alike. It is more, since the fetch blurs the derivative too; tuned for
+// the finest detail of a still.
+const float RESTORING = 0.45;
+
+void main() {
+    vec4 texel = textureLod(key_frame, place, 0.0);
+    vec2 between = fract(place * key_size - 0.5);
+    pixel = vec4(texel.rgb + RESTORING * dot(between, 1.0 - between) * (texel.a - 0.5), opacity);
+}

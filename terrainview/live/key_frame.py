@@ -1,0 +1,98 @@
+"""A key frame as the scheduler knows it: its view, roughly its depth, and what it is worth."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.settings.view import Camera
+from terrainview.terrain import pinhole
+from terrainview.terrain.pinhole import Size
+
+SAMPLES = (7, 9)  # rows and columns of the points at which a view is judged, borders included
+# Strain is the distance that the eye has moved, over the distance of the ground in sight.
+_HALVING_STRAIN = 0.4  # at which a key frame is worth half of a fresh one
+# Beyond this it would smear, and is not shown. A coarse one places its silhouettes less well.
+_MOST_STRAIN, _MOST_COARSE_STRAIN = 0.7, 0.3
+_NEAR_SHARE = 0.8  # "the ground in sight" is nearer than this share of the picture
+
+
+class View(NamedTuple):
+    """A picture's camera and size, and the scene's clock in it."""
+
+    camera: Camera
+    size: Size
+    time: float
+
+    @property
+    def pixel(self) -> float:
+        return pinhole.pixel_size(self.camera, self.size)
+
+    @property
+    def reach(self) -> Array:
+        """Half of its width and height, on a screen one metre ahead."""
+        return np.asarray(np.array(self.size) * (self.pixel / 2))
+
+    def rays(self, rows: int, columns: int) -> Array:
+        """To that screen (rows, columns, 3), from corner to corner. Row 0 is the lowest."""
+        right, up, forward = pinhole.basis(self.camera)
+        across, upward = self.reach
+        x, y = np.linspace(-across, across, columns), np.linspace(-upward, upward, rows)
+        return np.asarray(forward + x[:, None] * right + y[:, None, None] * up)
+
+
+@dataclass(eq=False)
+class KeyFrame:
+    view: View
+    depths: Array  # inverse, at SAMPLES
+    outline: Array  # rays and inverse depths along its left, right, lower and upper side (4, n, 4)
+    nearness: float  # inverse depth of the ground in sight
+    wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
+    drawing: Any = field(default=None, repr=False)  # what the painter needs to show it
+
+    @classmethod
+    def of(cls, view: View, depths: Array, wave_seconds: float = math.inf) -> "KeyFrame":
+        """From a grid of inverse depths that spans the picture."""
+        coarse = _thinned(depths, *SAMPLES)
+        # Every point of the grid's border is in it, since any may be a vertex of the mesh.
+        count, corners = max(depths.shape), view.rays(2, 2)
+        sides: tuple[Any, ...] = (np.s_[:, 0], np.s_[:, -1], np.s_[0], np.s_[-1])
+        outline = np.empty((4, count, 4))
+        for points, side in zip(outline, sides, strict=True):
+            border = depths[side]
+            line = np.column_stack(
+                [np.linspace(corners[side][0], corners[side][1], len(border)), border]
+            )
+            points[:] = line[np.arange(count) * len(border) // count]
+        nearness = float(np.sort(coarse, axis=None)[int(_NEAR_SHARE * coarse.size)])
+        return cls(view, coarse, outline, nearness, wave_seconds)
+
+    def strain(self, camera: Camera) -> float:
+        return math.dist(camera.position, self.view.camera.position) * self.nearness
+
+    def usable(self, shown: View) -> bool:
+        coarse = self.sharpness(shown) < 0.3
+        return self.strain(shown.camera) <= (_MOST_COARSE_STRAIN if coarse else _MOST_STRAIN)
+
+    def sharpness(self, shown: View) -> float:
+        """Its pixels to one of the window's, and at most 1."""
+        return min(shown.pixel / self.view.pixel, 1.0)
+
+    def worth(self, shown: View) -> float:
+        age = abs(shown.time - self.view.time) / self.wave_seconds
+        return self.sharpness(shown) * float(freshness(self.strain(shown.camera), age))
+
+
+def freshness(strain: Array | float, age: float = 0.0) -> Array | float:
+    """From 1 down, as the eye moves away and as waves move on by `age` quarter periods."""
+    return 1 / (1 + (strain / _HALVING_STRAIN) ** 2 + age**2)
+
+
+def _thinned(grid: Array, rows: int, columns: int) -> Array:
+    y, x = (
+        np.rint(np.linspace(0, length - 1, count)).astype(int)
+        for length, count in zip(grid.shape, (rows, columns), strict=True)
+    )
+    return np.asarray(grid[y[:, None], x])

@@ -1,0 +1,130 @@
+"""Draws what the scheduler asks for."""
+
+from collections.abc import Callable
+from functools import partial
+
+import moderngl
+from msgspec import structs
+
+from terrainview.gpu.targets import Target, release
+from terrainview.live import warp
+from terrainview.live.coverage import Layer
+from terrainview.live.job import Step
+from terrainview.live.key_frame import KeyFrame, View
+from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.images import InverseDepth, Picture
+from terrainview.render.frame.request import FrameRequest
+from terrainview.render.passes.mesh import Mesh
+from terrainview.render.passes.shadows import ShadowPass
+from terrainview.render.pipeline import Pipeline
+from terrainview.render.sliced import SlicedPipeline, band, divides
+from terrainview.scene.scene import Scene
+from terrainview.terrain.field import field_of
+from terrainview.terrain.pinhole import Size
+
+_QUICK_DETAIL = 0.5
+_SHADOW_PIECES = 8  # one for each cascade
+_KEPT_HEIGHT = 0.5  # share of the camera's height above ground, which a key frame's has at least
+
+
+class PipelinePainter:
+    def __init__(
+        self,
+        pipeline: Pipeline,
+        canvas: Callable[[Size], moderngl.Framebuffer],
+        detail: float = 1.0,
+    ) -> None:
+        """`canvas` puts an 8-bit framebuffer of a size in use. It gets the picture, in sRGB."""
+        self.detail = detail
+        self.ground: float | None = None  # roughly the altitude under the camera, if it is known
+        self.triangles = 0  # of the last frame that was drawn
+        self._pipeline, self._canvas = pipeline, canvas
+        self._sliced: SlicedPipeline | None = None
+        self._pictures: dict[bool, Target] = {}  # in the making, by whether they are quick
+        self._finished: dict[bool, KeyFrame] = {}
+        self._waits = 0
+
+    @property
+    def revision(self) -> object:
+        self._waits += self._pipeline.pending  # a tile is about to change
+        return self._pipeline.programs.generation, self._waits, self.detail
+
+    def whole(self, scene: Scene, size: Size, quick: bool) -> None:
+        self.put(self._pipeline.draw(scene, self._request(size, quick, self.ground)))
+
+    def put(self, linear: moderngl.Texture) -> None:
+        """Show a picture in linear colour."""
+        self._canvas(linear.size)
+        encode = self._pipeline.programs.get("frame/encode.frag")
+        encode.draw({"linear_picture": linear, "corner": (0, 0)})
+        self.triangles = self._pipeline.stats.triangles
+        self._waits += self._pipeline.pending
+
+    def begin(self, scene: Scene, view: View, quick: bool) -> list[Step]:
+        ground = self.ground
+        if view.camera.position != scene.camera.position:
+            view, ground = self._above_ground(scene, view)
+        scene = structs.replace(scene, camera=view.camera, time=view.time)
+        request = self._request(view.size, quick, ground)
+        if quick:
+            source, steps = self._pipeline, [Step("all", lambda *_: source.run(scene, request), 1)]
+        else:
+            source = sliced = self._sliced = self._sliced or SlicedPipeline(self._pipeline)
+            steps = [
+                Step(type(stage).__name__, partial(sliced.advance, stage), _pieces(stage))
+                for stage in sliced.begin(scene, request)
+            ]
+        return [
+            *steps,
+            Step("encode", partial(self._encode, source, view, quick)),
+            Step("depth mesh", lambda *_: self._finish(source, scene, view, quick), 1),
+        ]
+
+    def finished(self, quick: bool) -> KeyFrame:
+        return self._finished.pop(quick)
+
+    def show(self, layers: list[Layer], scene: Scene, shown: View) -> None:
+        target = self._canvas(shown.size)
+        for layer in reversed(layers):
+            warp.draw(self._pipeline.programs, target, layer, scene, shown)
+
+    def discard(self, key: KeyFrame) -> None:
+        release(key.drawing)
+
+    def release(self) -> None:
+        """Free the buffers of key frames. They are made again if they are needed."""
+        release(self._sliced, *self._pictures.values())
+        self._sliced, self._pictures = None, {}
+
+    def _request(self, size: Size, quick: bool, ground: float | None) -> FrameRequest:
+        coarse = quick and self._pipeline.programs.software
+        return FrameRequest(size, detail=_QUICK_DETAIL if coarse else self.detail, ground=ground)
+
+    def _above_ground(self, scene: Scene, view: View) -> tuple[View, float]:
+        """A predicted path may run into a hill, which the camera will not."""
+        (x, y, z), (east, altitude, south) = scene.camera.position, view.camera.position
+        here, there = field_of(scene).height([x, east], [z, south]).tolist()
+        level = scene.water.level if scene.water.enabled and y >= scene.water.level else -1e9
+        least = max(there, level) + _KEPT_HEIGHT * (y - max(here, level))
+        camera = structs.replace(view.camera, position=(east, max(altitude, least), south))
+        return view._replace(camera=camera), there
+
+    def _encode(self, source: Pipeline, view: View, quick: bool, start: float, end: float) -> None:
+        if start == 0:
+            release(self._pictures.pop(quick, None))
+            self._pictures[quick] = Target(source.ctx, view.size, (4, "f1"), smooth=True)
+        self._pictures[quick].use(band(view.size, start, end))
+        uniforms = {"linear_picture": source.result(Picture).picture}
+        source.programs.get("live/key.frag").draw(uniforms)
+
+    def _finish(self, source: Pipeline, scene: Scene, view: View, quick: bool) -> None:
+        depth = source.result(InverseDepth).inverse_depth
+        picture = self._pictures[quick]
+        self._finished[quick] = warp.key_frame(source.programs, scene, view, picture, depth)
+        del self._pictures[quick]
+        if not quick:
+            self.triangles = int(source.result(Mesh).grids.triangles.sum())
+
+
+def _pieces(stage: Pass) -> int:
+    return _SHADOW_PIECES if isinstance(stage, ShadowPass) else 0 if divides(stage) else 1

@@ -1,0 +1,60 @@
+"""Another scene for one side of the split, seen from the first one's camera."""
+
+from pathlib import Path
+
+from msgspec import structs
+
+from terrainview.gpu.targets import release
+from terrainview.render.pipeline import Pipeline
+from terrainview.scene.library import examples, preset_file
+from terrainview.scene.pattern_file import is_pattern, read_pattern, with_pattern
+from terrainview.scene.scene import Scene, missing_files
+from terrainview.viewer.app import App
+from terrainview.viewer.jobs import Job
+from terrainview.viewer.session import load
+
+
+class SecondScene:
+    """A pattern file lies on the first scene's ground. Any other scene gets a pipeline of its own,
+    since two would have one pipeline make their tiles in turn for ever."""
+
+    def __init__(self, app: App) -> None:
+        self.name = ""
+        self._app = app
+        self._source: Scene | Path | None = None
+        self._pipeline: Pipeline | None = None
+
+    def read(self, source: str | Path, job: Job) -> Scene | Path:
+        """For `take`. This is the slow part, and may run on any thread."""
+        file = (
+            preset_file(source)
+            if isinstance(source, str) and source in examples()
+            else Path(source)
+        )
+        if is_pattern(file):
+            read_pattern(str(file))
+            return file.absolute()
+        scene = load(source, {}, job.progress)
+        return scene.replace(dict.fromkeys(missing_files(scene), ""))
+
+    def take(self, source: Scene | Path, name: str) -> None:
+        self.release()
+        self._source, self.name = source, name
+        if isinstance(source, Path):
+            self._app.patterns.allow(source)  # the user named it, not a scene file
+
+    def beside(self, scene: Scene) -> tuple[Pipeline, Scene]:
+        """What to draw beside a scene, and with what. Until one is chosen, that scene itself."""
+        app, source = self._app, self._source
+        if source is None:
+            return app.pipeline, scene
+        if isinstance(source, Path):
+            return app.pipeline, app.patterns.shown(with_pattern(scene, source))
+        self._pipeline = self._pipeline or Pipeline(app.ctx, True, programs=app.pipeline.programs)
+        posed = structs.replace(source, camera=scene.camera, time=scene.time)
+        return self._pipeline, app.patterns.shown(posed)
+
+    def release(self) -> None:
+        """Free its pipeline, which is made again if it is needed."""
+        release(self._pipeline)
+        self._pipeline = None

@@ -1,0 +1,183 @@
+"""The scheduler's promises, on made-up machines. Nothing here is drawn or timed."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from terrainview.live import coverage
+from terrainview.live.key_frame import View
+from terrainview.live.motion import Motion
+from terrainview.terrain import pinhole
+from tests.live.model import HEIGHT, SCENE, SIZE, Machine, flat_key, posed
+
+SPEED = 0.6 * HEIGHT
+
+
+def straight(seconds):
+    return posed(z=-SPEED * seconds)
+
+
+def in_key_frame(key, camera, x, y):
+    """Whether it has seen what these pixels show of the flat world, by casting their rays."""
+    rays = pinhole.ray(camera, SIZE, x, y)
+    points = camera.position + rays * (camera.position[1] / np.maximum(-rays[..., 1:2], 1e-7))
+    found = pinhole.project(key.view.camera, key.view.size, points)[..., :2]
+    return (abs(found - np.divide(key.view.size, 2)) <= np.divide(key.view.size, 2) + 0.5).all(-1)
+
+
+def assert_shows_all_of(machine, scene):
+    """In this very frame, and without a hole."""
+    assert machine.shown[0].camera == scene.camera
+    x, y = np.meshgrid(*(np.linspace(0.5, side - 0.5, 9) for side in SIZE))
+    filled = np.full(x.shape, not machine.layers)
+    for key, boxes, _, opacity in machine.layers:
+        up = SIZE[1] - y
+        inside = np.any([(x > b[0]) & (up > b[1]) & (x < b[2]) & (up < b[3]) for b in boxes], 0)
+        filled |= inside & in_key_frame(key, scene.camera, x, y) & (opacity == 1)
+    assert filled.all()
+
+
+def seconds_until_sharp(machine, path):
+    start = machine.clock.now()
+    for _ in machine.fly(path, 5):
+        if machine.scheduler.sharpness > 0.9:
+            return machine.clock.now() - start
+    return math.inf
+
+
+def test_a_quick_machine_draws_whole_frames_and_reprojects_nothing():
+    machine = Machine(frame=0.008, guess=0.002)
+    for scene in machine.fly(straight, 1):
+        assert machine.shown == (scene, SIZE) and machine.scheduler.showing == "whole"
+    assert machine.scheduler.key_frames == 0
+
+
+def test_a_wrong_guess_is_corrected_both_ways():
+    machine = Machine(frame=0.008, guess=0.4)
+    list(machine.fly(straight, 0.5))
+    assert machine.scheduler.showing == "whole"
+    machine.clock.frame = 0.1
+    list(machine.fly(lambda seconds: straight(seconds + 0.5), 1.5))
+    assert machine.scheduler.showing == "reprojected" and machine.scheduler.sharpness > 0.9
+
+
+@pytest.mark.parametrize(("frame", "sharpness"), [(0.05, 0.98), (0.25, 0.97), (0.6, 0.7), (2, 0.3)])
+def test_it_holds_the_frame_rate_and_gives_way_in_sharpness(frame, sharpness):
+    machine = Machine(frame)
+    machine.settle()
+    machine.durations = []
+    shown = [machine.scheduler.sharpness for _ in machine.fly(straight, 4)]
+    assert np.mean(shown) > sharpness
+    assert np.median(machine.durations) <= 1 / 28
+    if frame <= 0.25:
+        assert np.mean(machine.durations) <= 1 / 30 and max(machine.durations) < 0.07
+    assert len(machine.alive) <= 5
+
+
+def test_a_fast_turn_leaves_no_hole_and_is_soon_sharp_again():
+    machine = Machine()
+    machine.settle()
+    for scene in machine.fly(lambda seconds: posed(yaw=90 * seconds), 2):
+        assert_shows_all_of(machine, scene)
+    assert np.mean(machine.durations[-40:]) < 1 / 25
+    assert machine.settle(scene) < 0.5
+
+
+@pytest.mark.parametrize(("speed", "seconds"), [(0, 0.5), (SPEED, 0.75)])
+def test_a_jump_shows_at_once_and_is_soon_sharp(speed, seconds):
+    machine = Machine()
+    list(machine.fly(straight, 2))
+    machine.step(there := posed(x=5000, yaw=0))
+    assert_shows_all_of(machine, there)
+    assert all(layer.key.view.camera.position[0] == 5000 for layer in machine.layers)
+    assert seconds_until_sharp(machine, lambda t: posed(x=5000, z=-speed * t)) < seconds
+
+
+def test_a_stop_ends_in_the_whole_frame_and_then_no_work():
+    machine = Machine()
+    *_, scene = machine.fly(straight, 2)
+    assert machine.settle(scene) < 0.6
+    assert [layer.key.view[:2] for layer in machine.layers] == [(scene.camera, SIZE)]
+    assert not machine.scheduler.frame(scene, SIZE, machine.clock.now())
+
+
+def test_a_dragged_slider_shows_in_every_frame_and_whole_soon_after():
+    machine = Machine()
+    machine.settle()
+    machine.durations = []
+    for scene in machine.fly(lambda t: SCENE.replace({"sun.elevation": 20 + t}), 1.5):
+        assert machine.shown[0] == scene and not machine.alive
+    assert np.mean(machine.durations) < 1 / 20
+    assert machine.settle(scene) < 0.5
+
+
+def test_one_key_frame_fades_into_the_next():
+    machine = Machine()
+    list(machine.fly(straight, 2))
+    weights = []
+    for _ in machine.fly(lambda seconds: straight(seconds + 2), 3):
+        top, *below = machine.layers
+        weights.append(
+            {top.key: top.opacity} | ({below[0].key: 1 - top.opacity} if top.opacity < 1 else {})
+        )
+    steps = [abs(a.get(key, 0) - b[key]) for a, b in pairwise(weights) for key in b]
+    assert 0.1 < max(steps) < 0.5
+
+
+def test_clouds_cost_few_key_frames_and_waves_get_as_many_as_they_need():
+    counts = []
+    for key, wave_seconds in (("clouds.enabled", math.inf), ("water.enabled", 0.3)):
+        machine, scene = Machine(wave_seconds=wave_seconds), SCENE.replace({key: True})
+        machine.settle(scene)
+        for now in machine.fly(lambda t, scene=scene: posed(time=t, scene=scene), 4):
+            assert machine.shown[0] == now
+        counts.append(machine.scheduler.key_frames - 1)
+    assert 1 <= counts[0] <= 3 and counts[1] >= 8
+
+
+moves = st.tuples(
+    st.floats(-300, 300), st.floats(-300, 300), st.floats(-200, 200), st.floats(0.05, 0.4)
+)
+
+
+@settings(max_examples=12, phases=[Phase.generate])
+@given(st.lists(moves, min_size=1, max_size=3))
+def test_no_motion_leaves_a_hole_or_keeps_key_frames_for_ever(legs):
+    machine, place = Machine(frame=0.1), np.zeros(3)
+    for *rates, seconds in legs:
+        for scene in machine.fly(
+            lambda t, a=place, b=rates: posed(*(a + t * np.array(b))), seconds
+        ):
+            assert_shows_all_of(machine, scene)
+        place = place + seconds * np.array(rates)
+    machine.settle(scene)
+    machine.scheduler.reset()
+    assert not machine.alive
+
+
+@given(st.floats(-60, 60), st.floats(-60, 60), st.floats(-180, 180), st.floats(-90, 60))
+def test_the_box_that_a_key_frame_is_sure_to_fill_is_all_in_it(x, z, yaw, pitch):
+    scene = SCENE.replace({"camera.pitch": pitch})
+    key, camera = flat_key(View(scene.camera, SIZE, 0)), posed(x, z, yaw, scene=scene).camera
+    inner, _ = coverage.bounds(key, View(camera, SIZE, 0))
+    if inner.area:
+        xs, ys = (np.linspace(inner[axis] + 0.5, inner[axis + 2] - 0.5, 9) for axis in (0, 1))
+        assert in_key_frame(key, camera, xs, SIZE[1] - ys[:, None]).all()
+
+
+def test_a_steady_curve_is_foreseen_across_north():
+    def circling(seconds):
+        angle, radius = math.radians(10 * seconds - 8), SPEED / math.radians(10)
+        return posed(
+            -radius * math.cos(angle), -radius * math.sin(angle), math.degrees(angle)
+        ).camera
+
+    motion = Motion()
+    for frame in range(31):
+        motion.observe(frame / 30, circling(frame / 30), 0.0, 1 / 300)
+    assert motion.camera_in(1).yaw == pytest.approx(circling(2).yaw, abs=1)
+    assert math.dist(motion.camera_in(1).position, circling(2).position) < 0.03 * SPEED

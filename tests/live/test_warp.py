@@ -1,0 +1,83 @@
+"""Warped key frames, against frames drawn for the very pose."""
+
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from terrainview import Scene
+from terrainview.lab import meter
+from terrainview.lab.live import Screen
+from terrainview.lab.sampler import encoded, offscreen_pipeline
+from terrainview.live.clock import ModelClock
+from terrainview.live.coverage import stack
+from terrainview.live.key_frame import View
+from terrainview.live.planner import widened
+from terrainview.render.frame.request import FrameRequest
+
+SIZE = (160, 96)
+HILLS = Scene().replace(
+    {"terrain.octaves": 9, "filter.mode": "isotropic", "camera": {"position.1": 1500, "pitch": -20}}
+)
+
+
+@pytest.fixture(scope="module")
+def pipeline():
+    with offscreen_pipeline() as pipeline:
+        yield pipeline
+
+
+@pytest.fixture
+def screen(pipeline):
+    with closing(Screen(pipeline, SIZE, ModelClock(0.25, 0.01))) as screen:
+        yield screen
+
+
+def still(pipeline, scene):
+    return encoded(pipeline.draw(scene, FrameRequest(SIZE)))
+
+
+def key_frame(screen, scene):
+    """With a margin, and pixels of the window's size."""
+    painter, view = screen.display.painter, View(widened(scene.camera, 1.5), (240, 144), scene.time)
+    for step in painter.begin(scene, view, quick=False):
+        step.run(0.0, 1.0)
+    return painter.finished(quick=False)
+
+
+def warped(screen, old, new):
+    key, shown = key_frame(screen, old), View(new.camera, SIZE, new.time)
+    layers, gaps = stack([key], shown)
+    assert not gaps
+    screen.display.painter.show(layers, new, shown)
+    screen.display.painter.discard(key)
+    return screen.read()
+
+
+def test_a_warp_follows_a_step_and_a_turn_and_keeps_the_finest_detail(pipeline, screen):
+    moved = HILLS.replace({"camera": {"position": [150, 1450, -200], "yaw": 3.3, "pitch": -21.1}})
+    picture, true = warped(screen, HILLS, moved), still(pipeline, moved)
+    assert meter.error(picture, true) < 0.25 * meter.error(still(pipeline, HILLS), true)
+    assert 0.8 < meter.detail(picture) / meter.detail(true) < 1.1
+
+
+def test_clouds_drift_between_key_frames(pipeline, screen):
+    sky = HILLS.replace({"clouds.enabled": True, "camera.pitch": 40, "sun.azimuth": 180})
+    later = sky.replace({"time": 20})
+    picture, true = warped(screen, sky, later), still(pipeline, later)
+    assert meter.error(picture, true) < 0.25 * meter.error(still(pipeline, sky), true)
+
+
+def test_waves_are_noticed_only_where_they_show(screen):
+    sea = HILLS.replace({"terrain.amplitude": 0, "water": {"enabled": True, "level": 5}})
+    keys = [key_frame(screen, sea.replace({"camera.position.1": y})) for y in (10, 40, 9000)]
+    assert keys[0].wave_seconds < keys[1].wave_seconds < keys[2].wave_seconds == np.inf
+    for key in keys:
+        screen.display.painter.discard(key)
+
+
+def test_after_a_flight_the_picture_is_the_still(pipeline, screen):
+    *_, last = screen.fly(lambda t: HILLS.replace({"camera.yaw": 10 * t}), 1.0)
+    assert screen.display.showing == "reprojected"
+    screen.settle(last.scene)
+    assert np.abs(screen.read() - still(pipeline, last.scene)).max() < 1 / 255
