@@ -25,7 +25,7 @@ from terrainview.render.pipeline import Pipeline
 
 SIZE = (256, 144)
 FLIGHTS = ((None, 2.6), (30.0, 4.4))  # metres above the ground, and the moment that is judged
-TUNINGS = [Tuning(*t) for t in product((0.08, 0.15, 0.25, 0.4), (0.2, 0.3, 0.4, 0.5), (1, 1.5, 3))]
+TUNINGS = [Tuning(*t) for t in product((0.05, 0.08, 0.15, 0.25, 0.4), (0.3, 0.5, 0.65), (1, 1.5))]
 SOFTENINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 

@@ -27,8 +27,8 @@ class Tuning(NamedTuple):
 
 
 # Each has the least error that scripts/tune_cures.py finds. By whether the frames are filtered.
-TUNINGS = {False: Tuning(0.15, 0.4, 1.5), True: Tuning(0.25, 0.3, 1.5)}
-SOFTENING = 0.75  # FXAA's
+TUNINGS = {False: Tuning(0.08, 0.5, 1.5), True: Tuning(0.25, 0.3, 1.5)}
+SOFTENING = 1.0  # FXAA's
 
 
 def _halton(index: int, base: int) -> float:

@@ -126,7 +126,8 @@ def live_benchmark(
     """`kept` gets a scene and a snapshot from the middle of each second."""
     display, scheduler = screen.display, screen.display.scheduler
     screen.settle(path(0.0))
-    keys, quick = scheduler.key_frames, scheduler.quick_frames
+    made = scheduler.production
+    keys, quick = made.key_frames, made.quick_frames
     durations, showing, sharpness, due = [], [], [], min(0.5, seconds / 2)
     start = screen.clock.now()
     for frame in screen.fly(path, seconds):
@@ -146,7 +147,7 @@ def live_benchmark(
         float(np.percentile(durations, 99, method="higher")),
         {kind: showing.count(kind) / len(showing) for kind in dict.fromkeys(showing)},
         float(np.mean(sharpness)),
-        scheduler.key_frames - keys,
-        scheduler.quick_frames - quick,
+        made.key_frames - keys,
+        made.quick_frames - quick,
         1000 * scheduler.pace.frame_seconds,
     )

@@ -117,8 +117,9 @@ class Display:
         """A tool gets its turn only once the picture is whole."""
         scheduler, self._direct = self.scheduler, self._scheduled and self._direct
         self._scheduled = True
+        was_settled = scheduler.settled
         changed = scheduler.frame(scene, size, start)
-        if scheduler.settled and (changed or wishes.stale):
+        if scheduler.settled and (changed or wishes.stale or not was_settled):
             composed = wishes.compose(scene, size)
             if composed is not None:
                 self.painter.put(composed)

@@ -7,7 +7,7 @@ from terrainview.live.clock import Clock
 from terrainview.live.planner import Plan
 
 _FIRST_SHARE = 1 / 8  # of a step whose cost is not known yet
-_LEAST_SHARE, _MOST_SHARE = 1 / 64, 1 / 2
+_LEAST_SHARE = 1 / 64
 _LEAST_SLICE = 0.002  # seconds; a shorter one would be mostly overhead
 
 
@@ -32,6 +32,10 @@ class Job:
     def done(self) -> bool:
         return not self._steps
 
+    def share_left(self, frame_seconds: float) -> float:
+        """Roughly, given the seconds of a frame of the window's size."""
+        return max(1 - self.seconds / (self.effort * frame_seconds + 1e-9), 0.0)
+
     def advance(self, clock: Clock, deadline: float) -> None:
         """Work until about then, and do one slice in any case."""
         first = True
@@ -41,7 +45,9 @@ class Job:
             if step.pieces:
                 share = 1 / step.pieces
             else:
-                share = min(max(left / cost, _LEAST_SHARE), _MOST_SHARE) if cost else _FIRST_SHARE
+                share = (
+                    min(max(left / cost, _LEAST_SHARE), 1 - self._share) if cost else _FIRST_SHARE
+                )
             if not first and left < max(_LEAST_SLICE, share * cost / 2):
                 return
             end = 1.0 if self._share + share > 1 - _LEAST_SHARE / 2 else self._share + share

@@ -50,6 +50,7 @@ class KeyFrame:
     outline: Array  # rays and inverse depths along its left, right, lower and upper side (4, n, 4)
     nearness: float  # inverse depth of the ground in sight
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
+    quick: bool = False  # whether it is a coarse one, to fill what the others lack
     drawing: Any = field(default=None, repr=False)  # what the painter needs to show it
 
     @classmethod
@@ -73,8 +74,7 @@ class KeyFrame:
         return math.dist(camera.position, self.view.camera.position) * self.nearness
 
     def usable(self, shown: View) -> bool:
-        coarse = self.sharpness(shown) < 0.3
-        return self.strain(shown.camera) <= (_MOST_COARSE_STRAIN if coarse else _MOST_STRAIN)
+        return self.strain(shown.camera) <= (_MOST_COARSE_STRAIN if self.quick else _MOST_STRAIN)
 
     def sharpness(self, shown: View) -> float:
         """Its pixels to one of the window's, and at most 1."""

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from terrainview.live.coverage import Box, Layer
 from terrainview.live.key_frame import KeyFrame, View
 
-_KEPT = 4
+_KEPT = 5
 _FADE_SECONDS = 0.1  # three frames; a longer fade shows as a double image, and costs a second warp
 
 
@@ -30,10 +30,15 @@ class KeyRing:
         """Whether the picture would change though the view has not."""
         return self._unshown or self._fading is not None
 
-    def add(self, key: KeyFrame, period: float) -> KeyFrame:
+    def add(self, key: KeyFrame, period: float) -> None:
         self.keys.insert(0, key)
-        self.nearness, self._unshown, self._period = key.nearness, True, period
-        return key
+        self.nearness, self._unshown = key.nearness, True
+        self._period = period or self._period
+
+    def has(self, shown: View, age: float = math.inf) -> bool:
+        """Whether one was drawn for this very pose, at most so many seconds from its time."""
+        views = (key.view for key in self.keys)
+        return any(view[:2] == shown[:2] and abs(view.time - shown.time) <= age for view in views)
 
     def clear(self) -> None:
         self._keep([])
@@ -44,7 +49,8 @@ class KeyRing:
         exact = [key for key in usable if key.view == shown]
         ranked = exact or sorted(usable, key=lambda key: -round(key.worth(shown), 3))
         # The newest may be for a pose that is still ahead.
-        kept = [*usable[:2], *ranked[:1], *ranked, *usable]
+        sharp, quick = ([key for key in usable if key.quick == kind] for kind in (False, True))
+        kept = [*sharp[:2], *quick[:1], *ranked]
         self._keep(list(dict.fromkeys(kept))[:_KEPT])
         return [key for key in ranked if key in self.keys]
 

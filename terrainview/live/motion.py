@@ -40,6 +40,11 @@ class Motion:
     def resting(self) -> bool:
         return self._samples[-1].now > self._moved + _REST_SECONDS
 
+    @property
+    def turn_rate(self) -> float:
+        """Degrees a second."""
+        return 0.0 if self.resting else self._turn
+
     def observe(self, now: float, camera: Camera, time: float, nearness: float) -> None:
         """Take a frame's camera and clock. `nearness` is one over the distance of the ground."""
         samples = self._samples

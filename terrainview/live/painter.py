@@ -38,9 +38,12 @@ class PipelinePainter:
         self.detail = detail
         self.ground: float | None = None  # roughly the altitude under the camera, if it is known
         self.triangles = 0  # of the last frame that was drawn
+        self.screen: moderngl.Framebuffer | None = None  # which the picture starts at the corner of
+        self.on_screen = False  # whether it has been drawn there; the screen's owner resets this
         self._pipeline, self._canvas = pipeline, canvas
-        self._sliced: SlicedPipeline | None = None
-        self._pictures: dict[bool, Target] = {}  # in the making, by whether they are quick
+        self._unkept: tuple[list[Layer], Scene, View] | None = None
+        self._sliced: dict[bool, SlicedPipeline] = {}  # by whether their key frames are quick
+        self._pictures: dict[bool, Target] = {}  # in the making, likewise
         self._finished: dict[bool, KeyFrame] = {}
         self._waits = 0
 
@@ -55,6 +58,7 @@ class PipelinePainter:
     def put(self, linear: moderngl.Texture) -> None:
         """Show a picture in linear colour."""
         self._canvas(linear.size)
+        self._unkept, self.on_screen = None, False
         encode = self._pipeline.programs.get("frame/encode.frag")
         encode.draw({"linear_picture": linear, "corner": (0, 0)})
         self.triangles = self._pipeline.stats.triangles
@@ -66,14 +70,11 @@ class PipelinePainter:
             view, ground = self._above_ground(scene, view)
         scene = structs.replace(scene, camera=view.camera, time=view.time)
         request = self._request(view.size, quick, ground)
-        if quick:
-            source, steps = self._pipeline, [Step("all", lambda *_: source.run(scene, request), 1)]
-        else:
-            source = sliced = self._sliced = self._sliced or SlicedPipeline(self._pipeline)
-            steps = [
-                Step(type(stage).__name__, partial(sliced.advance, stage), _pieces(stage))
-                for stage in sliced.begin(scene, request)
-            ]
+        source = self._sliced[quick] = self._sliced.get(quick) or SlicedPipeline(self._pipeline)
+        steps = [
+            Step(type(stage).__name__, partial(source.advance, stage), _pieces(stage, quick))
+            for stage in source.begin(scene, request)
+        ]
         return [
             *steps,
             Step("encode", partial(self._encode, source, view, quick)),
@@ -84,17 +85,37 @@ class PipelinePainter:
         return self._finished.pop(quick)
 
     def show(self, layers: list[Layer], scene: Scene, shown: View) -> None:
-        target = self._canvas(shown.size)
-        for layer in reversed(layers):
-            warp.draw(self._pipeline.programs, target, layer, scene, shown)
+        """Onto `screen` if there is one, which saves a copy, and else onto the canvas."""
+        self._unkept = (layers, scene, shown)
+        if self.screen is None:
+            self.keep()
+            return
+        self.screen.use()
+        self.screen.viewport = (0, 0, *shown.size)
+        self._warp(self.screen, *self._unkept)
+        self.on_screen = True
+
+    def keep(self) -> None:
+        """Put what went straight to the screen on the canvas too."""
+        if self._unkept:
+            self._warp(self._canvas(self._unkept[2].size), *self._unkept)
+        self._unkept = None
 
     def discard(self, key: KeyFrame) -> None:
+        if self._unkept and any(layer.key is key for layer in self._unkept[0]):
+            self._unkept = None
         release(key.drawing)
 
     def release(self) -> None:
         """Free the buffers of key frames. They are made again if they are needed."""
-        release(self._sliced, *self._pictures.values())
-        self._sliced, self._pictures = None, {}
+        release(*self._sliced.values(), *self._pictures.values())
+        self._sliced, self._pictures = {}, {}
+
+    def _warp(
+        self, target: moderngl.Framebuffer, layers: list[Layer], scene: Scene, shown: View
+    ) -> None:
+        for layer in reversed(layers):
+            warp.draw(self._pipeline.programs, target, layer, scene, shown)
 
     def _request(self, size: Size, quick: bool, ground: float | None) -> FrameRequest:
         coarse = quick and self._pipeline.programs.software
@@ -126,5 +147,7 @@ class PipelinePainter:
             self.triangles = int(source.result(Mesh).grids.triangles.sum())
 
 
-def _pieces(stage: Pass) -> int:
-    return _SHADOW_PIECES if isinstance(stage, ShadowPass) else 0 if divides(stage) else 1
+def _pieces(stage: Pass, quick: bool) -> int:
+    if isinstance(stage, ShadowPass):
+        return 1 if quick else _SHADOW_PIECES
+    return 0 if divides(stage) else 1

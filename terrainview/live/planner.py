@@ -28,7 +28,8 @@ _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
 _WIDEST = 160.0  # degrees
 _COARSE = -1.0  # the worth of what only a quick picture shows: it is blurred, and costs a frame
 _LOYALTY = 0.02  # in favour of the size whose buffers exist
-_COVER_MARGIN, _COVER_LEAD = 1.35, 0.12  # of a quick picture: its field of view; seconds ahead
+_QUICK_SHAPE, _QUICK_MARGIN = (1.2, 1.0), 1.35  # of a quick key frame; the shape is over a draft's
+_QUICK_LEADS = (0.5, 0.25, 0.12, 0.06, 0.03)  # seconds of a turn by which it may look ahead
 
 
 class Plan(NamedTuple):
@@ -95,17 +96,21 @@ class Planner:
         return np.asarray(worths.mean(axis=(1, 2)))
 
 
-def cover(shown: View, motion: Motion, size: Size) -> View:
-    """For a quick picture that fills the window now, and for as long as can be."""
-    ahead = motion.camera_in(_COVER_LEAD)
-    here = View(widened(shown.camera, _COVER_MARGIN), size, shown.time)
-    corners, turn = shown.rays(2, 2), (ahead.yaw - shown.camera.yaw + 180) % 360 - 180
-    for share in (1.0, 0.5, 0.25):
-        turned = structs.replace(here.camera, yaw=(shown.camera.yaw + share * turn) % 360)
-        local = corners @ pinhole.basis(turned).T
-        if (abs(local[..., :2]) < 0.98 * here.reach * local[..., 2:]).all():
-            return here._replace(camera=turned)
+def around(view: View, turn_rate: float, scale: float) -> View:
+    """For a quick key frame that fills a view, and for as long as can be while it turns."""
+    size = scaled(view.size, scale * _QUICK_SHAPE[0], scale * _QUICK_SHAPE[1])
+    here = View(widened(view.camera, _QUICK_MARGIN), size, view.time)
+    for lead in _QUICK_LEADS:
+        yaw = (view.camera.yaw + lead * turn_rate) % 360
+        if encloses(turned := here._replace(camera=structs.replace(here.camera, yaw=yaw)), view):
+            return turned
     return here
+
+
+def encloses(wide: View, view: View) -> bool:
+    """Whether it would, from the same place."""
+    local = view.rays(2, 2) @ pinhole.basis(wide.camera).T
+    return bool((abs(local[..., :2]) < 0.98 * wide.reach * local[..., 2:]).all())
 
 
 def widened(camera: Camera, margin: float) -> Camera:

@@ -128,6 +128,7 @@ class Pipeline:
         self.programs = programs or Programs(ctx)
         self.timers = Timers(ctx)
         self.stats = Stats()
+        self.set_up_for: Frame | None = None  # whose uniforms the tables of SETUP hold
         self._background = background
         self._largest = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
         borrowed = {type(stage): stage for stage in stages}
@@ -157,7 +158,7 @@ class Pipeline:
     def run(self, scene: Settings, request: FrameRequest) -> None:
         """Run each pass that is wanted, with what those before it wrote."""
         self._last, self._written, self.timers.milliseconds = None, {}, {}
-        frame = self._frame(scene, request)
+        frame = self.set_up_for = self._frame(scene, request)
         for stage in self._passes.values():
             if stage.wanted(frame):
                 self._run_pass(stage, frame)

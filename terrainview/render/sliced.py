@@ -78,7 +78,6 @@ class SlicedPipeline(Pipeline):
         shared = [other.stage(kind) for kind in (*SETUP, InvalidPass)]  # one tally of NaNs
         super().__init__(other.ctx, other._background, programs=other.programs, stages=shared)
         self._other = other
-        self._others_last: Frame | None = None
         self._open: tuple[Frame, _BandedBuffers] | None = None
 
     def begin(self, scene: Settings, request: FrameRequest) -> list[Pass]:
@@ -97,7 +96,7 @@ class SlicedPipeline(Pipeline):
         """Do the part of a pass between two shares: 0 and 1, unless `divides(stage)`."""
         assert self._open is not None
         frame, buffers = self._open
-        if self._other._last is not self._others_last:  # it has filled the shared tables anew
+        if self._other.set_up_for is not frame:  # another frame has filled the shared tables anew
             self._set_up(frame)
         if isinstance(stage, BANDED):
             buffers.cut((start, end))
@@ -108,7 +107,7 @@ class SlicedPipeline(Pipeline):
             self._reset_state()
 
     def _set_up(self, frame: Frame) -> None:
-        self._others_last = self._other._last
+        self._other.set_up_for = frame
         for kind in SETUP:
             if self._passes[kind].wanted(frame):
                 self._run_pass(self._passes[kind], frame)

@@ -52,7 +52,7 @@ class Picture:
 
     @property
     def texture(self) -> moderngl.Texture:
-        """What is on screen: 8-bit sRGB, bottom row first."""
+        """What is on screen, unless that is warped: 8-bit sRGB, bottom row first."""
         return self._canvas.texture
 
     @property
@@ -100,10 +100,15 @@ class Picture:
             self.display.took(seconds)
 
     def present(self, screen: moderngl.Framebuffer, size: Size) -> None:
-        self._canvas.show(screen, 0, size, self.display.zoom)
+        painter = self.display.painter
+        if not painter.on_screen:
+            painter.keep()
+            self._canvas.show(screen, 0, size, self.display.zoom)
+        painter.on_screen = False
 
     def pixels(self) -> Array:
         """What was last drawn: uint8 (H, W, 3), row 0 on top. Big pixels are as large as shown."""
+        self.display.painter.keep()
         width, height = self.texture.size
         drawn = np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
         return drawn.repeat(self.zoom, 0).repeat(self.zoom, 1)[: self._size[1], : self._size[0]]

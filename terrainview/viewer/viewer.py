@@ -99,6 +99,7 @@ class Viewer:
         self._restyle(scale * app.preferences.values.panel_scale / 100)
         io.display_size, io.delta_time = ImVec2(*size), max(elapsed, 1e-6)
         imgui.new_frame()
+        app.picture.display.painter.screen = screen
 
         self._take_input(size, dt)
         with self._guarded():

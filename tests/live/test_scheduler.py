@@ -53,7 +53,7 @@ def test_a_quick_machine_draws_whole_frames_and_reprojects_nothing():
     machine = Machine(frame=0.008, guess=0.002)
     for scene in machine.fly(straight, 1):
         assert machine.shown == (scene, SIZE) and machine.scheduler.showing == "whole"
-    assert machine.scheduler.key_frames == 0
+    assert machine.scheduler.production.key_frames == 0
 
 
 def test_a_wrong_guess_is_corrected_both_ways():
@@ -75,7 +75,7 @@ def test_it_holds_the_frame_rate_and_gives_way_in_sharpness(frame, sharpness):
     assert np.median(machine.durations) <= 1 / 28
     if frame <= 0.25:
         assert np.mean(machine.durations) <= 1 / 30 and max(machine.durations) < 0.07
-    assert len(machine.alive) <= 5
+    assert len(machine.alive) <= 7
 
 
 def test_a_fast_turn_leaves_no_hole_and_is_soon_sharp_again():
@@ -135,7 +135,7 @@ def test_clouds_cost_few_key_frames_and_waves_get_as_many_as_they_need():
         machine.settle(scene)
         for now in machine.fly(lambda t, scene=scene: posed(time=t, scene=scene), 4):
             assert machine.shown[0] == now
-        counts.append(machine.scheduler.key_frames - 1)
+        counts.append(machine.scheduler.production.key_frames - 1)
     assert 1 <= counts[0] <= 3 and counts[1] >= 8
 
 

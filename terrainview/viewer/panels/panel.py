@@ -19,7 +19,7 @@ from terrainview.viewer.panels import ground, header, view, world
 from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em
 
-REFRESH_SECONDS = 0.1  # the longest that a kept panel is shown
+REFRESH_SECONDS = 0.25  # the longest that a kept panel is shown
 _TOOLTIP_DELAY = 0.15  # seconds; there are none in flight
 _NAME = "panel"  # of its ImGui window; those of its children start with it
 _WIDTH = 23.0  # font heights
