@@ -10,6 +10,8 @@ from terrainview.viewer.patterns.section import ask_new
 from terrainview.viewer.patterns.trial import is_quick
 from terrainview.viewer.tool import Command, Tool
 
+_MOVING_PICTURES = 30  # that prove a version sound, if the picture never comes to rest
+
 
 class PatternTool(Tool):
     def __init__(self, app: App) -> None:
@@ -51,6 +53,7 @@ class PatternTool(Tool):
 
     def _acquit_if_drawn(self) -> None:
         app = self.app
-        if app.patterns.on_trial and app.picture.count > self._tried_at:
+        drawn = app.picture.count - self._tried_at
+        if app.patterns.on_trial and drawn >= (1 if app.picture.settled else _MOVING_PICTURES):
             app.ctx.finish()  # a GPU hangs only when it gets to the work
             app.patterns.acquit()
