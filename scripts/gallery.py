@@ -11,6 +11,7 @@ from terrainview.scene.library import PRESETS, examples
 GALLERY = PRESETS.parent / "gallery"
 PICTURE, THUMBNAIL = (640, 360), (192, 108)
 SPLIT_PRESET, SPLIT_SIZE, SPLIT_MODES = "rough", (400, 240), ("off", "anisotropic")
+EXAMPLE_VIEW = {"camera.position": (0, 1, 0), "camera.pitch": -19}  # near enough to see a brick
 SPLIT_VIEW = {"camera.fov": 25, "camera.pitch": -8}
 
 
@@ -38,7 +39,7 @@ def draw_examples() -> None:
     """At their final size, since shrinking a picture would filter the naive ones too."""
     with tv.Renderer(THUMBNAIL) as renderer:
         for name in examples():
-            scene = tv.Scene.load(name)
+            scene = tv.Scene.load(name).replace(EXAMPLE_VIEW)
             with replacing(PRESETS / f"{name}.jpg") as temporary:
                 rendered(renderer, scene).save(temporary, "JPEG", quality=88, optimize=True)
     width, height = SPLIT_SIZE

@@ -62,6 +62,20 @@ def test_a_drag_is_one_step_and_compiles_nothing(driver, tmp_path, monkeypatch):
     assert (app.scene.pattern.values, hue(driver)) == ({}, 0)
 
 
+@pytest.mark.slow
+def test_two_files_share_the_split_and_both_stay_live(driver, tmp_path):
+    def sides():
+        ground = driver.app.picture.pixels()[-20:]
+        return [int(part.mean((0, 1)).argmax()) for part in (ground[:, :8], ground[:, -8:])]
+
+    files = [write(tmp_path / "a.glsl", RED), write(tmp_path / "b.glsl", GREEN)]
+    driver.viewer.drop(files, 20, 500)
+    driver.settle()
+    driver.until(lambda: sides() == [0, 1])
+    write(files[1], BLUE)
+    driver.until(lambda: sides() == [0, 2])
+
+
 def test_a_scene_s_shader_runs_only_after_a_yes(driver, tmp_path, monkeypatch):
     Scene.load(write(tmp_path / "a.glsl", RED)).save(tmp_path / "a.toml")
     compiled, compile = [], Program.__init__
