@@ -5,11 +5,11 @@
 #include "light/lighting.glsl"
 
 uniform sampler2D tree_shadows;
-uniform vec2 tree_shadow_step;
+uniform vec4 tree_shadow_frame;  // one pixel's step in them, and the window's corner
 uniform float tree_shadow_reach;
 
 // By eye: fallen needles and moss, as a factor on the ground's colour and as a colour of their own.
-const vec3 LITTER_TINT = vec3(0.42, 0.36, 0.34), LITTER = vec3(0.03, 0.027, 0.012);
+const vec3 LITTER_TINT = vec3(0.36, 0.38, 0.34), LITTER = vec3(0.024, 0.023, 0.009);
 const vec2 SHADOWS_BLURRED = vec2(0.25, 0.6);  // footprints, in tree heights, that hide one's shadow
 
 struct Woods {
@@ -37,9 +37,10 @@ Cover forest_floor(Cover cover, Woods woods) {
 
 // Single shadows where they can be told apart, and elsewhere their mean.
 Shade under_trees(Shade shade, Woods woods, Site site) {
-    float single = falloff(vec2(0.6, 0.9) * tree_shadow_reach, site.mesh.range)
+    float single = falloff(vec2(0.55, 0.88) * tree_shadow_reach, site.mesh.range)
         * falloff(SHADOWS_BLURRED * tree_height, site.footprint.ellipse.major);
-    float hidden = textureLod(tree_shadows, gl_FragCoord.xy * tree_shadow_step, 0.0).x;
+    vec2 place = gl_FragCoord.xy * tree_shadow_frame.xy + tree_shadow_frame.zw;
+    float hidden = textureLod(tree_shadows, place, 0.0).x;
     vec2 open = exp(-woods.shading);
     open = with_scattered(vec2(mix(open.x, 1.0 - hidden, single), open.y));
     return Shade(shade.sun * open.x, shade.sky * open.y);

@@ -9,6 +9,7 @@ out vec3 sprig_place;
 out vec3 across;  // from the axis: this point, the wood's edge, and the filter's half-width
 
 const float BARK_SPRIG = 2.0;
+const vec2 SPRIG_WIDTHS = vec2(0.62, 0.76);  // the shares of their pictures that needles and leaves fill
 const float NARROWEST = 1.5;  // pixels of half-width, below which a sprig is drawn wider and fainter
 const float BOX_FILTER = 0.85;  // pixels of half-width: a box with the variance of the Gaussian
 
@@ -29,14 +30,16 @@ Card card_at(int model, int index) {
 // The way from the axis to this vertex's edge, and the opacity. `pixel` is zero without a filter.
 vec4 spread_card(Card card, vec3 axis, vec3 view, float pixel) {
     vec2 corner = quad_corner();
-    float width = card.width * (corner.x > 0.0 ? card.taper : 1.0);
     bool wood = card.sprig == BARK_SPRIG;
+    float crop = wood ? 1.0 : card.sprig == 0.0 ? SPRIG_WIDTHS.x : SPRIG_WIDTHS.y;
+    float width = card.width * (corner.x > 0.0 ? card.taper : 1.0);
+    crop = min(crop + BOX_FILTER * pixel / width, 1.0);
     float blur = BOX_FILTER * pixel + 1e-7, drawn = wood ? width + blur : max(width, NARROWEST * pixel);
-    sprig_place = vec3(0.5 + 0.5 * corner, card.sprig);
-    if (wood) sprig_place.y = 0.5 + 0.1 * corner.y;
+    sprig_place = vec3(0.5 + 0.5 * corner * vec2(1.0, crop), card.sprig);
+    if (wood) sprig_place.y = 0.5 + 0.22 * corner.y;
     across = wood ? vec3(corner.y * drawn, width, blur) : vec3(0.0, 1.0, 1.0);
     vec3 side = normalize(cross(axis, view) + 1e-9);
-    return vec4(corner.y * drawn * side, wood ? 1.0 : width / drawn);
+    return vec4(corner.y * crop * drawn * side, wood ? 1.0 : width / drawn);
 }
 
 // A sprig is darker towards its stalk, where others hang over it.

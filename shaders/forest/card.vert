@@ -27,7 +27,8 @@ void main() {
     gl_Position = projected_point(position, 0.01 * tree.height);
 
     bool wood = card.sprig == BARK_SPRIG;
-    float far_off = length(middle_of(tree)) / tree.height, range = length(position) / tree_height;
+    float far_off = length(middle_of(tree)) / (card_reach * tree.height);
+    float range = length(position) / tree_height;
     float opacity = spread.w * square(falloff(CARDS_TO_IMPOSTOR.yz, far_off));
     opacity *= wood ? 1.0 : 1.0 - falloff(CLEARING, length(center));
     range_and_opacity = vec3(range, 1.0 / max(range, 1e-3), opacity);

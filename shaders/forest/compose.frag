@@ -8,7 +8,7 @@
 uniform sampler2D tree_light, tree_depth;
 uniform float tree_height;
 
-const float OPAQUE = 0.985;  // as in opaque.frag
+const float OPAQUE = 0.96;  // as in opaque.frag
 const float IN_FRONT = 1.15;  // of the trees' inverse depth: ground this near is a ridge before them
 
 void main() {

@@ -14,10 +14,16 @@ const vec2 CROWNS_BLURRED = vec2(0.55, 1.25);
 // The most rows of cells that are crossed. A flatter ray is taken to be steeper.
 const float MOST_ROWS = TERRAIN_FILTER == OFF ? 24.0 : 7.0;
 // Outlines with the impostors' areas: radii at the tip and at the base, and the length between them.
-const vec3 CONIFER_OUTLINE = vec3(0.012, 0.15, 0.68), BROADLEAF_OUTLINE = vec3(0.21, 0.25, 0.22);
-// Fitted to the single trees: a lattice leaves fewer gaps than a random scatter; and a crown's top,
-// which is seen most, is brighter than its mean.
-const float EVEN_SPACING = 1.15, TOP_BRIGHTNESS = 0.3;
+const vec3 CONIFER_OUTLINE = vec3(0.014, 0.17, 0.68), BROADLEAF_OUTLINE = vec3(0.21, 0.25, 0.22);
+const float EVEN_SPACING = 1.15;  // a lattice leaves fewer gaps than a random scatter; by eye
+// Factors on the light that make it that of single trees, for views whose elevations have these
+// sines. Fitted by scripts/forest_match.py.
+const vec4 GAIN_RISES = vec4(0.2, 0.5, 0.8, 1.0);
+const vec4 TRACED_CONIFER_GAINS = vec4(1.13, 1.08, 1.21, 1.57);
+const vec4 MEAN_CONIFER_GAINS = vec4(1.20, 1.15, 1.22, 1.55);
+const vec4 TRACED_BROADLEAF_GAINS = vec4(1.10, 0.99, 1.13, 1.06);
+const vec4 MEAN_BROADLEAF_GAINS = vec4(1.19, 1.26, 1.47, 1.38);
+const float HIGH_SUN_GAIN = 0.14;  // from the rows of that script's tables
 
 struct Crowns {
     float coverage;
@@ -49,8 +55,10 @@ vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out flo
 
     // On the screen, in tree heights: how far a tree's foot drops for each cell towards the eye.
     float tallest = 0.9 * TREE_SIZES.y * stand.vigour * level;
-    float drop = TREE_SPACING * abs(dot(normal, view)) / (abs(normal.y) + 1e-30);
-    drop = clamp(drop, tallest / (MOST_ROWS - 1.5), 2.0 * TREE_SPACING);
+    float drop = TREE_SPACING * clamp(abs(dot(normal, view)) / (abs(normal.y) + 1e-30), FLATTEST, 2.0);
+    float steepening = max(tallest / ((MOST_ROWS - 1.5) * drop), 1.0);
+    drop *= steepening;
+    shading /= steepening;  // a steeper ray reaches deeper, and must not find it darker there
     float forward = sign(way.x), rows = floor(tallest / drop * abs(way.x) + 2.0);
     float row = floor(end.x - forward * (rows - 1.5));
     float blur = TERRAIN_FILTER == OFF ? 1e-4 : 0.7 * mesh.span / tree_height;
@@ -59,39 +67,44 @@ vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out flo
 
     vec4 sum = vec4(0.0);
     tone = 0.0;
-    do {
-        float column = floor(end.y + (row + 0.5 - end.x) * way.y / way.x - 0.5);
-        for (int i = 0; i < 2; i++) {
-            vec2 cell = vec2(row, column + float(i));
-            Seedling seedling = seedling_in(along_x ? cell : cell.yx);
-            vec2 foot = unturn(way, end - cell - (along_x ? seedling.place : seedling.place.yx));
-            float size = grown_size(seedling, stand), broad = float(is_broadleaf(seedling, stand));
-            vec3 outline = size * mix(CONIFER_OUTLINE, BROADLEAF_OUTLINE, broad);
-            float down = (size - outline.x) * level - foot.x * drop, aside = TREE_SPACING * foot.y;
-            float axis = outline.z * level + 1e-4, along = saturate(down / axis);
-            float radius = mix(outline.x, outline.y, along);
-            float off_axis = length(vec2(aside, down - along * axis));
-            float overlap = min(off_axis + blur, radius) - max(off_axis - blur, -radius);
-            float share = (1.0 - sum.x) * saturate(0.5 * overlap / blur);
-            float sunk = (down + outline.x * level) / (axis + outline.x + outline.y);
-            float depth = min(square(sunk) + square(view.y * aside / (outline.y + blur)), 1.0);
-            vec2 open = exp(-depth * shading);
-            open.x *= 1.0 + sun_side * clamp(aside / (radius + blur), -1.0, 1.0);
-            sum += share * vec4(1.0, open, broad);
-            tone += share * (seedling.tone - 0.5);
-        }
-        row += forward;
-        rows -= 1.0;
+    float side = -0.5;
+    do {  // in each row, the two trees that are nearest to the ray
+        vec2 cell = vec2(row, floor(end.y + (row + 0.5 - end.x) * way.y / way.x + side));
+        Seedling seedling = seedling_in(along_x ? cell : cell.yx);
+        vec2 foot = unturn(way, end - cell - (along_x ? seedling.place : seedling.place.yx));
+        float size = grown_size(seedling, stand), broad = float(is_broadleaf(seedling, stand));
+        vec3 outline = size * mix(CONIFER_OUTLINE, BROADLEAF_OUTLINE, broad);
+        float down = (size - outline.x) * level - foot.x * drop, aside = TREE_SPACING * foot.y;
+        float axis = outline.z * level + 1e-4, along = saturate(down / axis);
+        float radius = mix(outline.x, outline.y, along);
+        float off_axis = length(vec2(aside, down - along * axis));
+        float overlap = min(off_axis + blur, radius) - max(off_axis - blur, -radius);
+        float share = (1.0 - sum.x) * saturate(0.5 * overlap / blur);
+        float sunk = (down + outline.x * level) / (axis + outline.x + outline.y);
+        float depth = min(square(sunk) + square(view.y * aside / (outline.y + blur)), 1.0);
+        vec2 open = exp(-depth * shading);
+        open.x *= 1.0 + sun_side * clamp(aside / (radius + blur), -1.0, 1.0);
+        sum += share * vec4(1.0, open, broad);
+        tone += share * (seedling.tone - 0.5);
+        row += forward * step(0.0, side);
+        rows -= 0.5;
+        side = -side;
     } while (wanted && rows > 0.0 && sum.x < 0.97);
     return sum;
 }
 
 // The shares of the sun's and the sky's light on crowns, given what passes their neighbours.
-vec2 crown_light(vec2 passing, float broadleaf, vec3 view) {
+vec2 crown_light(vec2 passing, float broadleaf, float spread, vec3 view) {
+    vec4 gains = mix(
+        mix(TRACED_CONIFER_GAINS, TRACED_BROADLEAF_GAINS, broadleaf),
+        mix(MEAN_CONIFER_GAINS, MEAN_BROADLEAF_GAINS, broadleaf), spread);
+    vec3 between = clamp((-view.y - GAIN_RISES.xyz) / (GAIN_RISES.yzw - GAIN_RISES.xyz), 0.0, 1.0);
+    float gain = gains.x + dot(between, gains.yzw - gains.xyz);
+    gain *= 1.0 + HIGH_SUN_GAIN * sun_overhead();
     vec2 lights = mix(crown_lights.xy, crown_lights.zw, broadleaf);
-    vec4 texel = vec4(lights.xxy * (1.0 + TOP_BRIGHTNESS), 1.0);
+    vec4 texel = vec4(lights.xxy, 1.0);
     vec4 sun = sun_weights(normalize(vec2(1e-6, 0.0) - view.xz), square(saturate(-view.y)));
-    return with_scattered(passing) * vec2(dot(texel, sun), dot(texel, SKY_WEIGHTS));
+    return gain * with_scattered(passing) * vec2(dot(texel, sun), dot(texel, SKY_WEIGHTS));
 }
 
 Crowns far_crowns(Stand stand, vec2 slope, vec2 shading, Surface mesh) {
@@ -102,7 +115,7 @@ Crowns far_crowns(Stand stand, vec2 slope, vec2 shading, Surface mesh) {
     vec4 traced = traced_crowns(stand, shading, mesh, wanted, tone);
     vec4 sum = mix(traced, mean_crowns(stand, slope, shading, mesh.view), spread);
     vec4 means = vec4(sum.yzw, tone * (1.0 - spread)) / (sum.x + 1e-6);
-    vec2 light = crown_light(means.xy, means.z, mesh.view);
+    vec2 light = crown_light(means.xy, means.z, spread, mesh.view);
     // Single trees, as they fade, hide about as much as the canopy leaves open.
     return Crowns(sum.x * (1.0 - square(1.0 - share)), light, means.z, 0.5 + means.w, spread);
 }

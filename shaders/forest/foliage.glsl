@@ -14,16 +14,18 @@ uniform float tree_reach;
 uniform vec4 crown_areas;  // of a conifer of unit height from the side and from above; of a broadleaf
 
 const float CANOPY_FROM = 0.7;  // of `tree_reach`: where single trees begin to give way
+const float FLATTEST = 0.06;  // of a ray's climbs: no hillside is even enough to be grazed for longer
 const float LIGHT_SCALE = 2.0;  // of the light in an impostor's texel, which bytes could not hold
 const float MEAN_SQUARE_SIZE =
-    (TREE_SIZES.x * TREE_SIZES.x + TREE_SIZES.x * TREE_SIZES.y + TREE_SIZES.y * TREE_SIZES.y) / 3.0;
+    (TREE_SIZES.x * TREE_SIZES.x + TREE_SIZES.x * TREE_SIZES.y + TREE_SIZES.y * TREE_SIZES.y) / 3.0
+    * (1.0 - YOUNG + YOUNG * (1.0 + SAPLING + SAPLING * SAPLING) / 3.0);
 // By eye: how a tree's colour varies with its own tone and its stand's; leaves as they turn; light
 // that has passed through a leaf; and bark.
 const vec3 OWN_TINT = vec3(0.8, 0.55, 0.25), STAND_TINT = vec3(0.4, 0.26, 0.0);
 const vec3 YELLOW = vec3(0.42, 0.27, 0.025), RUST = vec3(0.3, 0.075, 0.018);
-const vec3 THROUGH_LEAF = vec3(1.15, 1.1, 0.45), BARK = vec3(0.13, 0.1, 0.075);
+const vec3 THROUGH_LEAF = vec3(1.15, 1.1, 0.45), BARK = vec3(0.115, 0.098, 0.08);
 // By eye: the share of the sun's light that goes on past any crown, scattered; and the same for the sky.
-const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.2;
+const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.27;
 
 // The share of the forest that is drawn as a canopy, and not as single trees.
 float canopy_share(float range) { return smoothstep(CANOPY_FROM * tree_reach, tree_reach, range); }
@@ -51,7 +53,6 @@ float climb(vec3 way, vec2 slope) { return way.y - dot(slope, way.xz); }
 
 // The mean number of crowns that a ray from the ground passes through.
 float optical_depth(Stand stand, vec3 way, vec2 slope) {
-    const float FLATTEST = 0.06;  // no hillside is flat enough for a ray to graze it for longer
     vec2 crowns = crowns_along(stand, way);
     return (crowns.x + crowns.y) / max(climb(way, slope), FLATTEST);
 }

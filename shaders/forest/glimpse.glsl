@@ -13,7 +13,7 @@ Glimpse forest_glimpse(vec2 offset, float altitude, vec2 slope, vec3 view, float
     Stand stand = stand_at(offset, altitude, 0.0, slope, 0.0, width);
     vec4 sum = mean_crowns(stand, slope, stand_shading(stand, slope, view), view);
     vec3 means = sum.yzw / (sum.x + 1e-6), albedo = foliage_albedo(means.z, stand.tone, 0.5, 1.0);
-    vec2 light = crown_light(means.xy, means.z, view);
+    vec2 light = crown_light(means.xy, means.z, 1.0, view);
     return Glimpse(
         sum.x, 0.7 * stand.vigour * tree_height * sum.x,
         albedo * light.x * sun_on_leaves(view, means.z), albedo * light.y * ambient_light);

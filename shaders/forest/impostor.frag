@@ -8,11 +8,12 @@ in vec2 from_apex;
 flat in vec4 views;
 flat in vec4 sun_mix;
 flat in vec3 sun_color, sky_color;
-flat in vec3 trunk_tint;
+flat in vec4 trunk;
 flat in vec4 shading;
 flat in vec4 range_and_side;
 
-const vec2 TRUNK = vec2(0.92, 1.08);  // crowns below the apex, over which leaves give way to bark
+// Leaves give way to bark this fast, in a wedge this narrow; by eye.
+const vec2 TRUNK = vec2(7.0, 26.0);
 
 void main() {
     vec4 texel = vec4(0.0);
@@ -31,6 +32,6 @@ void main() {
     vec3 light = side * open.x * dot(texel, sun_mix) * sun_color;
     light += open.y * dot(texel, SKY_WEIGHTS) * sky_color;
     if (VIEW == VIEW_ALBEDO) light = texel.a * sky_color;
-    light *= 1.0 + trunk_tint * smoothstep(TRUNK.x, TRUNK.y, -down);
+    light *= 1.0 + trunk.rgb * saturate(TRUNK.x * (-down - trunk.w) - TRUNK.y * abs(places.x - 0.5));
     write_layer(light, range_and_side.xy, texel.a);
 }

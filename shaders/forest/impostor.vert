@@ -9,12 +9,19 @@ out vec2 from_apex;  // in widths of the crown
 flat out vec4 views;  // the first's layer, the second's share, the mip level, and the opacity
 flat out vec4 sun_mix;
 flat out vec3 sun_color, sky_color;
-flat out vec3 trunk_tint;
+flat out vec4 trunk;  // its tint less one, and the crowns below the apex from which it shows
 flat out vec4 shading;  // optical depths for sun and sky; the crown's reach below and above its apex
 flat out vec4 range_and_side;  // for the layer; and the way to the sun, seen from above
 
 const float VIEW_BLEND = 0.3;  // of the way between two views, over which they are blended
 const float MARGIN = 1.1;  // pixels that the filter spreads a tree by
+const vec2 TRUNK_HIDDEN = vec2(0.55, 0.8);  // sines of the elevation from which a crown hides it
+// In a wood, a tree's lower part is left out where so many crowns stand before it, beyond so many
+// of its heights from the eye. The wood's floor is as dark. No ray counts as flatter than this.
+const float HIDING_CROWNS = 3.0, WHOLE_WITHIN = 7.0, FLATTEST_VIEW = 0.16;
+// From above, the texels cannot say which side is sunny, and a gradient does. By eye: its strength,
+// and the sine of the elevation from which it also runs up the picture.
+const float ROUNDNESS = 1.3, FROM_ABOVE = 0.86;
 const float LEAD = 0.012;  // of the distance, by which the mesh may be nearer than the ground
 
 void main() {
@@ -30,8 +37,12 @@ void main() {
     float pixel = TERRAIN_FILTER == OFF ? 0.0 : pixel_size * ahead / tree.height;
     float level = log2(max(pixel * TREE_TEXELS, 1.0));
     float swell = exp2(max(level - COARSEST_LEVEL, 0.0));
-    vec2 halves = vec2(tree.radius, half_height(elevation, tree.radius));
-    vec2 point = quad_corner() * (halves + MARGIN * pixel / swell);
+    vec2 point = outline_corner(quad_corner(), elevation, tree.radius, tree.broadleaf);
+    vec2 crowns = crowns_along(tree.stand, view);
+    float seen = HIDING_CROWNS * max(climb(-view, tree.slope), FLATTEST_VIEW) / (crowns.x + crowns.y + 1e-6);
+    float kept = min(tree.crown * sqrt(seen) + square(WHOLE_WITHIN * tree.height / range), 1.0);
+    point = mix(outline_corner(vec2(quad_corner().x, 1.0), elevation, tree.radius, tree.broadleaf), point, kept);
+    point += quad_corner() * MARGIN * pixel / swell;
     vec2 stretch = vec2(tree.width, mix(1.0, tree.width, square(elevation.y)));
     vec2 metres = tree.height * swell * stretch * point;
     float lead = (tree.radius + 0.5 * abs(elevation.y)) * tree.height + LEAD * range;
@@ -46,10 +57,10 @@ void main() {
     vec2 own = vec2(hand * point.x, point.y), fixed_turn = turn(heading, unturn(to_eye, point));
     places = vec4(impostor_place(own), impostor_place(first == VIEWS - 2.0 ? fixed_turn : own));
 
-    float opacity = smoothstep(CARDS_TO_IMPOSTOR.x, CARDS_TO_IMPOSTOR.y, range / tree.height);
+    float opacity = smoothstep(CARDS_TO_IMPOSTOR.x, CARDS_TO_IMPOSTOR.y, range / (card_reach * tree.height));
     opacity *= (1.0 - canopy_share(range)) / square(swell);
     views = vec4(tree.model * VIEWS + first, second, min(level, COARSEST_LEVEL), opacity);
-    if (opacity <= 0.0) gl_Position = NOWHERE;
+    if (opacity <= 0.0 || behind_ground(tree, 0.0)) gl_Position = NOWHERE;
 
     float steepness = square(saturate(elevation.y));
     sun_mix = sun_weights(to_eye, steepness);
@@ -60,12 +71,14 @@ void main() {
     sky_color = VIEW == VIEW_ALBEDO ? albedo : albedo * shade.y * ambient_light;
 
     float sideways = max(elevation.y, 0.0), apex = mix(0.5, 0.4, tree.broadleaf * sideways);
-    trunk_tint = (BARK / (albedo + 1e-3) - 1.0) * saturate(1.0 - 2.0 * sideways);
+    trunk.w = mix(0.92, 0.68, tree.broadleaf);
+    trunk.rgb = (BARK / (albedo + 1e-3) - 1.0) * falloff(TRUNK_HIDDEN, sideways);
     float below = tree.crown * elevation.x / (0.8 * tree.radius) + sideways;
     from_apex = (point - vec2(0.0, apex * elevation.x)) / (0.8 * tree.radius);
     from_apex.x *= sideways;
     shading = vec4(stand_shading(tree.stand, tree.slope, view), 1.0 / below, 1.0 / (sideways + 0.3));
     vec2 sun_side = vec2(dot(sun_direction, right), dot(sun_direction, up));
     float nearest = (range - 0.3 * lead) / tree_height;
-    range_and_side = vec4(nearest, 1.0 / nearest, 1.3 * steepness * steepness * sun_side);
+    sun_side *= ROUNDNESS * vec2(steepness * steepness, smoothstep(FROM_ABOVE, 1.0, sideways));
+    range_and_side = vec4(nearest, 1.0 / nearest, sun_side);
 }

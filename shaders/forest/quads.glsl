@@ -18,7 +18,6 @@ vec4 list_texel(sampler2D list, int index) {
 // The depth test takes the point to be `lead` metres nearer than it is.
 vec4 projected_point(vec3 position, float lead) {
     vec4 clip = view_projection * vec4(position, 1.0);
-    float depth = 2.0 * log_depth(max(clip.w - lead, 2.0 * NEAREST)) - 1.0;
-    clip.z = clip.w > NEAREST ? depth * clip.w : clip.w - 2.0 * NEAREST;
+    clip.z = (2.0 * log_depth(max(abs(clip.w) - lead, 2.0 * NEAREST)) - 1.0) * clip.w;
     return clip;
 }

@@ -3,7 +3,7 @@
 #include "frame/inverse_depth.glsl"
 
 uniform sampler2DArray impostors;
-uniform vec2 mask_scale;  // pixels to a texel
+uniform vec3 mask_frame;  // pixels to a texel, and the window's corner in pixels
 
 flat in vec4 to_x, to_y, to_sun;
 flat in float layer;
@@ -14,7 +14,7 @@ const vec2 SHADOW_END = vec2(2.6, 3.4);  // the tree's heights behind it over wh
 const float SHARPER = -1.0;  // mip levels: on the ground a footprint is seldom round
 
 void main() {
-    vec2 pixel = floor(gl_FragCoord.xy * mask_scale - 0.25) + 0.5;
+    vec2 pixel = floor(gl_FragCoord.xy) * mask_frame.x - mask_frame.yz + 0.5;
     vec4 position = vec4(ray_through(pixel) / max(inverse_depth_at(pixel), 1e-9), 1.0);
     vec3 place = vec3(impostor_place(vec2(dot(position, to_x), dot(position, to_y))), layer);
 #if TERRAIN_FILTER == OFF

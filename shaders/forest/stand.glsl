@@ -23,7 +23,8 @@ const float SHORE_BLEND = 4.0;  // metres
 const float LONE_TREES = 0.012;  // the density in clearings
 const float FOOT_SCATTER = 0.85;  // of a cell, over which a tree's foot varies
 const vec2 TREE_SIZES = vec2(0.52, 1.16);  // of the shortest and the tallest tree in a stand
-const float BROADLEAF_SIZE = 0.86, BROADLEAF_DENSITY = 0.62;  // beside conifers'
+const float YOUNG = 0.25, SAPLING = 0.25;  // the share of trees that are not grown; the least one's size
+const float BROADLEAF_SIZE = 0.86, BROADLEAF_DENSITY = 0.7;  // beside conifers'
 
 struct Stand {
     float density;  // the share of the cells that hold a tree
@@ -62,10 +63,11 @@ Stand stand_at(
     float wooded = normal_below(inside * inversesqrt(square(EDGE_WIDTH) + lost));
     float lone = LONE_TREES * saturate(1.0 + inside) * (1.0 - thinning);
     float lowland = saturate(0.3 * headroom) - 0.8;
+    float stunted = 1.0 - 0.45 * square(1.0 - saturate(headroom));
     return Stand(
         tree_density * suitable * mix(lone, 1.0, wooded),
         saturate(broadleaf_share + lowland + 2.2 * noises.w + 0.9 * noises.z),
-        (0.92 + 0.25 * noises.y - 0.2 * noises.z) * (1.0 - 0.45 * square(1.0 - saturate(headroom))),
+        (0.82 + 0.16 * wooded + 0.25 * noises.y - 0.25 * noises.z) * stunted,
         noises.w - 0.7 * noises.y + 0.6 * noises.z);
 }
 
@@ -93,5 +95,6 @@ bool is_broadleaf(Seedling seedling, Stand stand) { return seedling.kind < stand
 float grown_size(Seedling seedling, Stand stand) {
     bool broad = is_broadleaf(seedling, stand);
     float size = stand.vigour * mix(TREE_SIZES.x, TREE_SIZES.y, seedling.size) * (broad ? BROADLEAF_SIZE : 1.0);
-    return seedling.rank < stand.density * (broad ? BROADLEAF_DENSITY : 1.0) ? size : 0.0;
+    float lead = 1.0 - seedling.rank / (stand.density * (broad ? BROADLEAF_DENSITY : 1.0) + 1e-9);
+    return lead > 0.0 ? size * mix(SAPLING, 1.0, min(lead / YOUNG, 1.0)) : 0.0;
 }

@@ -2,15 +2,17 @@
 
 #include "forest/foliage.glsl"
 #include "forest/quads.glsl"
+#include "frame/inverse_depth.glsl"
 #include "light/cascades.glsl"
 #if CLOUDS
 #include "sky/cloud_map.glsl"
 #endif
 
 uniform sampler2D tree_list;
+uniform float card_reach;  // in a tree's own heights
 
-// A tree's heights from the eye over which its impostor appears, and then its cards go.
-const vec3 CARDS_TO_IMPOSTOR = vec3(2.4, 2.9, 3.4);  // as in passes/trees.py
+// Shares of that reach over which a tree's impostor appears, and then its cards go.
+const vec3 CARDS_TO_IMPOSTOR = vec3(0.74, 0.87, 1.0);
 const vec2 WIDTHS = vec2(0.88, 1.16);  // by which a model is stretched; by eye
 
 struct Tree {
@@ -28,14 +30,27 @@ Tree tree_at(int index) {
     vec4 body = list_texel(tree_list, 2 * index), look = list_texel(tree_list, 2 * index + 1);
     vec4 fields = vec4((ivec4(look.z) >> ivec4(0, 6, 12, 18)) & 63) / 63.0;
     float model = floor(look.w), chance = look.w - model, broadleaf = step(3.0, model);
-    Stand stand = Stand(fields.x, fields.y, 0.9, 2.0 * fields.z - 1.0);
+    Stand stand = Stand(fields.x, fields.y, 0.96, 2.0 * fields.z - 1.0);
     return Tree(
         body.xyz, body.w, look.xy, stand, fields.w, model, broadleaf, chance,
-        mix(WIDTHS.x, WIDTHS.y, fract(17.0 * chance)), mix(0.215, 0.39, broadleaf),
+        mix(WIDTHS.x, WIDTHS.y, fract(17.0 * chance)), mix(0.24, 0.39, broadleaf),
         mix(0.85, 0.7, broadleaf));
 }
 
 vec3 middle_of(Tree tree) { return tree.foot + vec3(0.0, 0.5 * tree.height, 0.0); }
+
+// Whether a ridge hides it, and all within `around` of its heights. What lies past the window's
+// edge is not known, and counts as open.
+bool behind_ground(Tree tree, float around) {
+    const float FAR_BEHIND = 1.1;  // times the ridge's distance
+    float reach = (0.5 + around) * tree.height;
+    vec4 top = view_projection * vec4(tree.foot + vec3(0.0, tree.height + 0.5 * reach, 0.0), 1.0);
+    vec2 pixel = (0.5 + 0.5 * top.xy / top.w) / pixel_step + vec2(0.0, 2.0);
+    vec2 aside = vec2(reach / (top.w * pixel_size) + 2.0, 0.0);
+    float ridge = min(inverse_depth_at(pixel - aside), inverse_depth_at(pixel + aside));
+    bool known = all(greaterThan(vec4(pixel - aside, 1.0 / pixel_step - pixel - aside), vec4(0.0)));
+    return known && ridge * (top.w - 2.0 * reach) > FAR_BEHIND;
+}
 
 vec3 albedo_of(Tree tree) {
     return foliage_albedo(tree.broadleaf, tree.stand.tone, tree.tone, 0.0);

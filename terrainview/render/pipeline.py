@@ -45,7 +45,7 @@ from terrainview.render.passes.shafts import ShaftPass
 from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.tree_shadows import TreeShadowPass
-from terrainview.render.passes.trees import TreePass
+from terrainview.render.passes.trees import TreeComposePass, TreePass
 from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
 from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
 from terrainview.settings.root import Settings
@@ -63,10 +63,10 @@ SETUP = (
     ReliefSetup,
     LookSetup,
     CliffSetup,
+    ForestSetup,
 )
 PASSES = (
     *SETUP,
-    ForestSetup,
     MeshPass,
     GeometryPass,
     RockMarchPass,
@@ -87,6 +87,7 @@ PASSES = (
     SkyPass,
     EdgePass,
     TreePass,
+    TreeComposePass,
     BoundsPass,
 )
 

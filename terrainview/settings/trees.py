@@ -14,7 +14,7 @@ class Trees(Section, frozen=True):
         about("Which trees grow. In a mixed forest, conifers take over towards the tree line."),
     ] = "mixed"
     cover: Annotated[float, number(0, 1, "Share of the suitable ground that is wooded.")] = 0.65
-    density: Annotated[float, number(0, 1, "How closely trees stand in a wood.")] = 0.9
+    density: Annotated[float, number(0, 1, "How closely trees stand in a wood.")] = 0.95
     height: Annotated[float, number(2, 80, "Of a tall tree.", "m", log=True)] = 24.0
     patch_size: Annotated[
         float, number(50, 2e4, "Width of a typical wood or clearing.", "m", log=True)

@@ -93,7 +93,8 @@ def _bake(
         for elevation in np.linspace(0, math.pi / 2, VIEWS).tolist():
             to_eye = (0.0, math.sin(elevation), math.cos(elevation))
             order = used[np.argsort(-rows[used, :3] @ to_eye, kind="stable")]
-            listed = quads.upload(np.column_stack([order, np.full((len(order), 3), model)]))
+            entries = np.column_stack([order, np.full((len(order), 3), model)])
+            listed = quads.upload("cards", entries)
             target.use()
             target.framebuffer.clear()
             view = _Bake(cards, sprigs, to_eye, _DRAWN / _TREE, 0.5 / _TREE)

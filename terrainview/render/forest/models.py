@@ -17,11 +17,12 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _VOXELS = 40  # along a tree's height
 _EXTINCTION = 0.17  # the share of a card's area that stops light from a random direction; by eye
 _WRAP, _LEAST_FACING = 0.55, 0.12  # light on a clump: added to its cosine, and at least; by eye
+_WOOD_LIGHT = 0.36  # the same on all wood, or its pieces would show; by eye
 _SIDE_RISE = 0.45  # rise over run of the light that counts as coming from a side
 
 
 class _Tree:
-    """Rows of centre, sprig; half of the axis, half-width; taper, tone; the way that its clump faces."""
+    """Rows of centre, sprig; half the axis, half-width; taper, tone; where its clump faces."""
 
     def __init__(self, seed: int) -> None:
         self.random = np.random.default_rng(seed)
@@ -114,7 +115,7 @@ def _broadleaf(seed: int, spread: float, fork: float) -> _Tree:
     tree.wood(stem, 0.018, 0.003)
     lobes, middle = 30, 0.5 * (fork + 0.93) - 0.05
     for index in range(lobes):
-        rise = 1 - 1.65 * (index + 0.3) / lobes
+        rise = 1 - 1.8 * (index + 0.3) / lobes
         out = _level(_GOLDEN_ANGLE * index + uniform(-0.4, 0.4)) * math.sqrt(1 - rise**2)
         radius, reach = uniform(0.05, 0.085), uniform(0.6, 1.08)
         center = middle * _UP + reach * ((spread - 0.09) * out + (0.88 - middle) * rise * _UP)
@@ -151,17 +152,17 @@ def _openness(rows: Array) -> Array:
 def card_table() -> Array:
     """The rows (models, CARDS, 16) that `shaders/forest/card.glsl` reads; spare ones are zero."""
     trees = (
-        _conifer(1, spread=0.2, bare=0.13, droop=1.0),
-        _conifer(2, spread=0.165, bare=0.2, droop=1.2),
-        _conifer(3, spread=0.215, bare=0.27, droop=0.75),
+        _conifer(1, spread=0.225, bare=0.13, droop=1.0),
+        _conifer(2, spread=0.185, bare=0.2, droop=1.2),
+        _conifer(3, spread=0.235, bare=0.27, droop=0.75),
         _broadleaf(4, spread=0.32, fork=0.24),
-        _broadleaf(5, spread=0.27, fork=0.2),
-        _broadleaf(6, spread=0.34, fork=0.33),
+        _broadleaf(5, spread=0.27, fork=0.16),
+        _broadleaf(6, spread=0.34, fork=0.28),
     )
     table = np.zeros((len(trees), CARDS, 16), np.float32)
     for cards, tree in zip(table, trees, strict=True):
         rows = np.array(tree.rows)
-        light = _openness(rows)
+        light = np.where(rows[:, 3:4] == Sprig.BARK, _WOOD_LIGHT, _openness(rows))
         cards[: len(rows), :10] = rows[:, :10]
         cards[: len(rows), 10], cards[: len(rows), 12:] = light[:, 4], light[:, :4]
     return table

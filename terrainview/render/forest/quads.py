@@ -18,18 +18,18 @@ class Quads:
         self._ctx = ctx
         corners = 4 * np.arange(_BATCH)[:, None] + [0, 1, 2, 2, 1, 3]
         self._indices = ctx.buffer(corners.astype(np.uint32))
-        self._list: moderngl.Texture | None = None
+        self._lists: dict[str, moderngl.Texture] = {}
 
-    def upload(self, rows: Array) -> moderngl.Texture:
-        """Rows of whole texels, which hold until the next upload."""
+    def upload(self, name: str, rows: Array) -> moderngl.Texture:
+        """Rows of whole texels, which hold until the next upload under that name."""
         lines = rows.size // (4 * _WIDTH) + 1
-        if self._list is None or self._list.height < lines:
-            release(self._list)
-            self._list = texture(self._ctx, (_WIDTH, 1 << (lines - 1).bit_length()), 4, "f4")
+        if name not in self._lists or self._lists[name].height < lines:
+            release(self._lists.get(name))
+            self._lists[name] = texture(self._ctx, (_WIDTH, lines + lines // 2), 4, "f4")
         padded = np.zeros(4 * _WIDTH * lines, np.float32)
         padded[: rows.size] = rows.ravel()
-        self._list.write(padded, (0, 0, _WIDTH, lines))
-        return self._list
+        self._lists[name].write(padded, (0, 0, _WIDTH, lines))
+        return self._lists[name]
 
     def draw(self, program: Program, uniforms: Values, start: int, stop: int) -> None:
         for first in range(start, stop, _BATCH):
@@ -37,4 +37,4 @@ class Quads:
             program.draw({**uniforms, "first_quad": first}, (), self._indices, vertices=vertices)
 
     def release(self) -> None:
-        release(self._indices, self._list)
+        release(self._indices, *self._lists.values())

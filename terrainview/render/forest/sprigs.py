@@ -104,10 +104,10 @@ def _leaves() -> Array:
 def _bark() -> Array:
     """Noise with a 1/f spectrum, in furrows along the trunk."""
     along, across = np.fft.rfftfreq(SIZE, 1 / SIZE), np.fft.fftfreq(SIZE, 1 / SIZE)[:, None]
-    frequency = np.hypot(along, across / 1.2)
+    frequency = np.hypot(1.6 * along, across)
     white = np.fft.rfft2(np.random.default_rng(3).normal(size=(SIZE, SIZE)))
-    furrows = np.fft.irfft2(white * np.exp(-frequency / 22) / (frequency + 6))
-    sky, sun = (np.clip(0.5 + depth * furrows / furrows.std(), 0.05, 1) for depth in (0.13, 0.2))
+    furrows = np.fft.irfft2(white * np.exp(-frequency / 90) / (frequency + 22))
+    sky, sun = (np.clip(0.5 + depth * furrows / furrows.std(), 0.05, 1) for depth in (0.13, 0.17))
     whole = np.ones_like(sky)
     return np.asarray(255 * np.stack([sky, whole, sun, whole], -1), np.uint8)
 

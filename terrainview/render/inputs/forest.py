@@ -11,7 +11,7 @@ from terrainview.gpu.targets import release
 from terrainview.render.forest.impostors import TreeShapes, tree_shapes
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import NO_FLOOR, Frame
-from terrainview.render.frame.resource import Resource, Vec2, Vector
+from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vector
 from terrainview.settings.root import Settings
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
@@ -25,7 +25,10 @@ _BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, b
 _NOISE_DEVIATION = 0.37  # of the sum of the patches' noises
 # Cells from the eye to which each tree is drawn: until a cell is this many pixels wide, but in a
 # small picture on to the least reach or a still smaller width, and never past the most.
-_LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 2.4, 0.6, 240.0, 640.0
+_LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 2.7, 0.6, 240.0, 640.0
+_SHADOW_REACH = 0.42  # of that
+_CARD_REACH = 3.4  # a tree's heights: there its impostor has a texel for each pixel at 720p
+_MOST_DETAIL = 1.5
 
 
 class Woodland(Resource, frozen=True):
@@ -57,6 +60,17 @@ class Foliage(Resource, frozen=True):
     leaf_color: Vector
     autumn: float
     tree_reach: float  # metres from the eye at which single trees have given way to the canopy
+    tree_shadow_reach: float
+    card_reach: float  # a tree's own heights from the eye at which its cards are gone
+
+
+class ForestInputs(Inputs, frozen=True):
+    """For the shaders in `shaders/forest/`."""
+
+    woodland: Woodland | None
+    origins: WoodOrigins | None
+    foliage: Foliage | None
+    shapes: TreeShapes | None
 
 
 class ForestSetup(Pass):
@@ -72,7 +86,9 @@ class ForestSetup(Pass):
         scene, trees = frame.scene, frame.scene.trees
         x, _, z = scene.camera.position
         needles, leaves = to_linear([trees.color, trees.leaf_color]).tolist()
-        foliage = Foliage(tuple(needles), tuple(leaves), trees.autumn, _reach(frame))
+        reach, cards = tree_reach(frame), _CARD_REACH * min(frame.request.detail, _MOST_DETAIL)
+        reaches = (reach, _SHADOW_REACH * reach, cards)
+        foliage = Foliage(tuple(needles), tuple(leaves), trees.autumn, *reaches)
         return woodland(scene, frame.field), wood_origins(scene, x, z), foliage, self._shapes
 
     def release(self) -> None:
@@ -106,7 +122,7 @@ def wood_origins(scene: Settings, x: float, z: float) -> WoodOrigins:
     )
 
 
-def _reach(frame: Frame) -> float:
+def tree_reach(frame: Frame) -> float:
     pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size) / frame.request.detail
     small = min(_LEAST_REACH, 1 / (_SMALL_LAST_WIDTH * pixel))
     cells = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH)

@@ -3,6 +3,7 @@
 from terrainview.render.frame.resource import Inputs
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
+from terrainview.render.inputs.forest import ForestInputs
 from terrainview.render.inputs.map_look import DrapeUniforms, LookUniforms
 from terrainview.render.inputs.materials import MaterialUniforms, StackUniforms
 from terrainview.render.inputs.sky import SkyUniforms
@@ -12,7 +13,7 @@ from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.rock_march import RockHits
 from terrainview.render.passes.shadows import Cascades
 from terrainview.render.passes.shafts import Shafts
-from terrainview.render.passes.tree_shadows import ForestInputs, TreeShadows
+from terrainview.render.passes.tree_shadows import TreeShadows
 
 
 class ShadingInputs(Inputs, frozen=True):

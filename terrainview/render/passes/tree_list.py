@@ -1,90 +1,159 @@
-"""Lists the trees that are drawn one by one, nearest first."""
+"""Lists the trees that are drawn one by one in this window, nearest first."""
 
+import itertools
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import release
+from terrainview.render.forest.ordering import Ordered, ordered_cards, ordered_trees, touching
+from terrainview.render.forest.quads import Quads
 from terrainview.render.forest.tiles import TALLEST, TreeTiles
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.images import Viewport
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Inputs, Resource
-from terrainview.render.inputs.camera import frustum_planes
+from terrainview.render.inputs.camera import CameraUniforms, frustum_planes
 from terrainview.render.inputs.filter import FilterUniforms
-from terrainview.render.inputs.forest import Foliage, Woodland
+from terrainview.render.inputs.forest import ForestInputs
 from terrainview.render.inputs.relief import HeightFunction
+from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.settings.view import Camera
 
-CROWN = 0.4  # the widest crown's radius, in its tree's heights
-LONGEST_SHADOW = 4.0  # in its tree's heights; as in shaders/forest/shadow.vert
+_LONGEST_SHADOW = 3.4  # in its tree's heights; as in shaders/forest/shadow.frag
+
+
+class Batch(NamedTuple):
+    shader: str
+    start: int
+    stop: int
+    cost: float
 
 
 class TreeList(Resource, frozen=True):
-    """The trees of the whole picture, and those just outside it, which may cast shadows into it."""
-
-    trees: Array  # rows for shaders/forest/tree.glsl
-    ranges: Array  # metres to their middles, rising
+    tree_list: moderngl.Texture  # rows for shaders/forest/tree.glsl
+    card_list: moderngl.Texture
+    batches: list[Batch]
+    tree_box: Viewport | None  # around all that are on the screen
+    caster_list: moderngl.Texture  # trees whose shadows may fall into the window
+    casters: int
+    quads: Quads
 
 
 class TreeListInputs(Inputs, frozen=True):
+    camera: CameraUniforms
     filter: FilterUniforms
+    sky: SkyUniforms
     height: HeightFunction
-    woodland: Woodland | None
-    foliage: Foliage | None
+    forest: ForestInputs
+
+
+class _Picture(NamedTuple):
+    """What all windows and jittered samples of a picture share."""
+
+    key: object
+    trees: Ordered
+    cards: Ordered
+    casters: Array  # trees in the picture or beside it
 
 
 class TreeListPass(Pass):
-    """All windows and jittered samples of a picture share one list."""
-
     timer = "trees"
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
         self._tiles: TreeTiles | None = None
-        self._last: tuple[object, TreeList] | None = None
+        self._quads: Quads | None = None
+        self._picture: _Picture | None = None
 
     def wanted(self, frame: Frame) -> bool:
         return bool(frame.defines["TREES"])
 
     def run(self, frame: Frame, inputs: TreeListInputs) -> TreeList:
-        woodland, scene = inputs.woodland, frame.scene
-        assert woodland and inputs.foliage
-        reach = inputs.foliage.tree_reach
-        planes = unit_planes(scene.camera, replace(frame.request, window=None))
-        key = (frame.field, woodland, scene.trees.seed, scene.camera, reach, planes.tobytes())
-        if self._last is None or self._last[0] != (key, frame.programs.generation):
-            self._tiles = self._tiles or TreeTiles(self.ctx)
-            margin = (LONGEST_SHADOW + 1) * TALLEST * woodland.tree_height
-            trees = self._tiles.around(
-                frame, inputs.height, inputs.filter, woodland, reach, planes, margin
-            )
-            self._last = ((key, frame.programs.generation), _sorted(trees, planes, reach, margin))
-        return self._last[1]
+        _, trees, cards, casters = self._whole(frame, inputs)
+        planes = _unit_planes(frame.scene.camera, frame.request)
+        seen_trees, seen_cards = touching(planes, trees.spheres), touching(planes, cards.spheres)
+        box = _box(frame, inputs.camera, trees.spheres[seen_trees])
+        seen_trees[: int(cards.rows[:, 1].max(initial=-1)) + 1] = True  # cards know them by number
+        batches = [
+            *_batches("forest/card", cards, seen_cards),
+            *_batches("forest/impostor", trees, seen_trees),
+        ]
+        # A tree and its shadow lie in the frustum's planes, if it is moved towards each.
+        away = -_LONGEST_SHADOW * planes @ inputs.sky.sun_direction
+        lean = np.maximum(away, 0) + 0.5 * planes[:, 1] + 0.6
+        falling = (np.column_stack([planes, lean]).astype(np.float32) @ casters[:, :4].T).min(0) > 0
+        self._quads = quads = self._quads or Quads(self.ctx)
+        return TreeList(
+            tree_list=quads.upload("trees", trees.rows.compress(seen_trees, axis=0)),
+            card_list=quads.upload("cards", cards.rows.compress(seen_cards, axis=0)),
+            batches=batches,
+            tree_box=box,
+            caster_list=quads.upload("casters", casters.compress(falling, axis=0)),
+            casters=int(falling.sum()),
+            quads=quads,
+        )
 
     def release(self) -> None:
-        release(self._tiles)
+        release(self._tiles, self._quads)
+
+    def _whole(self, frame: Frame, inputs: TreeListInputs) -> _Picture:
+        woodland, foliage, scene = inputs.forest.woodland, inputs.forest.foliage, frame.scene
+        assert woodland and foliage
+        whole = replace(frame.request, window=None, jitter=(0.0, 0.0))
+        placing = (frame.field, woodland, scene.trees.seed, frame.programs.generation)
+        key = (placing, foliage, scene.camera, whole.size, whole.oversampling)
+        if self._picture is None or self._picture.key != key:
+            self._tiles = self._tiles or TreeTiles(self.ctx)
+            planes, reach = _unit_planes(scene.camera, whole), foliage.tree_reach
+            margin = (_LONGEST_SHADOW + 1) * TALLEST * woodland.tree_height
+            found = self._tiles.around(
+                frame, inputs.height, inputs.filter, woodland, reach, planes, margin
+            )
+            inside = planes @ found[:, :3].T
+            ranges = np.einsum("ij,ij->i", found[:, :3], found[:, :3])
+            casting = (inside.min(0) > -margin) & (ranges < foliage.tree_shadow_reach**2)
+            seen = (inside + (0.5 * planes[:, 1:2] + 0.6) * found[:, 3]).min(0) > 0
+            sizes = (inputs.camera.pixel_size, math.prod(whole.size))
+            trees = ordered_trees(found.compress(seen, axis=0), reach, *sizes)
+            cards = ordered_cards(trees, foliage.card_reach, planes, *sizes)
+            self._picture = _Picture(key, trees, cards, found.compress(casting, axis=0))
+        return self._picture
 
 
-def unit_planes(camera: Camera, request: FrameRequest) -> Array:
+def _unit_planes(camera: Camera, request: FrameRequest) -> Array:
     planes = frustum_planes(camera, request)
     return np.asarray(planes / np.linalg.norm(planes, axis=1, keepdims=True), np.float32)
 
 
-def touching(planes: Array, trees: Array, *ends: tuple[float, float, float]) -> Array:
-    """Whether each tree may reach into a frustum, as a crown swept from its foot to these offsets,
-    which are in its own heights."""
-    beyond = np.max(planes @ np.array([(0, 0, 0), *ends]).T, axis=1) + CROWN
-    inside = np.column_stack([planes, beyond]).astype(np.float32) @ trees[:, :4].T
-    return np.asarray(inside.min(0) > 0)
+def _batches(shader: str, ordered: Ordered, seen: Array) -> list[Batch]:
+    """The whole picture's batches, counted in the rows that this window sees."""
+    cuts = np.append(0, np.cumsum(seen))[ordered.cuts].tolist()
+    costs = np.diff(ordered.costs[ordered.cuts]).tolist()
+    return [
+        Batch(shader, start, stop, cost)
+        for (start, stop), cost in zip(itertools.pairwise(cuts), costs, strict=True)
+    ]
 
 
-def _sorted(trees: Array, planes: Array, reach: float, margin: float) -> TreeList:
-    x, y, z, height = trees.T[:4]
-    ranges = np.sqrt(x * x + np.square(y + 0.5 * height) + z * z)
-    kept = np.flatnonzero((ranges < reach) & ((planes @ trees[:, :3].T).min(0) > -margin))
-    # Sixteen bits are sorted by radix, ten times faster than floats.
-    order = kept[np.argsort((ranges[kept] * (65535 / reach)).astype(np.uint16), kind="stable")]
-    return TreeList(trees.take(order, axis=0), ranges[order])
+def _box(frame: Frame, camera: CameraUniforms, spheres: Array) -> Viewport | None:
+    """The pixels that these spheres can cover."""
+    if not len(spheres):
+        return None
+    projection = np.array(camera.view_projection, np.float32).reshape(4, 4)[:3, [0, 1, 3]]
+    x, y, ahead = projection.T @ spheres[:, :3].T
+    radius, size = spheres[:, 3], np.array(frame.size)
+    if (ahead < 2 * radius).any():
+        return (0, 0, *frame.size)
+    corner = camera.pixel_size * math.hypot(*frame.request.size) / 2
+    stretch = math.hypot(1, corner)  # of a sphere's picture, at most
+    centers = (np.stack([x, y]) / ahead + 1) * size[:, None].astype(np.float32) / 2
+    reach = 3 + radius / (ahead - radius) * (stretch / camera.pixel_size)
+    left, bottom = np.clip((centers - reach).min(1), 0, size).astype(int).tolist()
+    right, top = np.clip((centers + reach).max(1) + 1, 0, size).astype(int).tolist()
+    return (left, bottom, right - left, top - bottom) if right > left and top > bottom else None
