@@ -4,12 +4,26 @@
 #include "frame/outputs.glsl"
 #include "ground/ramp.glsl"
 #include "sky/air.glsl"
+#if CLOUDS
+#include "sky/cloud_picture.glsl"
+#endif
 
 uniform sampler2D tree_light, tree_depth;
 uniform float tree_height;
 
 const float OPAQUE = 0.96;  // as in opaque.frag
 const float IN_FRONT = 1.15;  // of the trees' inverse depth: ground this near is a ridge before them
+
+#if CLOUDS
+// The clouds' picture reaches to the ground or the sky, and a tree gets its share of the way.
+vec3 under_clouds(vec3 color, vec2 pixel, vec3 ray, float near) {
+    const float WAY_TO_SKY = 3000.0;  // metres that count as the whole way to the sky; by eye
+    float ground = inverse_depth_at(pixel);
+    vec4 cloud = clouds_before(pixel, ground);
+    float share = behind_clouds(ray, near) ? saturate(max(ground, 1.0 / WAY_TO_SKY) / near) : 0.0;
+    return mix(cloud.rgb / (cloud.a + 1e-6), color, pow(max(1.0 - cloud.a, 1e-4), share));
+}
+#endif
 
 void main() {
     vec2 pixel = gl_FragCoord.xy;
@@ -31,6 +45,9 @@ void main() {
     vec3 color = ramp(log2(max(range, 1e-9)) / log2(10.0));
 #else
     vec3 color = tone_map(radiance.light);
+#endif
+#if CLOUDS && VIEW == VIEW_SHADED
+    color = under_clouds(color, pixel, ray, length(ray) / max(range, 1e-3));
 #endif
     if (KINDS != 0 && coverage < 0.5) discard;
     picture = coverage * vec4(color, 1.0);

@@ -123,6 +123,9 @@ def wood_origins(scene: Settings, x: float, z: float) -> WoodOrigins:
 
 
 def tree_reach(frame: Frame) -> float:
+    """From under water, the land is a blur, and the canopy serves for all of it."""
+    if frame.scene.water.enabled and frame.water_floor == NO_FLOOR:
+        return 1e-3
     pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size) / frame.request.detail
     small = min(_LEAST_REACH, 1 / (_SMALL_LAST_WIDTH * pixel))
     cells = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH)

@@ -15,6 +15,7 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture, Viewport
 from terrainview.render.frame.resource import Inputs, Readable, Resource, uniforms_of
+from terrainview.render.passes.clouds import CloudPicture
 from terrainview.render.passes.shading import ShadingInputs
 from terrainview.render.passes.tree_list import TreeList
 
@@ -80,6 +81,7 @@ def _mark(
 class TreeComposeInputs(Inputs, frozen=True):
     shading: ShadingInputs
     layer: TreeLayer | None
+    clouds: CloudPicture | None
     depth: InverseDepth
     picture: Picture
 
