@@ -22,7 +22,8 @@ const float MEAN_SQUARE_SIZE =
 // By eye: how a tree's colour varies with its own tone and its stand's; leaves as they turn; light
 // that has passed through a leaf; and bark.
 const vec3 OWN_TINT = vec3(0.8, 0.55, 0.25), STAND_TINT = vec3(0.4, 0.26, 0.0);
-const vec3 YELLOW = vec3(0.42, 0.27, 0.025), RUST = vec3(0.3, 0.075, 0.018);
+const vec3 YELLOW = vec3(0.34, 0.22, 0.025), RUST = vec3(0.25, 0.08, 0.02);
+const float TURNING = 0.4;  // of the season, that one tree takes to turn
 const vec3 THROUGH_LEAF = vec3(1.15, 1.1, 0.45), BARK = vec3(0.115, 0.098, 0.08);
 // By eye: the share of the sun's light that goes on past any crown, scattered; and the same for the sky.
 const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.27;
@@ -30,10 +31,14 @@ const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.27;
 // The share of the forest that is drawn as a canopy, and not as single trees.
 float canopy_share(float range) { return smoothstep(CANOPY_FROM * tree_reach, tree_reach, range); }
 
+// Of `saturate`, from zero.
+float ramp_integral(float x) { return 0.5 * square(saturate(x)) + max(x - 1.0, 0.0); }
+
 // `spread` is zero for one tree, and one for the mean of many, whose `own_tone` is one half.
 vec3 foliage_albedo(float broadleaf, float stand_tone, float own_tone, float spread) {
-    float season = 2.0 * autumn - 1.0 + own_tone + 0.4 * stand_tone * autumn * (1.0 - autumn);
-    float turned = mix(smoothstep(0.0, 0.5, season - 0.25 + 0.75 * autumn - 0.75 * (1.0 - autumn)), autumn, spread);
+    float season = autumn * (1.0 + TURNING + (1.0 - autumn) * stand_tone) / TURNING;
+    float mean = TURNING * (ramp_integral(season) - ramp_integral(season - 1.0 / TURNING));
+    float turned = mix(saturate(season - fract(3.0 * own_tone) / TURNING), mean, spread);
     vec3 leaves = mix(leaf_color, mix(YELLOW, RUST, mix(fract(7.0 * own_tone), 0.5, spread)), turned);
     vec3 tint = 1.0 + OWN_TINT * (own_tone - 0.5) + STAND_TINT * stand_tone;
     return mix(needle_color, leaves, broadleaf) * tint;
