@@ -11,6 +11,7 @@ uniform float tree_shadow_reach;
 // By eye: fallen needles and moss, as a factor on the ground's colour and as a colour of their own.
 const vec3 LITTER_TINT = vec3(0.36, 0.38, 0.34), LITTER = vec3(0.024, 0.023, 0.009);
 const vec2 SHADOWS_BLURRED = vec2(0.25, 0.6);  // footprints, in tree heights, that hide one's shadow
+const vec2 STAND_BLUR = vec2(0.75, 0.3);  // of the footprint's length, and of that stretch; by eye
 
 struct Woods {
     Stand stand;
@@ -21,15 +22,19 @@ struct Woods {
 Woods woods_at(Site site) {
     Relief relief = site.relief;
     Surface mesh = site.mesh;
-    float width = sqrt(site.footprint.ellipse.major * site.footprint.ellipse.minor);
+    // A ray passes through a stretch of the canopy, and sees the mean of the stands along it.
+    float stretch = canopy_share(mesh.range) * tree_height
+        / max(climb(-mesh.view, relief.broad_slope), FLATTEST);
+    float width = dot(STAND_BLUR, vec2(site.footprint.ellipse.major, stretch));
+    if (TERRAIN_FILTER == OFF) width = 0.0;
     Stand stand = stand_at(
-        mesh.position.xz, relief.height, site.altitude_blur, relief.broad_slope,
+        mesh.position.xz, relief.height, site.altitude_blur, relief.broad_slope + site.lean,
         relief.broad_variance, width);
     return Woods(stand, relief.broad_slope, stand_shading(stand, relief.broad_slope, mesh.view));
 }
 
 Cover forest_floor(Cover cover, Woods woods) {
-    float litter = smoothstep(0.0, 0.8, woods.stand.density);
+    float litter = woods.stand.extent * smoothstep(0.0, 0.8, woods.stand.density);
     cover.albedo = mix(cover.albedo, LITTER + LITTER_TINT * cover.albedo, litter);
     cover.gloss *= 1.0 - litter;
     return cover;
@@ -41,7 +46,7 @@ Shade under_trees(Shade shade, Woods woods, Site site) {
         * falloff(SHADOWS_BLURRED * tree_height, site.footprint.ellipse.major);
     vec2 place = gl_FragCoord.xy * tree_shadow_frame.xy + tree_shadow_frame.zw;
     float hidden = textureLod(tree_shadows, place, 0.0).x;
-    vec2 open = exp(-woods.shading);
+    vec2 open = mix(vec2(1.0), exp(-woods.shading), woods.stand.extent);
     open = with_scattered(vec2(mix(open.x, 1.0 - hidden, single), open.y));
     return Shade(shade.sun * open.x, shade.sky * open.y);
 }

@@ -10,7 +10,7 @@ out vec3 across;  // from the axis: this point, the wood's edge, and the filter'
 
 const float BARK_SPRIG = 2.0;
 const vec2 SPRIG_WIDTHS = vec2(0.62, 0.76);  // the shares of their pictures that needles and leaves fill
-const float NARROWEST = 1.5;  // pixels of half-width, below which a sprig is drawn wider and fainter
+const float NARROWEST = 2.2;  // pixels from its middle, below which a sprig is drawn larger and fainter
 const float BOX_FILTER = 0.85;  // pixels of half-width: a box with the variance of the Gaussian
 
 struct Card {
@@ -27,7 +27,7 @@ Card card_at(int model, int index) {
         rows[0].xyz, rows[1].xyz, rows[0].w, rows[1].w, rows[2].x, rows[2].y, rows[2].z, rows[3]);
 }
 
-// The way from the axis to this vertex's edge, and the opacity. `pixel` is zero without a filter.
+// The way from the axis's end to this vertex, and the opacity. `pixel` is zero without a filter.
 vec4 spread_card(Card card, vec3 axis, vec3 view, float pixel) {
     vec2 corner = quad_corner();
     bool wood = card.sprig == BARK_SPRIG;
@@ -39,7 +39,9 @@ vec4 spread_card(Card card, vec3 axis, vec3 view, float pixel) {
     if (wood) sprig_place.y = 0.5 + 0.22 * corner.y;
     across = wood ? vec3(corner.y * drawn, width, blur) : vec3(0.0, 1.0, 1.0);
     vec3 side = normalize(cross(axis, view) + 1e-9);
-    return vec4(corner.y * crop * drawn * side, wood ? 1.0 : width / drawn);
+    float seen = length(cross(axis, view)), longer = wood ? 0.0 : max(NARROWEST * pixel - seen, 0.0);
+    vec3 way = corner.y * crop * drawn * side + corner.x * longer * cross(view, side);
+    return vec4(way, wood ? 1.0 : width * seen / (drawn * (seen + longer) + 1e-12));
 }
 
 // A sprig is darker towards its stalk, where others hang over it.

@@ -117,5 +117,6 @@ Crowns far_crowns(Stand stand, vec2 slope, vec2 shading, Surface mesh) {
     vec4 means = vec4(sum.yzw, tone * (1.0 - spread)) / (sum.x + 1e-6);
     vec2 light = crown_light(means.xy, means.z, spread, mesh.view);
     // Single trees, as they fade, hide about as much as the canopy leaves open.
-    return Crowns(sum.x * (1.0 - square(1.0 - share)), light, means.z, 0.5 + means.w, spread);
+    float coverage = stand.extent * sum.x * (1.0 - square(1.0 - share));
+    return Crowns(coverage, light, means.z, 0.5 + means.w, spread);
 }

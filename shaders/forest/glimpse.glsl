@@ -14,7 +14,8 @@ Glimpse forest_glimpse(vec2 offset, float altitude, vec2 slope, vec3 view, float
     vec4 sum = mean_crowns(stand, slope, stand_shading(stand, slope, view), view);
     vec3 means = sum.yzw / (sum.x + 1e-6), albedo = foliage_albedo(means.z, stand.tone, 0.5, 1.0);
     vec2 light = crown_light(means.xy, means.z, 1.0, view);
+    float coverage = stand.extent * sum.x;
     return Glimpse(
-        sum.x, 0.7 * stand.vigour * tree_height * sum.x,
+        coverage, 0.7 * stand.vigour * tree_height * coverage,
         albedo * light.x * sun_on_leaves(view, means.z), albedo * light.y * ambient_light);
 }

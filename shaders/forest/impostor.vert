@@ -4,6 +4,8 @@
 #include "forest/tree.glsl"
 #include "frame/filter.glsl"
 
+uniform float crest_reach;
+
 out vec4 places;  // in the two views that are blended
 out vec2 from_apex;  // in widths of the crown
 flat out vec4 views;  // the first's layer, the second's share, the mip level, and the opacity
@@ -22,6 +24,9 @@ const float HIDING_CROWNS = 3.0, WHOLE_WITHIN = 7.0, FLATTEST_VIEW = 0.16;
 // From above, the texels cannot say which side is sunny, and a gradient does. By eye: its strength,
 // and the sine of the elevation from which it also runs up the picture.
 const float ROUNDNESS = 1.3, FROM_ABOVE = 0.86;
+const vec2 CREST = vec2(0.06, 0.11);  // climbs of the ray between which a tree leaves a crest
+// The trees that would hide a crest tree's dark foot are only canopy, so it has less shade. By eye.
+const float CREST_SHADE = 0.3;
 const float LEAD = 0.012;  // of the distance, by which the mesh may be nearer than the ground
 
 void main() {
@@ -41,6 +46,7 @@ void main() {
     vec2 crowns = crowns_along(tree.stand, view);
     float seen = HIDING_CROWNS * max(climb(-view, tree.slope), FLATTEST_VIEW) / (crowns.x + crowns.y + 1e-6);
     float kept = min(tree.crown * sqrt(seen) + square(WHOLE_WITHIN * tree.height / range), 1.0);
+    kept = mix(kept, 1.0, canopy_share(range));
     point = mix(outline_corner(vec2(quad_corner().x, 1.0), elevation, tree.radius, tree.broadleaf), point, kept);
     point += quad_corner() * MARGIN * pixel / swell;
     vec2 stretch = vec2(tree.width, mix(1.0, tree.width, square(elevation.y)));
@@ -58,7 +64,9 @@ void main() {
     places = vec4(impostor_place(own), impostor_place(first == VIEWS - 2.0 ? fixed_turn : own));
 
     float opacity = smoothstep(CARDS_TO_IMPOSTOR.x, CARDS_TO_IMPOSTOR.y, range / (card_reach * tree.height));
-    opacity *= (1.0 - canopy_share(range)) / square(swell);
+    float crest = falloff(CREST, abs(climb(tree.foot, tree.slope)) / length(tree.foot.xz + 1e-3));
+    crest *= falloff(vec2(CANOPY_FROM, 1.0) * crest_reach, range);
+    opacity *= max(1.0 - canopy_share(range), crest) / square(swell);
     views = vec4(tree.model * VIEWS + first, second, min(level, COARSEST_LEVEL), opacity);
     if (opacity <= 0.0 || behind_ground(tree, 0.0)) gl_Position = NOWHERE;
 
@@ -76,7 +84,8 @@ void main() {
     float below = tree.crown * elevation.x / (0.8 * tree.radius) + sideways;
     from_apex = (point - vec2(0.0, apex * elevation.x)) / (0.8 * tree.radius);
     from_apex.x *= sideways;
-    shading = vec4(stand_shading(tree.stand, tree.slope, view), 1.0 / below, 1.0 / (sideways + 0.3));
+    vec2 depths = stand_shading(tree.stand, tree.slope, view) * mix(1.0, CREST_SHADE, canopy_share(range));
+    shading = vec4(depths, 1.0 / below, 1.0 / (sideways + 0.3));
     vec2 sun_side = vec2(dot(sun_direction, right), dot(sun_direction, up));
     float nearest = (range - 0.3 * lead) / tree_height;
     sun_side *= ROUNDNESS * vec2(steepness * steepness, smoothstep(FROM_ABOVE, 1.0, sideways));

@@ -19,6 +19,7 @@ const vec4 PATCH_WEIGHTS = vec4(1.0, 0.6, 0.38, 0.0);
 const float PATCH_VARIANCE = 0.09;  // of one octave; measured
 const float EDGE_WIDTH = 0.07;  // standard deviation of a wood's edge, in units of that noise
 const float SLOPE_BLEND = 0.14;  // radians over which woods thin out below the steepest slope
+const float SLOPE_EDGE = 0.4;  // of that: the standard deviation of the limit
 const float SHORE_BLEND = 4.0;  // metres
 const float LONE_TREES = 0.012;  // the density in clearings
 const float FOOT_SCATTER = 0.85;  // of a cell, over which a tree's foot varies
@@ -28,6 +29,7 @@ const float BROADLEAF_SIZE = 0.86, BROADLEAF_DENSITY = 0.7;  // beside conifers'
 
 struct Stand {
     float density;  // the share of the cells that hold a tree
+    float extent;  // the share of the pixel that it stands on; the rest is bare
     float broadleaf;  // the share of those that are broadleaf
     float vigour;  // their size, as a share of `tree_height`
     float tone;  // about zero: a paler or a darker wood
@@ -38,11 +40,11 @@ Stand stand_at(
     vec2 offset, float altitude, float altitude_blur, vec2 slope, float slope_variance, float width) {
     float steep = dot(slope, slope) + 1.3 * slope_variance;  // as the materials take it
     float flatness = (tree_slope - atan(sqrt(steep))) / SLOPE_BLEND;
-    float slope_blur = sqrt(slope_variance) / ((1.0 + steep) * SLOPE_BLEND);
+    float slope_blur = 1.15 * sqrt(slope_variance) / ((1.0 + steep) * SLOPE_BLEND);
     float headroom = (tree_altitudes.y - altitude) * tree_altitudes.z;
     float room = min(headroom, (altitude - tree_altitudes.x) * tree_altitudes.z);
     float dry = saturate((altitude - tree_altitudes.w) / (SHORE_BLEND + altitude_blur));
-    float suitable = dry * saturate(8.0 * room) * normal_below(flatness / (0.4 + slope_blur));
+    float suitable = dry * saturate(8.0 * room) * normal_below(flatness / length(vec2(SLOPE_EDGE, slope_blur)));
 
     vec4 noises = vec4(0.0), cells = patch_frequency * PATCH_SCALES;
     vec4 kept = 1.0 - smoothstep(0.25, 0.9, width * cells);
@@ -64,8 +66,12 @@ Stand stand_at(
     float lone = LONE_TREES * saturate(1.0 + inside) * (1.0 - thinning);
     float lowland = saturate(0.3 * headroom) - 0.8;
     float stunted = 1.0 - 0.45 * square(1.0 - saturate(headroom));
+    // What the filter blurred is still in patches, each as dense as ever.
+    vec2 blurs = vec2(square(slope_blur), lost), shares = vec2(suitable, mix(lone, 1.0, wooded));
+    vec2 extents = mix(vec2(1.0), shares, blurs / (blurs + vec2(square(SLOPE_EDGE), square(EDGE_WIDTH))));
+    float extent = extents.x * extents.y;
     return Stand(
-        tree_density * suitable * mix(lone, 1.0, wooded),
+        tree_density * shares.x * shares.y / (extent + 1e-6), extent,
         saturate(broadleaf_share + lowland + 2.2 * noises.w + 0.9 * noises.z),
         (0.82 + 0.16 * wooded + 0.25 * noises.y - 0.25 * noises.z) * stunted,
         noises.w - 0.7 * noises.y + 0.6 * noises.z);

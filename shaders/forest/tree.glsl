@@ -12,7 +12,7 @@ uniform sampler2D tree_list;
 uniform float card_reach;  // in a tree's own heights
 
 // Shares of that reach over which a tree's impostor appears, and then its cards go.
-const vec3 CARDS_TO_IMPOSTOR = vec3(0.74, 0.87, 1.0);
+const vec3 CARDS_TO_IMPOSTOR = vec3(0.8, 0.9, 1.0);
 const vec2 WIDTHS = vec2(0.88, 1.16);  // by which a model is stretched; by eye
 
 struct Tree {
@@ -30,7 +30,7 @@ Tree tree_at(int index) {
     vec4 body = list_texel(tree_list, 2 * index), look = list_texel(tree_list, 2 * index + 1);
     vec4 fields = vec4((ivec4(look.z) >> ivec4(0, 6, 12, 18)) & 63) / 63.0;
     float model = floor(look.w), chance = look.w - model, broadleaf = step(3.0, model);
-    Stand stand = Stand(fields.x, fields.y, 0.96, 2.0 * fields.z - 1.0);
+    Stand stand = Stand(fields.x, 1.0, fields.y, 0.96, 2.0 * fields.z - 1.0);
     return Tree(
         body.xyz, body.w, look.xy, stand, fields.w, model, broadleaf, chance,
         mix(WIDTHS.x, WIDTHS.y, fract(17.0 * chance)), mix(0.24, 0.39, broadleaf),

@@ -97,7 +97,7 @@ def _bake(
             listed = quads.upload("cards", entries)
             target.use()
             target.framebuffer.clear()
-            view = _Bake(cards, sprigs, to_eye, _DRAWN / _TREE, 0.5 / _TREE)
+            view = _Bake(cards, sprigs, to_eye, _DRAWN / _TREE, 0.4 / _TREE)
             quads.draw(program, uniforms_of(view) | {"card_list": listed}, 0, len(order))
             pictures.append(np.frombuffer(target.framebuffer.read(components=4), np.uint8))
     ctx.enable_only(moderngl.NOTHING)

@@ -2,6 +2,7 @@
 tree is the same wherever the eye is."""
 
 import math
+from typing import NamedTuple
 
 import moderngl
 import numpy as np
@@ -11,16 +12,26 @@ from terrainview.gpu.targets import Target, release
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.variant import ON_GRID
 from terrainview.render.inputs.filter import FilterUniforms
-from terrainview.render.inputs.forest import SPACING, Woodland, wood_origins
+from terrainview.render.inputs.forest import SPACING, Foliage, Woodland, wood_origins
 from terrainview.render.inputs.relief import HeightFunction, ladder_table
 
-TALLEST = 1.3  # of `trees.height`
+TALLEST = 1.6  # of `trees.height`
 
 _CELLS = 64  # along a tile
-_KEPT = 400  # tiles of trees, at up to 130 kB each
-_KEPT_BOUNDS = 20_000
+_KEPT = 300  # tiles of trees, at up to 130 kB each
+_KEPT_SURVEYS = 10_000
+_PROBES = (np.arange(4) / 3 - 0.5)[:, None] * [1, 1j]  # along each side, in tiles from the middle
+_PROBES = (_PROBES[:, :1] + _PROBES[:, 1]).ravel()
+# A tree is on a crest if the ray to its foot climbs less than this over the ground, either way; as
+# in shaders/forest/impostor.vert. The second limit is for a tile's probes.
+_CREST, _CREST_TILE = 0.11, 0.1
 
 Tile = tuple[int, int]  # east and south
+
+
+class Wanted(NamedTuple):
+    tile: Tile
+    crests_only: bool
 
 
 class TreeTiles:
@@ -28,80 +39,95 @@ class TreeTiles:
         self._ladder = ladder_table(ctx)
         self._target = Target(ctx, (_CELLS, _CELLS), (4, "f4"), (4, "f4"))
         self._made_for: object = None
-        self._bounds: dict[Tile, tuple[float, float]] = {}
+        self._size = 0.0  # metres
+        self._surveys: dict[Tile, Array] = {}
         self._trees: dict[Tile, Array] = {}
 
-    def around(
-        self,
-        frame: Frame,
-        function: HeightFunction,
-        filter: FilterUniforms,
-        woodland: Woodland,
-        reach: float,
-        planes: Array,
-        margin: float,
-    ) -> Array:
-        """Rows for `shaders/forest/tree.glsl`, of the tiles within `reach` of the eye that come
-        within `margin` of the frustum."""
+    def choose(
+        self, frame: Frame, woodland: Woodland, foliage: Foliage, planes: Array, margin: float
+    ) -> list[Wanted]:
+        """The tiles within reach of the eye that come within `margin` of the frustum."""
         made_for = (frame.field, woodland, frame.scene.trees.seed, frame.programs.generation)
         if made_for != self._made_for:
-            self._made_for, self._trees, self._bounds = made_for, {}, {}
-        size, eye = _CELLS * SPACING * woodland.tree_height, np.array(frame.scene.camera.position)
+            self._made_for, self._trees, self._surveys = made_for, {}, {}
+        size = self._size = _CELLS * SPACING * woodland.tree_height
+        eye, reach = np.array(frame.scene.camera.position), foliage.crest_reach
         east, south = (
             np.arange(math.floor((at - reach) / size), math.floor((at + reach) / size) + 1)
             for at in eye[::2]
         )
         tiles = np.stack(np.meshgrid(east, south), -1).reshape(-1, 2)
-        low, high = self._altitudes(frame, tiles, size)
+        middles = (tiles + 0.5) * size - eye[::2]
+        close = np.linalg.norm(np.maximum(np.abs(middles) - size / 2, 0), axis=1) < reach
+        tiles, middles = tiles[close], middles[close]
+        surveys = self._survey(frame, tiles)
+        (low, high), (heights, by_x, by_z) = surveys[:, :2].T, np.hsplit(surveys[:, 2:], 3)
+
         lowest, highest, _, shore = woodland.tree_altitudes
-        fertile = (high > max(lowest, shore)) & (low < highest)
-        low, high = np.maximum(low, shore), np.minimum(high, highest)
-        high += TALLEST * woodland.tree_height
-        centers = np.insert((tiles + 0.5) * size, 1, (low + high) / 2, axis=1) - eye
+        low, high = np.maximum(low, max(lowest, shore)), np.minimum(high, highest)
+        fertile, high = low <= high, high + TALLEST * woodland.tree_height
+        centers = np.insert(middles, 1, (low + high) / 2 - eye[1], axis=1)
         halves = np.insert(np.full(tiles.shape, size / 2), 1, (high - low) / 2, axis=1)
-        near = np.linalg.norm(np.maximum(np.abs(centers) - halves, 0), axis=1) < reach
+        ranges = np.linalg.norm(np.maximum(np.abs(centers) - halves, 0), axis=1)
         seen = (centers @ planes.T + halves @ np.abs(planes.T) > -margin).all(1)
 
+        probes = (middles @ [1, 1j])[:, None] + size * _PROBES
+        climbs = (by_x * probes.real + by_z * probes.imag + eye[1] - heights) / (abs(probes) + 1)
+        crested = (climbs.min(1) < _CREST_TILE) & (climbs.max(1) > -_CREST_TILE) & (ranges < reach)
+        far = ranges >= foliage.tree_reach
+        chosen = fertile & seen & (crested | ~far)
+        pairs = zip(tiles[chosen].tolist(), far[chosen].tolist(), strict=True)
+        return [Wanted((x, z), crests_only) for (x, z), crests_only in pairs]
+
+    def missing(self, wanted: list[Wanted]) -> list[Tile]:
+        return [tile for tile, _ in wanted if tile not in self._trees]
+
+    def place(
+        self,
+        frame: Frame,
+        function: HeightFunction,
+        filter: FilterUniforms,
+        woodland: Woodland,
+        tile: Tile,
+    ) -> None:
+        """Offsets are from the corner. The shader's origin is the middle of the first cell."""
+        x, z = ((index + 0.5 / _CELLS) * self._size for index in tile)
+        relief, origins = function.around(x, z, self._ladder), wood_origins(frame.scene, x, z)
+        self._target.use()
+        frame.draw("forest/place.frag", filter, relief, woodland, origins, **ON_GRID)
+        rows = np.concatenate([self._target.read(attachment=i) for i in (0, 1)], -1).reshape(-1, 8)
+        self._trees[tile] = rows[rows[:, 3] > 0]
+
+    def trees(self, wanted: list[Wanted], eye: tuple[float, float, float]) -> Array:
+        """Rows for `shaders/forest/tree.glsl`, from tiles that have been placed."""
         parts = [np.zeros((0, 8), np.float32)]
-        for x, z in tiles[fertile & near & seen].tolist():
-            trees = self._trees.pop((x, z), None)
-            if trees is None:
-                trees = self._place(frame, function, filter, woodland, x * size, z * size)
-            self._trees[x, z] = trees  # last, as the most recently used
-            corner = np.array([x * size - eye[0], -eye[1], z * size - eye[2], 0, 0, 0, 0, 0])
-            parts.append(trees + corner.astype(np.float32))
-        while len(self._trees) > max(_KEPT, len(parts)):
+        for tile, crests_only in wanted:
+            trees = self._trees[tile] = self._trees.pop(tile)  # last, as the most recently used
+            corner = np.zeros(8, np.float32)
+            corner[:3] = tile[0] * self._size - eye[0], -eye[1], tile[1] * self._size - eye[2]
+            rows = trees + corner
+            parts.append(rows[on_crest(rows)] if crests_only else rows)
+        while len(self._trees) > max(_KEPT, len(wanted)):
             del self._trees[next(iter(self._trees))]
         return np.concatenate(parts)
 
     def release(self) -> None:
         release(self._ladder, self._target)
 
-    def _altitudes(self, frame: Frame, tiles: Array, size: float) -> Array:
-        """The lowest and the highest ground in each tile (2, tiles)."""
-        if len(self._bounds) > _KEPT_BOUNDS:
-            self._bounds = {}
-        names = [(x, z) for x, z in tiles.tolist()]
-        if missing := [name for name in names if name not in self._bounds]:
+    def _survey(self, frame: Frame, tiles: Array) -> Array:
+        """For each tile: its lowest and highest ground, and its probes' heights and slopes."""
+        if len(self._surveys) > _KEPT_SURVEYS:
+            self._surveys = {}
+        names, size = [(x, z) for x, z in tiles.tolist()], self._size
+        if missing := [name for name in names if name not in self._surveys]:
             x, z = (np.array(missing).T + 0.5) * size
-            low, high = frame.field.bounds(x, z, np.full(len(x), size / 2))
-            self._bounds.update(zip(missing, zip(low, high, strict=True), strict=True))
-        return np.array([self._bounds[name] for name in names]).T
+            bounds = frame.field.bounds(x, z, np.full(len(x), size / 2))
+            probes = (x + 1j * z)[:, None] + size * _PROBES
+            samples = frame.field.sample(probes.real, probes.imag, size / 12)
+            self._surveys.update(zip(missing, np.column_stack([*bounds, *samples]), strict=True))
+        return np.array([self._surveys[name] for name in names])
 
-    def _place(
-        self,
-        frame: Frame,
-        function: HeightFunction,
-        filter: FilterUniforms,
-        woodland: Woodland,
-        x: float,
-        z: float,
-    ) -> Array:
-        """Offsets are from the corner. The shader's origin is the middle of the first cell."""
-        half = SPACING * woodland.tree_height / 2
-        relief = function.around(x + half, z + half, self._ladder)
-        origins = wood_origins(frame.scene, x + half, z + half)
-        self._target.use()
-        frame.draw("forest/place.frag", filter, relief, woodland, origins, **ON_GRID)
-        rows = np.concatenate([self._target.read(attachment=i) for i in (0, 1)], -1).reshape(-1, 8)
-        return np.asarray(rows[rows[:, 3] > 0])
+
+def on_crest(trees: Array) -> Array:
+    x, y, z, _, by_x, by_z = trees.T[:6]
+    return np.asarray(np.square(by_x * x + by_z * z - y) < _CREST**2 * (x * x + z * z))

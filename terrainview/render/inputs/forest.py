@@ -26,8 +26,8 @@ _NOISE_DEVIATION = 0.37  # of the sum of the patches' noises
 # Cells from the eye to which each tree is drawn: until a cell is this many pixels wide, but in a
 # small picture on to the least reach or a still smaller width, and never past the most.
 _LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 2.7, 0.6, 240.0, 640.0
-_SHADOW_REACH = 0.42  # of that
-_CARD_REACH = 3.4  # a tree's heights: there its impostor has a texel for each pixel at 720p
+_CREST_REACH, _SHADOW_REACH = 2.7, 0.42  # of that
+_CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
 _MOST_DETAIL = 1.5
 
 
@@ -60,6 +60,7 @@ class Foliage(Resource, frozen=True):
     leaf_color: Vector
     autumn: float
     tree_reach: float  # metres from the eye at which single trees have given way to the canopy
+    crest_reach: float  # those on a crest go on to here, since the canopy has no skyline
     tree_shadow_reach: float
     card_reach: float  # a tree's own heights from the eye at which its cards are gone
 
@@ -87,7 +88,13 @@ class ForestSetup(Pass):
         x, _, z = scene.camera.position
         needles, leaves = to_linear([trees.color, trees.leaf_color]).tolist()
         reach, cards = tree_reach(frame), _CARD_REACH * min(frame.request.detail, _MOST_DETAIL)
-        reaches = (reach, _SHADOW_REACH * reach, cards)
+        crests = reach * min(_CREST_REACH, _MOST_REACH * SPACING * trees.height / reach)
+        reaches = (
+            reach,
+            crests if frame.request.detail >= 1 else reach,
+            _SHADOW_REACH * reach,
+            cards,
+        )
         foliage = Foliage(tuple(needles), tuple(leaves), trees.autumn, *reaches)
         return woodland(scene, frame.field), wood_origins(scene, x, z), foliage, self._shapes
 

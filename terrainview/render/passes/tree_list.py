@@ -12,7 +12,7 @@ from terrainview.arrays import Array
 from terrainview.gpu.targets import release
 from terrainview.render.forest.ordering import Ordered, ordered_cards, ordered_trees, touching
 from terrainview.render.forest.quads import Quads
-from terrainview.render.forest.tiles import TALLEST, TreeTiles
+from terrainview.render.forest.tiles import TALLEST, TreeTiles, Wanted, on_crest
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import Viewport
@@ -26,6 +26,8 @@ from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.settings.view import Camera
 
 _LONGEST_SHADOW = 3.4  # in its tree's heights; as in shaders/forest/shadow.frag
+_SPREAD = 5  # pixels beyond its sphere to which the filter can spread a tree or a card
+_COLUMN = 220  # pixels, at most, of a box's width
 
 
 class Batch(NamedTuple):
@@ -39,7 +41,7 @@ class TreeList(Resource, frozen=True):
     tree_list: moderngl.Texture  # rows for shaders/forest/tree.glsl
     card_list: moderngl.Texture
     batches: list[Batch]
-    tree_box: Viewport | None  # around all that are on the screen
+    tree_boxes: list[Viewport]  # around all that are on the screen
     caster_list: moderngl.Texture  # trees whose shadows may fall into the window
     casters: int
     quads: Quads
@@ -64,21 +66,26 @@ class _Picture(NamedTuple):
 
 class TreeListPass(Pass):
     timer = "trees"
+    divisible = True
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
         self._tiles: TreeTiles | None = None
         self._quads: Quads | None = None
+        self._chosen: tuple[object, list[Wanted]] = (None, [])
         self._picture: _Picture | None = None
 
     def wanted(self, frame: Frame) -> bool:
         return bool(frame.defines["TREES"])
 
-    def run(self, frame: Frame, inputs: TreeListInputs) -> TreeList:
-        _, trees, cards, casters = self._whole(frame, inputs)
+    def run(self, frame: Frame, inputs: TreeListInputs) -> TreeList | None:
+        picture = self._whole(frame, inputs)
+        if picture is None or frame.part[1] < 1:
+            return None
+        _, trees, cards, casters = picture
         planes = _unit_planes(frame.scene.camera, frame.request)
         seen_trees, seen_cards = touching(planes, trees.spheres), touching(planes, cards.spheres)
-        box = _box(frame, inputs.camera, trees.spheres[seen_trees])
+        boxes = _boxes(frame, inputs.camera, trees.spheres.compress(seen_trees, axis=0))
         seen_trees[: int(cards.rows[:, 1].max(initial=-1)) + 1] = True  # cards know them by number
         batches = [
             *_batches("forest/card", cards, seen_cards),
@@ -93,7 +100,7 @@ class TreeListPass(Pass):
             tree_list=quads.upload("trees", trees.rows.compress(seen_trees, axis=0)),
             card_list=quads.upload("cards", cards.rows.compress(seen_cards, axis=0)),
             batches=batches,
-            tree_box=box,
+            tree_boxes=boxes,
             caster_list=quads.upload("casters", casters.compress(falling, axis=0)),
             casters=int(falling.sum()),
             quads=quads,
@@ -102,27 +109,36 @@ class TreeListPass(Pass):
     def release(self) -> None:
         release(self._tiles, self._quads)
 
-    def _whole(self, frame: Frame, inputs: TreeListInputs) -> _Picture:
+    def _whole(self, frame: Frame, inputs: TreeListInputs) -> _Picture | None:
+        """Each part of the pass places its share of the new tiles, and the last one lists them."""
         woodland, foliage, scene = inputs.forest.woodland, inputs.forest.foliage, frame.scene
         assert woodland and foliage
         whole = replace(frame.request, window=None, jitter=(0.0, 0.0))
         placing = (frame.field, woodland, scene.trees.seed, frame.programs.generation)
         key = (placing, foliage, scene.camera, whole.size, whole.oversampling)
-        if self._picture is None or self._picture.key != key:
-            self._tiles = self._tiles or TreeTiles(self.ctx)
-            planes, reach = _unit_planes(scene.camera, whole), foliage.tree_reach
-            margin = (_LONGEST_SHADOW + 1) * TALLEST * woodland.tree_height
-            found = self._tiles.around(
-                frame, inputs.height, inputs.filter, woodland, reach, planes, margin
-            )
-            inside = planes @ found[:, :3].T
-            ranges = np.einsum("ij,ij->i", found[:, :3], found[:, :3])
-            casting = (inside.min(0) > -margin) & (ranges < foliage.tree_shadow_reach**2)
-            seen = (inside + (0.5 * planes[:, 1:2] + 0.6) * found[:, 3]).min(0) > 0
-            sizes = (inputs.camera.pixel_size, math.prod(whole.size))
-            trees = ordered_trees(found.compress(seen, axis=0), reach, *sizes)
-            cards = ordered_cards(trees, foliage.card_reach, planes, *sizes)
-            self._picture = _Picture(key, trees, cards, found.compress(casting, axis=0))
+        if self._picture and self._picture.key == key:
+            return self._picture
+        self._tiles = tiles = self._tiles or TreeTiles(self.ctx)
+        planes = _unit_planes(scene.camera, whole)
+        margin = (_LONGEST_SHADOW + 1) * TALLEST * woodland.tree_height
+        if self._chosen[0] != key:
+            self._chosen = (key, tiles.choose(frame, woodland, foliage, planes, margin))
+        missing, (start, end) = tiles.missing(self._chosen[1]), frame.part
+        for tile in missing[: math.ceil(len(missing) * (end - start) / max(1 - start, 1e-9))]:
+            tiles.place(frame, inputs.height, inputs.filter, woodland, tile)
+        if end < 1:
+            return None
+
+        found = tiles.trees(self._chosen[1], scene.camera.position)
+        inside = planes @ found[:, :3].T
+        squares = np.einsum("ij,ij->i", found[:, :3], found[:, :3])
+        casting = (inside.min(0) > -margin) & (squares < foliage.tree_shadow_reach**2)
+        seen = (inside + (0.5 * planes[:, 1:2] + 0.6) * found[:, 3]).min(0) > 0
+        seen &= (squares < (foliage.tree_reach + woodland.tree_height) ** 2) | on_crest(found)
+        sizes = (inputs.camera.pixel_size, math.prod(whole.size))
+        trees = ordered_trees(found.compress(seen, axis=0), foliage.crest_reach, *sizes)
+        cards = ordered_cards(trees, foliage.card_reach, planes, *sizes)
+        self._picture = _Picture(key, trees, cards, found.compress(casting, axis=0))
         return self._picture
 
 
@@ -141,19 +157,22 @@ def _batches(shader: str, ordered: Ordered, seen: Array) -> list[Batch]:
     ]
 
 
-def _box(frame: Frame, camera: CameraUniforms, spheres: Array) -> Viewport | None:
-    """The pixels that these spheres can cover."""
-    if not len(spheres):
-        return None
+def _boxes(frame: Frame, camera: CameraUniforms, spheres: Array) -> list[Viewport]:
+    """The pixels that these spheres can cover, in a few columns."""
     projection = np.array(camera.view_projection, np.float32).reshape(4, 4)[:3, [0, 1, 3]]
     x, y, ahead = projection.T @ spheres[:, :3].T
-    radius, size = spheres[:, 3], np.array(frame.size)
+    radius, (width, height) = spheres[:, 3], frame.size
     if (ahead < 2 * radius).any():
-        return (0, 0, *frame.size)
+        return [(0, 0, width, height)]
     corner = camera.pixel_size * math.hypot(*frame.request.size) / 2
     stretch = math.hypot(1, corner)  # of a sphere's picture, at most
-    centers = (np.stack([x, y]) / ahead + 1) * size[:, None].astype(np.float32) / 2
-    reach = 3 + radius / (ahead - radius) * (stretch / camera.pixel_size)
-    left, bottom = np.clip((centers - reach).min(1), 0, size).astype(int).tolist()
-    right, top = np.clip((centers + reach).max(1) + 1, 0, size).astype(int).tolist()
-    return (left, bottom, right - left, top - bottom) if right > left and top > bottom else None
+    x, y = (x / ahead + 1) * (width / 2), (y / ahead + 1) * (height / 2)
+    reach = _SPREAD + radius / (ahead - radius) * (stretch / camera.pixel_size)
+    boxes = []
+    edges = np.linspace(0, width, math.ceil(width / _COLUMN) + 1).astype(int).tolist()
+    for left, right in itertools.pairwise(edges):
+        inside = (x + reach > left) & (x - reach < right)
+        bottom = int(max((y - reach).min(where=inside, initial=height), 0))
+        top = int(min((y + reach).max(where=inside, initial=-1) + 1, height))
+        boxes += [(left, bottom, right - left, top - bottom)] * (top > bottom)
+    return boxes

@@ -25,7 +25,7 @@ class TreeLayer(Resource, frozen=True):
 
     tree_light: moderngl.Texture
     tree_depth: moderngl.Texture
-    layer_box: Viewport  # outside which it holds nothing of this frame
+    layer_boxes: list[Viewport]  # outside which it holds nothing of this frame
 
 
 class TreeInputs(Inputs, frozen=True):
@@ -43,23 +43,23 @@ class TreePass(Pass):
 
     def run(self, frame: Frame, inputs: TreeInputs) -> TreeLayer | None:
         trees = inputs.trees
-        if not trees or not (box := trees.tree_box):
+        if not trees or not (boxes := trees.tree_boxes):
             return None
         hidden = frame.buffers.depth("trees", frame.size)
         target = frame.target("trees", (4, "f2"), (4, "f2"), depth=hidden)
         marks = frame.target("tree marks", (1, "f1"), depth=hidden)
-        layer = TreeLayer(target.textures[0], target.textures[1], box)
+        layer = TreeLayer(target.textures[0], target.textures[1], boxes)
         if frame.part[0] == 0:
             target.framebuffer.depth_mask = False
-            target.framebuffer.clear(viewport=box)
-            _mark(frame, marks, box, "1", "forest/ground_depth.frag", inputs)
+            target.framebuffer.clear()
+            _mark(frame, marks, boxes, "1", "forest/ground_depth.frag", inputs)
 
         uniforms, whole, done = uniforms_of(inputs), sum(b.cost for b in trees.batches), 0.0
         for shader, start, stop, cost in trees.batches:
             shares = (min(max((whole * end - done) / cost, 0), 1) for end in frame.part)
             first, last = (start + round(share * (stop - start)) for share in shares)
             if done and first == start < last:
-                _mark(frame, marks, box, "<", "forest/opaque.frag", layer)
+                _mark(frame, marks, boxes, "<", "forest/opaque.frag", layer)
             target.use()
             self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
             self.ctx.depth_func, self.ctx.blend_func = "<", UNDER
@@ -70,12 +70,13 @@ class TreePass(Pass):
 
 
 def _mark(
-    frame: Frame, marks: Target, box: Viewport, test: str, shader: str, source: Readable
+    frame: Frame, marks: Target, boxes: list[Viewport], test: str, shader: str, source: Readable
 ) -> None:
-    marks.use(box)
     frame.ctx.enable_only(moderngl.DEPTH_TEST)
     frame.ctx.depth_func = test
-    frame.draw(shader, source)
+    for box in boxes:
+        marks.use(box)
+        frame.draw(shader, source)
 
 
 class TreeComposeInputs(Inputs, frozen=True):
@@ -94,17 +95,20 @@ class TreeComposePass(Pass):
         return bool(frame.defines["TREES"])
 
     def run(self, frame: Frame, inputs: TreeComposeInputs) -> tuple[Picture, InverseDepth]:
-        if inputs.layer:
-            x, y, width, height = inputs.layer.layer_box
-            left, right = (x + round(width * share) for share in frame.part)
-            self._compose(frame, inputs, (left, y, right - left, height))
-            rows = inputs.depth.rows
-            with inputs.depth.keeping_nearest((left, y * rows, right - left, height * rows)):
-                frame.draw("forest/stamp.frag", inputs.shading, inputs.layer)
+        boxes, rows = inputs.layer.layer_boxes if inputs.layer else [], inputs.depth.rows
+        first, last = (round(share * len(boxes)) for share in frame.part)
+        for box in boxes[first:last]:
+            self._compose(frame, inputs, box)
+            x, y, width, height = box
+            with inputs.depth.keeping_nearest((x, y * rows, width, height * rows)):
+                frame.draw(
+                    "forest/stamp.frag", inputs.shading.camera, inputs.shading.forest, inputs.layer
+                )
         return inputs.picture, inputs.depth
 
     def _compose(self, frame: Frame, inputs: TreeComposeInputs, box: Viewport) -> None:
         picture = inputs.picture.picture
+        self.ctx.enable_only(moderngl.NOTHING)
         if frame.request.surfaces:  # a kind cannot be blended, so it has a draw of its own
             masked: Any = picture.framebuffer  # moderngl's types know of one mask only
             masked.color_mask = ((False,) * 4, (True,) * 4)
