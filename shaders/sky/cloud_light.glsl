@@ -9,6 +9,7 @@ uniform vec3 cloud_sun_light, bounce_light;
 // Samples of the way to the sun: how far each is, and the metres that it stands for.
 const vec4 SUN_REACHES = vec4(70.0, 230.0, 620.0, 1700.0);
 const vec4 SUN_LENGTHS = vec4(120.0, 260.0, 600.0, 1200.0);
+const vec4 OFFSET_SHARES = vec4(1.0, 1.0, 0.6, 0.0);  // of the point's own miss that each has too
 const float SOFTEST_EDGE = 300.0, SUN_FRINGE = 0.7;  // metres; the share of the fringe that counts
 // Light that has been scattered many times dies away slowly with the optical depth; the rest fast.
 const float DIFFUSE_SHARE = 0.18, DIFFUSE_DECAY = 0.15, DIRECT_SHARE = 0.38, DIRECT_DECAY = 0.45;
@@ -30,6 +31,8 @@ vec3 light_shares(vec3 position, Detail detail, vec3 own, float glow) {
         depths_at(position + SUN_REACHES.y * sun_direction, detail, 1).y,
         depths_at(position + SUN_REACHES.z * sun_direction, detail, 0).y,
         depths_at(position + SUN_REACHES.w * sun_direction, detail, 0).y);
+    // After a long step `own` is a rough guess, and the point may lie well off the surface.
+    depths -= (depths_at(position, detail, 1).y - own.y) * OFFSET_SHARES;
     // Each sample's edge is as soft as the stretch that it stands for is long.
     vec4 edges = min(0.7 * SUN_LENGTHS, SOFTEST_EDGE) + SUN_FRINGE * FRINGE * cloud_softness;
     vec4 filled = clamp(0.25 + depths / edges, 0.0, 1.0);

@@ -5,8 +5,9 @@
 // By eye, all of them. A step in clear air, as a share of the way to the surface; and the shortest,
 // in metres and for each metre travelled.
 const float STRIDE = 0.75, LEAST_STEP = 30.0, LEAST_STEP_SHARE = 0.0095;
+const float WIDEST_STEP = 0.1;  // of the thickness, that the shortest may climb, however far away
 // Steps grow as they are counted, so that the last reaches the horizon; and behind what is opaque.
-const float STEP_GROWTH = 1.0 / 30.0, MOST_STEPS = 110.0, HIDDEN_STEP = 2.0;
+const float STEP_GROWTH = 1.0 / 44.0, MOST_STEPS = 140.0, HIDDEN_STEP = 2.0;
 const float RETREAT = 0.85;  // of the way to the surface that a long step is found to have crossed
 const float OPAQUE_LEFT = 0.06;  // the transmittance at which a ray ends
 
@@ -23,10 +24,10 @@ struct March {
 
 // Strides on until a short step touches cloud. `haste` lengthens the shortest.
 void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float haste) {
-    float longest = 1e9;
+    float longest = 1e9, widest = WIDEST_STEP * cloud_thickness / (abs(ray.y) + 1e-6);
     bool touched;
     do {
-        float least = (LEAST_STEP + LEAST_STEP_SHARE * march.range) * haste
+        float least = min(LEAST_STEP + LEAST_STEP_SHARE * march.range, widest) * haste
             * (1.0 + square(STEP_GROWTH * march.steps));
         float outside = -march.depths.x - BLUR_NODES.z * march.detail.blur;
         float stride = clamp(march.end - march.range, 0.0, max(min(STRIDE * outside, longest), least));

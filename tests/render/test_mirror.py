@@ -13,6 +13,8 @@ CALM = {
     "water.amplitude": 0,
     "water.color": (0, 0, 0),
     "clouds.enabled": False,
+    "water.gusts": False,
+    "trees.enabled": False,
 }
 
 
@@ -72,6 +74,27 @@ def test_waves_too_small_to_see_blur_the_image_as_supersampling_does(renderer):
 def test_clouds_are_mirrored(renderer):
     clear = lake(position=(-5650, -299, 1600), pitch=0, yaw=195).replace({"terrain.amplitude": 0})
     clear = clear.replace({"water.level": 100, "camera.position": (0, 101, 0)})
-    cloudy = clear.replace({"clouds": {"enabled": True, "cover": 0.4, "shadow": 0}})
+    cloudy = clear.replace({"clouds": {"enabled": True, "volume": True, "cover": 0.4, "shadow": 0}})
     change = (renderer.render(cloudy) - renderer.render(clear))[..., 0]
     assert np.corrcoef(change[55:75].ravel(), change[34:14:-1].ravel())[0, 1] > 0.6
+
+
+def test_gusts_leave_some_water_calm_and_ruffle_the_rest(renderer):
+    calm = lake(position=(-5650, 0, 1600), pitch=-20)
+    rough = calm.replace({"water.amplitude": 0.4, "water.wavelength": 14})
+    gusty = rough.replace({"water.gusts": True, "water.lulls": 1})
+    deep = water_rays(renderer, calm)[0]
+    calm, rough, gusty = (renderer.render(scene)[deep] for scene in (calm, rough, gusty))
+    differ = np.abs(calm - rough).max(1) > 0.02
+    for kind in (calm, rough):
+        assert 0.08 < np.mean(np.abs(gusty - kind).max(1)[differ] < 0.005) < 0.8
+
+
+@pytest.mark.slow
+def test_the_mirror_shows_forests(renderer):
+    shore = {"camera.position": (-2400, 65, 9600), "camera.yaw": 60, "camera.pitch": -34}
+    bare = Scene.load("coast").replace(CALM | shore | {"sun.azimuth": 200, "camera.fov": 66})
+    bare = bare.replace({"pattern": {"kind": "plain", "color": (1, 0, 1)}, "water.clarity": 0.1})
+    wooded = bare.replace({"trees.enabled": True})
+    purple = [np.sum(p[..., 0] > 1.3 * p[..., 1]) for p in map(renderer.render, (bare, wooded))]
+    assert purple[0] > 300 and purple[1] < 0.8 * purple[0]

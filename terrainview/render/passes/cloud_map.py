@@ -25,6 +25,7 @@ _MAP_SIZE = 512
 _MAP_TEXEL = 180.0  # metres
 _SNAP = 64 * _MAP_TEXEL
 _WIDTHS = 25.0 * 5.0 ** np.arange(4)  # metres; as in cloud_layer.glsl
+_FULL_BILLOWS = 1200.0  # metres; a thinner layer has lower ones, which would else pierce it
 _TRILINEAR = CLOUD_DEFINES | {"TERRAIN_FILTER": 0, "TEXTURE_FILTER": 2, "VIEW": 0}
 
 
@@ -101,7 +102,7 @@ class CloudMapPass(Pass):
             cloud_height=(clouds.altitude - altitude) or 1e-3,
             cloud_edge=(edge - self._mean) / spread,
             cloud_thickness=clouds.thickness,
-            cloud_billows=clouds.billows,
+            cloud_billows=clouds.billows * min(clouds.thickness / _FULL_BILLOWS, 1.0),
             billows=billows,
             billow_origins=billow_origins(eye, altitude, clouds.speed * scene.time),
         )
