@@ -2,7 +2,7 @@
 
 #include "water/panorama.glsl"
 
-uniform sampler2D mirror_rings, mirror_ridges;
+uniform sampler2D mirror_rings, mirror_ridges, mirror_walls;
 
 in vec2 screen;
 out vec4 hit;  // the parallax; the land's share of the texel, its range, and its slope
@@ -19,7 +19,10 @@ float height_at(int ring) {
 
 void main() {
     float rise = rise_of_row(screen.y), run = sqrt(1.0 - rise * rise), slope = rise / run;
-    float start = mirror_height / slope;  // the range at which the ray leaves the water
+    // The range at which the ray leaves the water. Rows for water that is out of sight are still
+    // read by their neighbours' blur, so they show what hides it.
+    float wall = texelFetch(mirror_walls, ivec2(gl_FragCoord.x, 0), 0).x;
+    float start = min(mirror_height / slope, wall);
     int rings = int(mirror_ranges.z), ring = int(min(ring_of_range(start) + 0.5, float(rings - 1)));
 
     // Each is a rise over run and a range: the highest land as seen from the eye's mirror image,

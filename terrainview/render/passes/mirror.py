@@ -44,6 +44,7 @@ class MirrorInputs(Inputs, frozen=True):
 
 class _Targets(Resource, frozen=True):
     mirror_ridges: Target
+    mirror_walls: Target
     mirror_hits: Target
     image: Target
     clouds: Target
@@ -78,6 +79,7 @@ class MirrorPass(Pass):
             coarse = (columns // _CLOUD_TEXEL, rows // _CLOUD_TEXEL)
             targets = _Targets(
                 mirror_ridges=cache.target("ridges", (columns, rings // BLOCK), (2, "f4")),
+                mirror_walls=cache.target("walls", (columns, 1), (1, "f4")),
                 mirror_hits=cache.target("hits", (columns, rows), (4, "f4"), tested=True),
                 image=cache.target("image", (columns, rows), _COLOR, tested=True),
                 clouds=cache.target("clouds", coarse, _COLOR),
@@ -108,6 +110,8 @@ class _Painter:
         self._draw("rings", **ON_GRID)
         self.targets.mirror_ridges.use()
         self._draw("ridges")
+        self.targets.mirror_walls.use()
+        self._draw("walls")
 
     def trace(self) -> None:
         """It also writes a depth that lets the land be shaded only where there is some."""
