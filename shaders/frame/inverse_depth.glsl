@@ -36,10 +36,9 @@ vec3 plane_at(vec2 pixel) {
 }
 
 // A neighbour is on another surface if it is off a pixel's plane by this share of the distance plus
-// so many of the plane's steps. With CREASES a sharp bend counts too. Tuned.
-const float BREAK_SHARE = 0.004, SILHOUETTE_STEPS = 1.5, CREASE_STEPS = 0.3;
+// so many of the plane's steps. Tuned.
+const float BREAK_SHARE = 0.004, BREAK_STEPS = 1.5;
 
 float break_tolerance(vec3 plane) {
-    float steps = CREASES != 0 ? CREASE_STEPS : SILHOUETTE_STEPS;
-    return BREAK_SHARE * plane.x + steps * (abs(plane.y) + abs(plane.z));
+    return BREAK_SHARE * plane.x + BREAK_STEPS * (abs(plane.y) + abs(plane.z));
 }

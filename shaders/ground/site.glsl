@@ -54,7 +54,7 @@ const float LONGEST_STEP = 2.0;  // pixel widths of miss; the slope says little 
 const float LEAST_CLOSING = 0.3;  // of the mesh's rate; past a crest, Newton's method would run away
 const float WORTH_A_STEP = 0.15;  // pixel widths of miss; a smaller one is not worth the time
 // The share that the true slope has, against the mesh's, in the step and the new footprint. Tuned.
-const float TRUE_SLOPE_SHARE = 0.45;
+const float TRUE_SLOPE_SHARE = 0.3;
 
 // One step of Newton's method along the ray, from the mesh towards the true ground.
 Surface stepped(Site site, float strength) {

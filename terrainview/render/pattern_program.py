@@ -36,7 +36,6 @@ def pattern_program(programs: Programs, file: PatternFile, *, on_map: bool = Fal
     defines = {
         "MAP": on_map,
         "SCREEN_DEPTH": Pixels.GROUND.value[0],
-        "CREASES": 0,
         "DERIVATIVES": code.uses_derivatives,
         **{f"WITH_{re.split('[/.]', path)[1].upper()}": path in code.included for path in INCLUDES},
     }

@@ -69,7 +69,6 @@ def scene_defines(
         and rows > 1
         and not field.flat,
         "RAY_STEP": request.fine or scene.terrain.terraces.enabled,  # whose lips a mesh cuts off
-        "CREASES": filter.mode == "anisotropic",
         "SURFACES": request.surfaces,
         "TERRAIN_FILTER": mode * filter.terrain,
         "TEXTURE_FILTER": mode * filter.textures,
