@@ -95,6 +95,7 @@ def test_a_cloud_s_shadow_lies_behind_it_as_seen_from_the_sun(renderer):
     assert np.mean((red < 0.6 * red.max()) == clouds) > 0.85
 
 
+@pytest.mark.slow
 def test_peaks_stand_out_of_the_clouds(renderer):
     layer = {"enabled": True, "volume": True, "altitude": 100, "thickness": 500, "cover": 1}
     scene = Scene.load("alpine").replace(
@@ -115,6 +116,7 @@ def test_peaks_stand_out_of_the_clouds(renderer):
     assert cloudy[altitude < 0].mean() > 0.95
 
 
+@pytest.mark.slow
 def test_air_glows_only_where_the_sun_reaches_it(renderer):
     """The ground is black, so all its light is the air's. Rays to the sun say which air is lit."""
     scene = Scene.load("alpine").replace(

@@ -71,6 +71,7 @@ def test_waves_too_small_to_see_blur_the_image_as_supersampling_does(renderer):
     assert errors[0] < 0.5 * errors[1]
 
 
+@pytest.mark.slow
 def test_clouds_are_mirrored(renderer):
     clear = lake(position=(-5650, -299, 1600), pitch=0, yaw=195).replace({"terrain.amplitude": 0})
     clear = clear.replace({"water.level": 100, "camera.position": (0, 101, 0)})
@@ -79,6 +80,7 @@ def test_clouds_are_mirrored(renderer):
     assert np.corrcoef(change[55:75].ravel(), change[34:14:-1].ravel())[0, 1] > 0.6
 
 
+@pytest.mark.slow
 def test_gusts_leave_some_water_calm_and_ruffle_the_rest(renderer):
     calm = lake(position=(-5650, 0, 1600), pitch=-20)
     rough = calm.replace({"water.amplitude": 0.4, "water.wavelength": 14})

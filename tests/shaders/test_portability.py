@@ -28,7 +28,9 @@ from tests.render.scenes import ALL_LANDFORMS, above
 
 EVERYTHING = {
     "terrain": ALL_LANDFORMS,
-    "water.enabled": True,
+    "water": {"enabled": True, "level": -50, "reflections": True, "gusts": True},
+    "clouds": {"enabled": True, "volume": True},
+    "sky.shafts": True,
     "pattern.strata": True,
 }
 MAP_FEATURES = ("MAP_HOLES", "MAP_SEA", "MAP_DRAPE", "MAP_CONTOURS")
@@ -36,6 +38,7 @@ ON_A_GRID = (
     "terrain/patch.vert",
     "terrain/polar_heights.frag",
     "light/heights.frag",
+    "water/rings.frag",
     "export/relief.frag",
 )
 
@@ -61,6 +64,9 @@ def all_defines():
         yield on_map
         for tints in ((), ("MAP_TINTS",), ("MAP_TINTS", "MAP_TINTS_SLOPE")):
             yield on_map | dict.fromkeys((*MAP_FEATURES, *tints), True)
+    for flag in ("ACROSS", "ON_SILHOUETTE", "COARSE_CLOUDS", "VARIED_DEPTH"):
+        yield defines_of(full) | {flag: True}
+    yield defines_of(full.replace({"clouds.volume": False, "water.reflections": False}))
     yield from (defines_of(scene, view) for view in VIEWS for scene in (full, Scene.load("plane")))
     yield defines_of(full, "weights") | {"HEIGHTMAP": True}
 
@@ -75,6 +81,7 @@ def test_every_variant_passes_the_reference_compiler(tmp_path):
             defines = defines | ON_GRID if name in ON_A_GRID else defines
             defines = defines | {"ROCKS": True} if name.startswith("rocks/") else defines
             defines = defines | {"CLOUDS": True} if name.startswith("sky/cloud") else defines
+            defines = defines | {"REFLECTIONS": True} if name == "water/open.frag" else defines
             used = {key: defines[key] for key in defines if key in sources.words(name)}
             texts[sources.expand(name, used)] = path
     files = []
@@ -114,6 +121,7 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
         for scene in scenes:
             for mode in ("off", "anisotropic"):
                 pipeline.draw(scene.replace({"filter.mode": mode}), FrameRequest((8, 8)))
+        pipeline.draw(full, FrameRequest((8, 8), detail=0.5))
         for view in VIEWS:
             pipeline.draw(Scene.load("rough"), FrameRequest((8, 8), view))
     for scene in (full, Scene.load("stripes")):

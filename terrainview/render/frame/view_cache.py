@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import moderngl
 
-from terrainview.gpu.targets import Target
-from terrainview.render.frame.buffers import Buffers, Format
+from terrainview.gpu.targets import Format, Target
+from terrainview.render.frame.buffers import Buffers
 from terrainview.render.frame.frame import Frame
 
 

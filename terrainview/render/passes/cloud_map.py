@@ -38,7 +38,7 @@ class CloudLayer(Resource, frozen=True):
 
 
 class CloudMap(CloudLayer, frozen=True):
-    """For `shaders/sky/cloud_sheet_map.glsl`, or for `cloud_shape.glsl` and `cloud_billows.glsl`."""
+    """For `shaders/sky/cloud_map.glsl` and `cloud_billows.glsl`."""
 
     cloud_map: Target
     cloud_map_frame: Vec3

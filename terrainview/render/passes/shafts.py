@@ -1,13 +1,16 @@
 """Finds how much of the air before each point is in shadow.
 
 The answer is kept on a coarse grid over the whole picture, at twenty ranges. It does not depend on
-what the pixels show, so it is exact at silhouettes, and all windows of a picture share it.
+what the pixels show, so it is exact at silhouettes, and all windows of a picture share it,
+whatever their filter.
 """
 
 import math
+from dataclasses import replace
 
 import moderngl
 import numpy as np
+from msgspec import structs
 
 from terrainview.gpu.targets import Target
 from terrainview.render.frame.contract import Pass
@@ -19,11 +22,12 @@ from terrainview.render.inputs.materials import LayerStacks
 from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.shadows import Cascades
+from terrainview.settings.view import Filter
 from terrainview.terrain import pinhole
 
 _SLICES = 20  # as in shafts.glsl
-_CELLS = np.array([112, 63])  # at a detail of one
-_FEWEST_PIXELS = 3  # to a cell
+_CELL = 11  # pixels each way, at the lowest detail
+_FEWEST_CELLS, _MOST_CELLS = (32, 18), (224, 126)
 _EVEN_SHARE = 1 / 40  # of the far limit: within it the slices are evenly spaced
 
 
@@ -60,10 +64,11 @@ class ShaftPass(Pass):
         camera, size = frame.scene.camera, frame.request.size
         right, up, forward = pinhole.basis(camera)
         half = 0.5 * pinhole.pixel_size(camera, size)
-        cells = np.minimum(_CELLS * (1 + frame.request.fine), np.divide(size, _FEWEST_PIXELS))
-        columns, rows = (max(int(count * min(frame.request.detail, 1)), 2) for count in cells)
+        cells = np.multiply(size, 1 + frame.request.fine) // _CELL
+        columns, rows = np.clip(cells, _FEWEST_CELLS, _MOST_CELLS).tolist()
         atlas = (columns, _SLICES * rows)
-        stale = self._cache.renew(frame, atlas, inputs.stacks.stacks.drawn)
+        unfiltered = replace(frame, scene=structs.replace(frame.scene, filter=Filter()))
+        stale = self._cache.renew(unfiltered, atlas, inputs.stacks.stacks.drawn)
         shafts = Shafts(
             shaded_air=self._cache.target("sums", atlas, (2, "f4")),
             shaft_right=tuple((half * size[0] * right).tolist()),
