@@ -25,6 +25,8 @@ LEVEL_WOOD = {
     "terrain.amplitude": 0,
     "terrain.ranges.enabled": False,
     "water.enabled": False,
+    "underfoot.enabled": False,
+    "terrain.cliffs.enabled": False,
     "clouds.enabled": False,
     "sky.haze": 0,
     "camera.fov": 8,

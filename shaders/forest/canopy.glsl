@@ -9,7 +9,7 @@ uniform vec4 tree_shadow_frame;  // one pixel's step in them, and the window's c
 uniform float tree_shadow_reach;
 
 // By eye: fallen needles and moss, as a factor on the ground's colour and as a colour of their own.
-const vec3 LITTER_TINT = vec3(0.36, 0.38, 0.34), LITTER = vec3(0.024, 0.023, 0.009);
+const vec3 LITTER_TINT = vec3(0.42, 0.42, 0.38), LITTER = vec3(0.04, 0.032, 0.013);
 const vec2 SHADOWS_BLURRED = vec2(0.25, 0.6);  // footprints, in tree heights, that hide one's shadow
 const vec2 STAND_BLUR = vec2(0.75, 0.3);  // of the footprint's length, and of that stretch; by eye
 
@@ -57,7 +57,7 @@ Radiance behind_canopy(Radiance radiance, inout Cover cover, Woods woods, Site s
     Crowns crowns = far_crowns(woods.stand, woods.slope, woods.shading, site.mesh);
     vec3 albedo = foliage_albedo(crowns.broadleaf, woods.stand.tone, crowns.tone, crowns.spread);
     vec3 light = shade.sun * crowns.light.x * sun_on_leaves(view, crowns.broadleaf);
-    light += shade.sky * crowns.light.y * ambient_light;
+    light += shade.sky * crowns.light.y * sky_on_leaves();
     radiance.light = mix(radiance.light, albedo * light, crowns.coverage);
     cover.albedo = mix(cover.albedo, albedo, crowns.coverage);
     return radiance;

@@ -44,6 +44,6 @@ void main() {
     sun_color = open.x * sunlit
         * (wood ? 2.0 * sun_light * max(round_side, 0.0) : sun_on_leaves(view, tree.broadleaf));
     vec4 from_sky = vec4(vec2(dot(card.sides, vec4(0.25))), card.top, LIGHT_SCALE);
-    sky_color = open.y * dot(from_sky, SKY_WEIGHTS) / LIGHT_SCALE * ambient_light;
+    sky_color = open.y * dot(from_sky, SKY_WEIGHTS) / LIGHT_SCALE * sky_on_leaves();
     albedo = albedo_of(tree);
 }

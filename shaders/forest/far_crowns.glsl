@@ -19,10 +19,10 @@ const float EVEN_SPACING = 1.15;  // a lattice leaves fewer gaps than a random s
 // Factors on the light that make it that of single trees, for views whose elevations have these
 // sines. Fitted by scripts/forest_match.py.
 const vec4 GAIN_RISES = vec4(0.2, 0.5, 0.8, 1.0);
-const vec4 TRACED_CONIFER_GAINS = vec4(1.13, 1.08, 1.21, 1.57);
-const vec4 MEAN_CONIFER_GAINS = vec4(1.20, 1.15, 1.22, 1.55);
-const vec4 TRACED_BROADLEAF_GAINS = vec4(1.10, 0.99, 1.13, 1.06);
-const vec4 MEAN_BROADLEAF_GAINS = vec4(1.19, 1.26, 1.47, 1.38);
+const vec4 TRACED_CONIFER_GAINS = vec4(1.10, 1.03, 1.18, 1.59);
+const vec4 MEAN_CONIFER_GAINS = vec4(1.14, 1.10, 1.19, 1.55);
+const vec4 TRACED_BROADLEAF_GAINS = vec4(1.07, 0.96, 1.10, 1.03);
+const vec4 MEAN_BROADLEAF_GAINS = vec4(1.14, 1.20, 1.40, 1.32);
 const float HIGH_SUN_GAIN = 0.14;  // from the rows of that script's tables
 
 struct Crowns {

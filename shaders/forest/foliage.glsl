@@ -26,7 +26,7 @@ const vec3 YELLOW = vec3(0.34, 0.22, 0.025), RUST = vec3(0.25, 0.08, 0.02);
 const float TURNING = 0.4;  // of the season, that one tree takes to turn
 const vec3 THROUGH_LEAF = vec3(1.15, 1.1, 0.45), BARK = vec3(0.115, 0.098, 0.08);
 // By eye: the share of the sun's light that goes on past any crown, scattered; and the same for the sky.
-const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.27;
+const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.38;
 
 // The share of the forest that is drawn as a canopy, and not as single trees.
 float canopy_share(float range) { return smoothstep(CANOPY_FROM * tree_reach, tree_reach, range); }
@@ -84,6 +84,12 @@ vec3 sun_on_leaves(vec3 view, float broadleaf) {
     return sun_light * (0.72 - 0.2 * against + through * THROUGH_LEAF);
 }
 
+// The sky's light on leaves. Much of it has been scattered by others, and is no longer blue.
+vec3 sky_on_leaves() {
+    const vec3 SCATTERED = vec3(0.55, 0.42, 0.1);  // of the sky's green; by eye
+    return ambient_light + SCATTERED * ambient_light.g;
+}
+
 // How much of the sun counts as coming from above, and not from a side.
 float sun_overhead() { return smoothstep(0.25, 1.0, sun_direction.y); }
 
@@ -100,4 +106,4 @@ vec4 sun_weights(vec2 to_eye, float steepness) {
 }
 
 // The same for the sky.
-const vec4 SKY_WEIGHTS = LIGHT_SCALE * vec4(0.24, 0.24, 0.24, 0.045);
+const vec4 SKY_WEIGHTS = LIGHT_SCALE * vec4(0.26, 0.26, 0.26, 0.06);

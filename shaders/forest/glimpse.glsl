@@ -17,5 +17,5 @@ Glimpse forest_glimpse(vec2 offset, float altitude, vec2 slope, vec3 view, float
     float coverage = stand.extent * sum.x;
     return Glimpse(
         coverage, 0.7 * stand.vigour * tree_height * coverage,
-        albedo * light.x * sun_on_leaves(view, means.z), albedo * light.y * ambient_light);
+        albedo * light.x * sun_on_leaves(view, means.z), albedo * light.y * sky_on_leaves());
 }

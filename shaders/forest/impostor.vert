@@ -25,8 +25,9 @@ const float HIDING_CROWNS = 3.0, WHOLE_WITHIN = 7.0, FLATTEST_VIEW = 0.16;
 // and the sine of the elevation from which it also runs up the picture.
 const float ROUNDNESS = 1.3, FROM_ABOVE = 0.86;
 const vec2 CREST = vec2(0.06, 0.11);  // climbs of the ray between which a tree leaves a crest
-// The trees that would hide a crest tree's dark foot are only canopy, so it has less shade. By eye.
-const float CREST_SHADE = 0.3;
+// The trees that would hide a crest tree's dark foot are only canopy, so it has less shade, and
+// sinks by this share of its height, which leaves no sky between the trunks. By eye.
+const float CREST_SHADE = 0.3, CREST_SINKING = 0.12;
 const float LEAD = 0.012;  // of the distance, by which the mesh may be nearer than the ground
 
 void main() {
@@ -34,6 +35,8 @@ void main() {
     vec3 middle = middle_of(tree);
     float range = length(middle);
     vec3 view = middle / range;
+    float crest = falloff(CREST, abs(climb(tree.foot, tree.slope)) / length(tree.foot.xz + 1e-3));
+    middle.y -= CREST_SINKING * tree.height * canopy_share(range) * tree.stand.density;
     vec2 to_eye = normalize(vec2(1e-6, 0.0) - view.xz), elevation = vec2(length(view.xz), -view.y);
     vec3 right = vec3(to_eye.y, 0.0, -to_eye.x), up = cross(right, view);
 
@@ -46,7 +49,7 @@ void main() {
     vec2 crowns = crowns_along(tree.stand, view);
     float seen = HIDING_CROWNS * max(climb(-view, tree.slope), FLATTEST_VIEW) / (crowns.x + crowns.y + 1e-6);
     float kept = min(tree.crown * sqrt(seen) + square(WHOLE_WITHIN * tree.height / range), 1.0);
-    kept = mix(kept, 1.0, canopy_share(range));
+    kept = mix(kept, 1.0, max(canopy_share(range), crest));
     point = mix(outline_corner(vec2(quad_corner().x, 1.0), elevation, tree.radius, tree.broadleaf), point, kept);
     point += quad_corner() * MARGIN * pixel / swell;
     vec2 stretch = vec2(tree.width, mix(1.0, tree.width, square(elevation.y)));
@@ -64,7 +67,6 @@ void main() {
     places = vec4(impostor_place(own), impostor_place(first == VIEWS - 2.0 ? fixed_turn : own));
 
     float opacity = smoothstep(CARDS_TO_IMPOSTOR.x, CARDS_TO_IMPOSTOR.y, range / (card_reach * tree.height));
-    float crest = falloff(CREST, abs(climb(tree.foot, tree.slope)) / length(tree.foot.xz + 1e-3));
     crest *= falloff(vec2(CANOPY_FROM, 1.0) * crest_reach, range);
     opacity *= max(1.0 - canopy_share(range), crest) / square(swell);
     views = vec4(tree.model * VIEWS + first, second, min(level, COARSEST_LEVEL), opacity);
@@ -76,7 +78,7 @@ void main() {
     vec2 shade = shade_of(tree, middle + vec3(0.0, 0.2 * tree.height, 0.0));
     vec3 albedo = albedo_of(tree);
     sun_color = albedo * shade.x * sun_on_leaves(view, tree.broadleaf);
-    sky_color = VIEW == VIEW_ALBEDO ? albedo : albedo * shade.y * ambient_light;
+    sky_color = VIEW == VIEW_ALBEDO ? albedo : albedo * shade.y * sky_on_leaves();
 
     float sideways = max(elevation.y, 0.0), apex = mix(0.5, 0.4, tree.broadleaf * sideways);
     trunk.w = mix(0.92, 0.68, tree.broadleaf);

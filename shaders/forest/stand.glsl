@@ -13,9 +13,12 @@ uniform vec2 lattice_origin;
 uniform uint lattice_key;
 
 const float TREE_SPACING = 0.27;  // of `tree_height`: a cell's width, as in inputs/forest.py
-const vec4 PATCH_SCALES = vec4(1.0, 3.3, 11.7, 2.3);  // cells of each noise in a patch, likewise
+const vec4 PATCH_SCALES = vec4(0.16, 1.0, 9.7, 2.9);  // cells of each noise in a patch, likewise
 // The rest is by eye.
-const vec4 PATCH_WEIGHTS = vec4(1.0, 0.6, 0.38, 0.0);
+const vec4 PATCH_WEIGHTS = vec4(1.0, 0.8, 0.32, 0.48);
+// What the same noises add to a stand's share of broadleaves, to its vigour and to its tone.
+const vec4 BROADLEAF_MIX = vec4(0.8, -1.3, 0.9, 1.7), VIGOUR_MIX = vec4(0.0, 0.1, -0.27, 0.2);
+const vec4 TONE_MIX = vec4(-0.3, 0.7, 0.6, -0.8);
 const float PATCH_VARIANCE = 0.09;  // of one octave; measured
 const float EDGE_WIDTH = 0.07;  // standard deviation of a wood's edge, in units of that noise
 const float SLOPE_BLEND = 0.14;  // radians over which woods thin out below the steepest slope
@@ -72,9 +75,9 @@ Stand stand_at(
     float extent = extents.x * extents.y;
     return Stand(
         tree_density * shares.x * shares.y / (extent + 1e-6), extent,
-        saturate(broadleaf_share + lowland + 2.2 * noises.w + 0.9 * noises.z),
-        (0.82 + 0.16 * wooded + 0.25 * noises.y - 0.25 * noises.z) * stunted,
-        noises.w - 0.7 * noises.y + 0.6 * noises.z);
+        saturate(broadleaf_share + lowland + dot(noises, BROADLEAF_MIX)),
+        (0.82 + 0.16 * wooded + dot(noises, VIGOUR_MIX)) * stunted,
+        dot(noises, TONE_MIX));
 }
 
 // What the hash gives a cell. All but the place are from zero to one.

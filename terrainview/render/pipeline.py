@@ -46,6 +46,7 @@ from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.tree_shadows import TreeShadowPass
 from terrainview.render.passes.trees import TreeComposePass, TreePass
+from terrainview.render.passes.underfoot import UnderfootPass
 from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
 from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
 from terrainview.settings.root import Settings
@@ -86,6 +87,7 @@ PASSES = (
     RockShadingPass,
     SkyPass,
     EdgePass,
+    UnderfootPass,
     TreePass,
     TreeComposePass,
     BoundsPass,

@@ -9,6 +9,7 @@ from terrainview.settings.rocks import Rocks
 from terrainview.settings.sky import Clouds, Sky, Sun
 from terrainview.settings.terrain import Terrain
 from terrainview.settings.trees import Trees
+from terrainview.settings.underfoot import Underfoot
 from terrainview.settings.view import Bookmark, Camera, Filter
 from terrainview.settings.water import Water
 
@@ -35,5 +36,6 @@ class Settings(Section, frozen=True):
     clouds: Clouds = Clouds()
     water: Water = Water()
     trees: Trees = Trees()
+    underfoot: Underfoot = Underfoot()
     rocks: Rocks = Rocks()
     bookmarks: Annotated[tuple[Bookmark, ...], items(0, 100, "Saved cameras.")] = ()

@@ -1,1 +1,1 @@
-"""What trees look like and where they stand. docs/forests.md explains the method."""
+"""Trees, stones and tufts: their looks and places. docs/forests.md explains the method."""

@@ -51,7 +51,7 @@ def tree_shapes(ctx: moderngl.Context, programs: Programs) -> TreeShapes:
     table = card_table()
     cards = texture(ctx, (4 * CARDS, len(table)), 4, "f4")
     cards.write(table)
-    sprigs = _mipmapped(ctx, sprig_texels(), _COARSEST_SPRIG)
+    sprigs = mipmapped(ctx, sprig_texels(), _COARSEST_SPRIG)
     source = programs.get("forest/bake.frag", {}, "forest/bake.vert").source
     if source not in _baked:
         _baked.clear()
@@ -62,13 +62,13 @@ def tree_shapes(ctx: moderngl.Context, programs: Programs) -> TreeShapes:
     areas = sums[:, [0, -1], 3] / _TREE**2
     left, right, top, whole = sums[:, 1:4].sum(1).T
     lights = np.column_stack([(left + right) / 2, top]) / whole[:, None]
-    impostors = _mipmapped(ctx, pictures, _COARSEST_IMPOSTOR)
+    impostors = mipmapped(ctx, pictures, _COARSEST_IMPOSTOR)
     return TreeShapes(
         cards, sprigs, impostors, *(tuple(v.ravel().tolist()) for v in (areas, lights))
     )
 
 
-def _mipmapped(ctx: moderngl.Context, texels: Array, coarsest: int) -> moderngl.TextureArray:
+def mipmapped(ctx: moderngl.Context, texels: Array, coarsest: int) -> moderngl.TextureArray:
     layers, height, width, channels = texels.shape
     made = ctx.texture_array((width, height, layers), channels, texels)
     made.build_mipmaps(0, coarsest)

@@ -36,13 +36,13 @@ class _Tree:
             (*(start + 0.42 * run), kind, *(0.5 * run), half_width, 1.0, tone, *facing)
         )
 
-    def wood(self, points: list[Array], first: float, last: float) -> None:
+    def wood(self, points: list[Array], first: float, last: float, tone: float = 0.5) -> None:
         """A limb through these points, with these radii at its ends."""
         radii = np.linspace(first, last, len(points))
         for start, end, thick, thin in zip(points, points[1:], radii, radii[1:], strict=False):
             half = 0.51 * (end - start)
             self.rows.append(
-                (*(start + end) / 2, Sprig.BARK, *half, thick, thin / thick, 1.0, 0, 0, 0)
+                (*(start + end) / 2, Sprig.BARK, *half, thick, thin / thick, tone, 0, 0, 0)
             )
 
 
@@ -58,10 +58,10 @@ def _conifer(seed: int, spread: float, bare: float, droop: float) -> _Tree:
     """Whorls of boughs that sag and turn up at the tip, with sprays beside and under them."""
     tree = _Tree(seed)
     uniform = tree.random.uniform
-    tree.wood([_UP * height for height in np.linspace(-0.08, 0.97, 15)], 0.012, 0.001)
+    tree.wood([_UP * height for height in np.linspace(-0.08, 0.97, 15)], 0.012, 0.001, 1.0)
     tree.sprig(Sprig.NEEDLES, 0.94 * _UP, 0.065 * _UP, 0.35, 1.1, _UP)
     heading = 0.0
-    for height in np.arange(0.06, bare, 0.016):  # dead stubs
+    for height in np.arange(0.08, bare, 0.02):  # dead stubs
         heading += _GOLDEN_ANGLE
         stub = uniform(0.02, 0.07) * (_level(heading) - uniform(0, 0.5) * _UP)
         tree.wood([height * _UP, height * _UP + stub], 0.0011, 0.0004)
@@ -112,7 +112,7 @@ def _broadleaf(seed: int, spread: float, fork: float) -> _Tree:
     stem = [np.array([0, -0.08, 0]), np.zeros(3)]
     for height in np.linspace(0, 0.8, 9)[1:]:
         stem.append(stem[-1] * (1, 0, 1) + normal(0, 0.006, 3) * (1, 0, 1) + height * _UP)
-    tree.wood(stem, 0.018, 0.003)
+    tree.wood(stem, 0.017, 0.003, 1.1)
     lobes, middle = 30, 0.5 * (fork + 0.93) - 0.05
     for index in range(lobes):
         rise = 1 - 1.8 * (index + 0.3) / lobes

@@ -23,7 +23,7 @@ class Ordered:
 
 
 def ordered_trees(trees: Array, reach: float, pixel: float, pixels: int) -> Ordered:
-    spheres = trees[:, :4] * np.float32([1, 1, 1, 0.6])
+    spheres = trees[:, :4] * np.array([1, 1, 1, 0.6], np.float32)
     spheres[:, 1] += 0.5 * trees[:, 3]
     ranges = np.sqrt(np.einsum("ij,ij->i", spheres[:, :3], spheres[:, :3]))
     kept = np.flatnonzero(ranges < reach)

@@ -9,7 +9,7 @@ from terrainview.gpu.targets import release, texture
 
 UNDER = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # blends premultiplied colour front to back
 
-_WIDTH = 1024  # texels; as in shaders/forest/quads.glsl
+WIDTH = 1024  # texels; as in shaders/forest/quads.glsl
 _BATCH = 16384  # quads in one draw
 
 
@@ -22,13 +22,13 @@ class Quads:
 
     def upload(self, name: str, rows: Array) -> moderngl.Texture:
         """Rows of whole texels, which hold until the next upload under that name."""
-        lines = rows.size // (4 * _WIDTH) + 1
+        lines = rows.size // (4 * WIDTH) + 1
         if name not in self._lists or self._lists[name].height < lines:
             release(self._lists.get(name))
-            self._lists[name] = texture(self._ctx, (_WIDTH, lines + lines // 2), 4, "f4")
-        padded = np.zeros(4 * _WIDTH * lines, np.float32)
+            self._lists[name] = texture(self._ctx, (WIDTH, lines + lines // 2), 4, "f4")
+        padded = np.zeros(4 * WIDTH * lines, np.float32)
         padded[: rows.size] = rows.ravel()
-        self._lists[name].write(padded, (0, 0, _WIDTH, lines))
+        self._lists[name].write(padded, (0, 0, WIDTH, lines))
         return self._lists[name]
 
     def draw(self, program: Program, uniforms: Values, start: int, stop: int) -> None:

@@ -23,7 +23,7 @@ class Sprig(IntEnum):
     BARK = 2
 
 
-class _Canvas:
+class Canvas:
     """Points are complex, from 0 to 1 each way."""
 
     def __init__(self, seed: int) -> None:
@@ -49,7 +49,7 @@ class _Canvas:
 
 
 def _needles() -> Array:
-    canvas = _Canvas(1)
+    canvas = Canvas(1)
     uniform = canvas.random.uniform
 
     def shoot(start: complex, run: complex, sun: float) -> None:
@@ -78,7 +78,7 @@ def _needles() -> Array:
 
 
 def _leaves() -> Array:
-    canvas = _Canvas(2)
+    canvas = Canvas(2)
     uniform = canvas.random.uniform
     outline = (0, 0.2 + 0.25j, 0.5 + 0.31j, 0.8 + 0.17j, 1)
     twigs = [(0.06 + 0.5j, 0.76 + 0j)]

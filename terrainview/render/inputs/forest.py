@@ -19,10 +19,10 @@ from terrainview.terrain.field import Field
 SPACING = 0.27  # of the trees' height: the width of a cell, which holds one tree at most
 
 _STREAM = 11  # of the seed's keys
-_PATCH_SCALES = np.array([1.0, 3.3, 11.7, 2.3])  # cells of each noise in a patch; as in stand.glsl
+_PATCH_SCALES = np.array([0.16, 1.0, 9.7, 2.9])  # cells of each noise in a patch; as in stand.glsl
 _SHORE = 2.0  # metres over the water below which nothing grows
 _BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, before it is clamped
-_NOISE_DEVIATION = 0.37  # of the sum of the patches' noises
+_NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Cells from the eye to which each tree is drawn: until a cell is this many pixels wide, but in a
 # small picture on to the least reach or a still smaller width, and never past the most.
 _LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 2.7, 0.6, 240.0, 640.0

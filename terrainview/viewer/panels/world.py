@@ -27,6 +27,8 @@ def draw(app: App) -> None:
         fields.switched_controls(app, "water")
     if fields.switched_section(app, "trees"):
         fields.switched_controls(app, "trees")
+    if fields.switched_section(app, "underfoot"):
+        fields.switched_controls(app, "underfoot")
     for tool in app.tools:
         tool.world_controls()
 
