@@ -32,7 +32,8 @@ void main() {
     vec2 ranges = weight * texelFetch(tree_depth, ivec2(pixel), 0).xy;
     vec3 ray = ray_through(pixel), view = normalize(ray);
 #if ROWS > 1
-    float limit = IN_FRONT * ranges.y * length(ray) / tree_height;
+    float above = inverse_depth_at(pixel + vec2(0.0, 2.0 / 3.0));
+    float limit = IN_FRONT * max(ranges.y * length(ray) / tree_height, above);
     vec2 rows = vec2(inverse_depth_at(pixel), inverse_depth_at(pixel - vec2(0.0, 2.0 / 3.0)));
     coverage *= 1.0 - dot(vec2(0.45, 0.25), step(limit, rows));
 #endif
@@ -49,7 +50,9 @@ void main() {
 #if CLOUDS && VIEW == VIEW_SHADED
     color = under_clouds(color, pixel, ray, length(ray) / max(range, 1e-3));
 #endif
-    if (KINDS != 0 && coverage < 0.5) discard;
+#if KINDS
+    if (coverage < 0.5) discard;
+#endif
     picture = coverage * vec4(color, 1.0);
     write_surface(radiance.light, radiance.kind);
 }
