@@ -42,6 +42,8 @@ def run(window: Window, seconds: float, change: Callable[[float], None]) -> str:
             sharpness.append(app.picture.display.sharpness)
         if app.picture.count != count or time.perf_counter() > begun + seconds:
             last = time.perf_counter()
+    if not times:
+        return "nothing was drawn"
     slowest = 1000 * np.percentile(times, 99, method="higher")
     return (
         f"{1 / mean(times):.1f} frames/s, the slowest in a hundred {slowest:.0f} ms; "
@@ -58,6 +60,7 @@ def fly(window: Window, seconds: float, height: float | None = None) -> str:
     app.flight.stop()
     app.drift({"camera": camera, "camera.position.1": app.floor(x, z) + height if height else y})
     recover(window)
+    run(window, 0.3, lambda _: None)
     window.native.dispatch_event("on_key_press", key.W, 0)
     report = run(window, seconds, lambda t: app.drift({"camera.yaw": camera.yaw - TURN * t}))
     window.native.dispatch_event("on_key_release", key.W, 0)
@@ -107,7 +110,7 @@ def measure(window: Window) -> None:
     print(f"flying low      {fly(window, SPAN, LOW)}")
     turn = run(window, SPAN / 2, lambda t: app.drift({"camera.yaw": yaw + 90 * t}))
     print(f"turning 90°/s   {turn}; {recover(window)}")
-    app.drift({"camera": app.origin.opened.camera})
+    app.drift({"camera": app.origin.opened.camera, "camera.yaw": yaw - 90})
     print(f"a jump          {recover(window)}")
     drag = run(window, SPAN / 2, lambda t: app.edit({"sky.haze": haze + t / 4}))
     print(f"a slider        {drag}; {recover(window)}")

@@ -49,6 +49,7 @@ class Display:
         self.showing: Showing = "whole"
         self.sharpness = 1.0
         self.zoom = 0  # the window's pixels to one true pixel; 0 if the picture is just stretched
+        self.quick = False  # whether those have a draft's mesh, shadows and clouds
         self._big = BigPixels()
         self._direct: object = None  # what the canvas holds, if the scheduler did not put it there
         self._scheduled = False
@@ -86,14 +87,16 @@ class Display:
         else:
             assert wishes.locked is not None
             zoom, drawn = 0, scaled(size, wishes.locked, wishes.locked)
-        content = (structs.replace(scene, bookmarks=()), drawn, zoom, self.painter.revision)
+        self.quick = automatic and self._big.quick
+        look = (drawn, zoom, self.quick, self.painter.revision)
+        content = (structs.replace(scene, bookmarks=()), look)
         if content == self._direct and not wishes.stale:
             return False
         self._direct = None
         if (composed := wishes.compose(scene, drawn)) is not None:
             self.painter.put(composed)
         else:
-            self.painter.whole(scene, drawn, quick=False)
+            self.painter.whole(scene, drawn, self.quick)
         self.scheduler.clock.wait("frame", effort(drawn, size))
         self._direct, self._run = content, (run + 1) * automatic
         self.zoom, self.sharpness = zoom, 1 / zoom if zoom else drawn[1] / size[1]
@@ -116,7 +119,7 @@ class Display:
     def _schedule(self, scene: Scene, size: Size, start: float, wishes: Wishes) -> bool:
         """A tool gets its turn only once the picture is whole."""
         scheduler, self._direct = self.scheduler, self._scheduled and self._direct
-        self._scheduled = True
+        self._scheduled, self.quick = True, False
         was_settled = scheduler.settled
         changed = scheduler.frame(scene, size, start)
         if scheduler.settled and (changed or wishes.stale or not was_settled):

@@ -5,7 +5,7 @@ from collections import deque
 from statistics import median
 
 DRAFT_BUDGET = 1 / 22  # seconds
-SCALES = (0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)  # few, as each allocates targets
+SCALES = (0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)  # few, as each allocates targets
 
 _TARGET = 0.95 * DRAFT_BUDGET
 _HEADROOM = 0.8 * DRAFT_BUDGET

@@ -52,6 +52,10 @@ class PipelinePainter:
         self._waits += self._pipeline.pending  # a tile is about to change
         return self._pipeline.programs.generation, self._waits, self.detail
 
+    def detail_of(self, quick: bool) -> float:
+        """Only a software driver gains much by a coarser mesh."""
+        return _QUICK_DETAIL if quick and self._pipeline.programs.software else self.detail
+
     def whole(self, scene: Scene, size: Size, quick: bool) -> None:
         self.put(self._pipeline.draw(scene, self._request(size, quick, self.ground)))
 
@@ -118,8 +122,7 @@ class PipelinePainter:
             warp.draw(self._pipeline.programs, target, layer, scene, shown)
 
     def _request(self, size: Size, quick: bool, ground: float | None) -> FrameRequest:
-        coarse = quick and self._pipeline.programs.software
-        return FrameRequest(size, detail=_QUICK_DETAIL if coarse else self.detail, ground=ground)
+        return FrameRequest(size, detail=self.detail_of(quick), ground=ground)
 
     def _above_ground(self, scene: Scene, view: View) -> tuple[View, float]:
         """A predicted path may run into a hill, which the camera will not."""

@@ -25,6 +25,7 @@ from terrainview.terrain.pinhole import Size
 Showing: TypeAlias = Literal["whole", "reprojected", "draft", "big pixels"]
 
 _EDIT_PAUSE = 0.08  # seconds after an edit, before slices may slow the panel down
+_FIRST_DRAFT = 0.25  # of the resolution, on a machine that is thought to be slow
 _TIMED_EVERY = 8  # whole frames, while they are quick; timing one stalls a GPU
 
 
@@ -47,7 +48,7 @@ class Scheduler:
         """`guess` is the seconds that a million pixels take, until a frame has been timed."""
         self.painter, self.clock = painter, clock
         self.pace = Pace(guess)
-        self.drafts = DynamicResolution(lowest_scale, 1.0 if guess < FRAME_BUDGET else lowest_scale)
+        self.drafts = DynamicResolution(lowest_scale, 1.0 if guess < FRAME_BUDGET else _FIRST_DRAFT)
         self.showing: Showing = "whole"
         self.sharpness = 1.0  # pixels drawn to one shown, along each side
         self.settled = False  # whether more frames of the same scene would change nothing

@@ -57,7 +57,7 @@ class Picture:
 
     @property
     def detail(self) -> float:
-        return self.display.painter.detail
+        return self.display.painter.detail_of(self.display.quick)
 
     @property
     def zoom(self) -> int:

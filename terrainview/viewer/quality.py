@@ -43,7 +43,7 @@ class Tier:
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", 1, 1.0, 0.25, math.inf, runs_waves=False),
+        Tier("low", "isotropic", 1, 1.0, 0.2, math.inf, runs_waves=False),
         Tier("medium", "anisotropic", 8, 1.5, 0.4, 0.2, runs_waves=True),
         Tier("high", "anisotropic", 12, 2.5, 0.6, 0.1, runs_waves=True),
     )

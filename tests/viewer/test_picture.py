@@ -81,7 +81,7 @@ def test_big_pixels_are_the_smallest_that_keep_up(frame, zoom, guess):
     for _ in range(60):
         chosen.append(pixels.zoom((1280, 720), guess))
         pixels.observe(0.003 + frame / chosen[-1] ** 2)
-    assert set(chosen[30:]) == {zoom}
+    assert set(chosen[30:]) == {zoom} and pixels.quick == (frame > 1)
 
 
 def test_the_clock_runs_by_itself_only_where_that_is_smooth(driver):

@@ -42,9 +42,7 @@ class Meter:
         app = self._app
         self.cancel()
         width, height = (max(side // _DIVISORS[size], 1) for side in app.size)
-        sampler = PipelineSampler(
-            app.pipeline, (width, height), app.picture.detail, interactive=True
-        )
+        sampler = PipelineSampler(app.pipeline, (width, height), app.tier.detail, interactive=True)
         self._scene, self._progress, self.result = app.shown, 0.0, None
         self._work = (sampler, measuring(sampler, app.shown, methods_for(app.shown), samples))
 

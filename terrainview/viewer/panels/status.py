@@ -48,6 +48,8 @@ def _showing(app: App) -> None:
             "Every pixel is drawn in every frame, so the aliasing is true. Bigger pixels are "
             "quicker. Click for another size."
         )
+        if display.quick and app.software:
+            help += " Even these are slow, so the mesh, shadows and clouds are coarser than usual."
     elif preferences.lock_scale:
         fixed, text = True, f"whole, {display.sharpness:.0%}"
         help = "Every frame is drawn whole, however long that takes. Click to unlock."

@@ -10,8 +10,9 @@ import terrainview as tv
 from terrainview.color import to_srgb
 from terrainview.lab.heat import heat
 from terrainview.lab.meter import error_map
+from terrainview.lab.sampler import encoded
 from terrainview.render.frame import strips
-from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.request import APRON, FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.views import VIEWS
 from terrainview.settings.material import Layer, Material, Tile
@@ -210,3 +211,45 @@ def test_a_layers_band_follows_its_size_and_its_tile():
     own = Layer(size=10, tile=Tile(low_cut=0, high_cut=100))
     material = Material(tile=Tile(low_cut=4, high_cut=50), layers=(Layer(size=200), own))
     assert ladder.layer_bands(material) == [(10, 0.1), (50, 4)]
+
+
+def test_a_moving_split_draws_each_pixel_about_once(lab, driver, monkeypatch):
+    driver.key("v")
+    drawn, draw = [], Pipeline.draw
+    monkeypatch.setattr(Pipeline, "draw", lambda *a: (drawn.append(a[2].region[2]), draw(*a))[1])
+    driver.app.drift({"camera.yaw": 3})
+    driver.frames()
+    assert len(drawn) == 2 and sum(drawn) <= SIZE[0] + 3 * APRON
+
+
+def test_taa_settles_near_the_reference_and_fxaa_between(lab, driver, expected):
+    errors = {}
+    for side in ("off", "FXAA", "TAA"):
+        lab.set(layout="flip", first=side)
+        driver.settle()
+        errors[side] = error_map(shown(driver), expected["reference"]).mean()
+    assert errors["TAA"] < 0.5 * errors["off"] and errors["TAA"] < errors["FXAA"] < errors["off"]
+
+
+def test_big_pixels_are_split_and_probed_as_the_picture_that_they_are(lab, driver):
+    driver.app.preferences.set("pixel_size", "4×")
+    driver.key("v")
+    driver.point((81, 30))
+    small = [SCENE.replace({"filter.mode": mode}) for mode in ("off", "isotropic")]
+    left, right = (encoded(driver.app.pipeline.draw(s, FrameRequest((30, 18)))) for s in small)
+    assert same(shown(driver), np.hstack([left[:, :15], right[:, 15:]]).repeat(4, 0).repeat(4, 1))
+    ray = pinhole.ray(SCENE.camera, (30, 18), 20.5, 7.5)
+    assert lab.probe().distance == pytest.approx(30 / -ray[1], rel=1e-3)
+
+
+def test_a_second_scene_is_seen_from_the_first_ones_camera(lab, driver, expected, tmp_path):
+    other = SCENE.replace({"pattern.wavelength": 11, "sun.elevation": 9})
+    other.replace({"camera.yaw": 120}).save(tmp_path / "other.toml")
+    lab.compare_with(tmp_path / "absent.toml")
+    driver.settle()
+    assert "absent.toml" in driver.errors()[0] and lab.options.layout == "single"
+    driver.app.notices.shown.clear()
+    lab.compare_with(tmp_path / "other.toml")
+    driver.settle()
+    right = encoded(driver.app.pipeline.draw(other, FrameRequest(SIZE)))
+    assert same(shown(driver), np.hstack([expected["isotropic"][:, :60], right[:, 60:]]))
