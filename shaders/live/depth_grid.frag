@@ -6,7 +6,7 @@ uniform vec2 cells;
 
 out float result;
 
-const float REACH = 0.75;  // cells
+const float REACH = 1.0;  // cells
 
 float at(vec2 point) { return textureLod(inverse_depth, point / cells, 0.0).x; }
 
@@ -19,5 +19,7 @@ float excess(vec2 point, vec2 way, float center) {
 void main() {
     vec2 point = floor(gl_FragCoord.xy);
     float center = at(point);
-    result = center + max(max(excess(point, vec2(1, 0), center), excess(point, vec2(0, 1), center)), 0.0);
+    float straight = max(excess(point, vec2(1, 0), center), excess(point, vec2(0, 1), center));
+    float slanted = max(excess(point, vec2(1, 1), center), excess(point, vec2(1, -1), center));
+    result = center + max(max(straight, slanted), 0.0);
 }

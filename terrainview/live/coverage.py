@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from terrainview.arrays import Array
 from terrainview.live.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
@@ -44,6 +45,7 @@ class Layer(NamedTuple):
     boxes: list[Box]  # where it is drawn, as far as it reaches
     share: float  # of the window that it is sure to fill
     opacity: float = 1.0
+    triangles: Array | None = None  # whether each is drawn, if not all are
 
 
 def bounds(key: KeyFrame, shown: View) -> tuple[Box, Box]:

@@ -13,9 +13,10 @@ from terrainview.terrain.pinhole import Size
 
 SAMPLES = (7, 9)  # rows and columns of the points at which a view is judged, borders included
 # Strain is the distance that the eye has moved, over the distance of the ground in sight.
-_HALVING_STRAIN = 0.4  # at which a key frame is worth half of a fresh one
-# Beyond this it would smear, and is not shown. A coarse one places its silhouettes less well.
-_MOST_STRAIN, _MOST_COARSE_STRAIN = 0.7, 0.3
+_FORWARD_SHARE = 0.5  # a step along the view shifts the picture far less than one across it
+_HALVING_STRAIN = 0.25  # at which a key frame is worth half of a fresh one
+# Beyond this it would smear, and is not shown. A quick one places its silhouettes less well.
+_MOST_STRAIN, _MOST_COARSE_STRAIN = 0.35, 0.2
 _NEAR_SHARE = 0.8  # "the ground in sight" is nearer than this share of the picture
 
 
@@ -35,12 +36,23 @@ class View(NamedTuple):
         """Half of its width and height, on a screen one metre ahead."""
         return np.asarray(np.array(self.size) * (self.pixel / 2))
 
+    def strain(self, eyes: Array, nearness: float) -> Array:
+        """Of seeing it from these places (..., 3), if its ground has this inverse depth."""
+        steps = (eyes - self.camera.position) @ pinhole.basis(self.camera).T
+        return np.asarray(np.linalg.norm(steps * (1, 1, _FORWARD_SHARE), axis=-1) * nearness)
+
     def rays(self, rows: int, columns: int) -> Array:
         """To that screen (rows, columns, 3), from corner to corner. Row 0 is the lowest."""
         right, up, forward = pinhole.basis(self.camera)
         across, upward = self.reach
         x, y = np.linspace(-across, across, columns), np.linspace(-upward, upward, rows)
         return np.asarray(forward + x[:, None] * right + y[:, None, None] * up)
+
+
+class KeyMesh(NamedTuple):
+    points: Array  # (4, m): each one's ray and inverse depth
+    corners: Array  # (3, n): the points of each triangle, from far to near
+    lengths: Array  # of each triangle's longest side, in the key frame's pixels
 
 
 @dataclass(eq=False)
@@ -51,6 +63,7 @@ class KeyFrame:
     nearness: float  # inverse depth of the ground in sight
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
     quick: bool = False  # whether it is a coarse one, to fill what the others lack
+    mesh: KeyMesh | None = field(default=None, repr=False)
     drawing: Any = field(default=None, repr=False)  # what the painter needs to show it
 
     @classmethod
@@ -71,7 +84,7 @@ class KeyFrame:
         return cls(view, coarse, outline, nearness, wave_seconds)
 
     def strain(self, camera: Camera) -> float:
-        return math.dist(camera.position, self.view.camera.position) * self.nearness
+        return float(self.view.strain(np.array(camera.position), self.nearness))
 
     def usable(self, shown: View) -> bool:
         return self.strain(shown.camera) <= (_MOST_COARSE_STRAIN if self.quick else _MOST_STRAIN)

@@ -49,8 +49,8 @@ class KeyRing:
         exact = [key for key in usable if key.view == shown]
         ranked = exact or sorted(usable, key=lambda key: -round(key.worth(shown), 3))
         # The newest may be for a pose that is still ahead.
-        sharp, quick = ([key for key in usable if key.quick == kind] for kind in (False, True))
-        kept = [*sharp[:2], *quick[:1], *ranked]
+        sharp, quick = ([key for key in self.keys if key.quick == kind] for kind in (False, True))
+        kept = [*sharp[:1], *quick[:1], *ranked]
         self._keep(list(dict.fromkeys(kept))[:_KEPT])
         return [key for key in ranked if key in self.keys]
 

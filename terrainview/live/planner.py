@@ -23,7 +23,10 @@ from terrainview.terrain.pinhole import Size
 # since cameras turn more than they tilt.
 _SHAPES = ((1.16, 1.06), (1.44, 1.06), (1.1, 0.8), (0.8, 0.56), (0.66, 0.3), (0.5, 0.38))
 _MARGINS = np.array([1.0, 1.06, 1.15, 1.3, 1.6])  # a key frame's field of view over the window's
-_MOMENTS = np.array([0.0, 0.5, 1.0])  # through its time on screen, at which it is judged
+_MOMENTS = np.array([0.5, 1.0, 1.5])  # periods after it is ready, at which it is judged
+# A key frame is for the end of the period after it is ready. The camera is then always between two
+# of them, and each shows what the other lacks.
+_LEAD = 2.0  # periods
 _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
 _WIDEST = 160.0  # degrees
 _COARSE = -1.0  # the worth of what only a quick picture shows: it is blurred, and costs a frame
@@ -58,8 +61,8 @@ class Planner:
             seconds = period * effort(size, shown.size)
             if fading and seconds > self._wave_seconds and shape != _SHAPES[-1]:
                 continue  # the waves would jump
-            camera = self._motion.camera_in(1.5 * seconds)
-            view = View(camera, size, self._motion.time_in((2.0 if fading else 1.5) * seconds))
+            camera = self._motion.camera_in(_LEAD * seconds)
+            view = View(camera, size, self._motion.time_in(_LEAD * seconds))
             worths = self._worths(view, _MARGINS, seconds, seconds)
             view = view._replace(camera=widened(camera, _MARGINS[worths.argmax()]))
             plans.append(Plan(view, float(worths.max()), seconds))
@@ -86,8 +89,7 @@ class Planner:
             ahead, wider = np.maximum(local[..., 2], 1e-6), margins[:, None, None]
             inside = (abs(local[..., :2]) / view.reach).max(axis=-1) <= 1.001 * ahead * wider
             sharpness = np.minimum(self._shown.pixel / (view.pixel * wider * ahead), 1)
-            strain = np.linalg.norm(steps, axis=-1) * self._nearness
-            return np.asarray(inside * sharpness * freshness(strain))
+            return np.asarray(inside * sharpness * freshness(view.strain(eyes, self._nearness)))
 
         worths = served(view, margins)
         for key in self._keys:  # they fill what it lacks

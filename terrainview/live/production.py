@@ -105,6 +105,11 @@ class Production:
         self.advance(math.inf)
         return True
 
+    def quick_soon(self, scene: Scene, shown: View, scale: float) -> None:
+        """Begin a quick key frame for what is about to be shown."""
+        if True not in self._jobs:
+            self._begin_quick(scene, shown, self._soon(shown), scale)
+
     def quick_now(self, scene: Scene, shown: View, scale: float) -> KeyFrame:
         """A quick key frame from the present place, which fills the window."""
         self._begin_quick(scene, shown, shown, scale)
@@ -144,6 +149,12 @@ class Production:
             plan = judge.best(pace.period(hurried=True), self._last_size)
         return plan
 
+    def _soon(self, shown: View) -> View:
+        motion = self._motion
+        return View(
+            motion.camera_in(_WARNING_SECONDS), shown.size, motion.time_in(_WARNING_SECONDS)
+        )
+
     def _uncovered(self, shown: View, pace: Pace) -> View | None:
         """A view that is about to come, and that the key frames will not fill."""
         motion, keys, job = self._motion, self._ring.keys, self._jobs.get(False)
@@ -154,8 +165,6 @@ class Production:
             job and job.share_left(pace.frame_seconds) * job.plan.seconds < _WARNING_SECONDS / 2
         ):
             return None
-        soon = View(
-            motion.camera_in(_WARNING_SECONDS), shown.size, motion.time_in(_WARNING_SECONDS)
-        )
+        soon = self._soon(shown)
         _, gaps = coverage.stack([key for key in keys if key.usable(soon)], soon)
         return soon if gaps else None

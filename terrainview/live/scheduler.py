@@ -17,6 +17,7 @@ from terrainview.live.key_ring import KeyRing
 from terrainview.live.motion import Motion
 from terrainview.live.pace import Pace
 from terrainview.live.production import KeyPainter, Production
+from terrainview.live.tears import mended
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
 
@@ -26,6 +27,7 @@ Showing: TypeAlias = Literal["whole", "reprojected", "draft", "big pixels"]
 
 _EDIT_PAUSE = 0.08  # seconds after an edit, before slices may slow the panel down
 _FIRST_DRAFT = 0.25  # of the resolution, on a machine that is thought to be slow
+_MOST_SMEAR = 0.004  # share of the window, past which a quick key frame is drawn to mend it
 _TIMED_EVERY = 8  # whole frames, while they are quick; timing one stalls a GPU
 
 
@@ -60,6 +62,7 @@ class Scheduler:
         self._look: object = None
         self._drawn: View | None = None
         self._edited = -math.inf
+        self._smeared = 0.0  # share of the window
         self._start = self._end = self._slices = self._last_seconds = 0.0  # of the last frame
         self._hurried = self._drafted = False
         self._untimed = 0
@@ -129,16 +132,19 @@ class Scheduler:
             return False  # the frame that is there will do until a key frame comes
         if shown == drawn and not ring.changing:
             return False
-        layers, gaps = coverage.stack(ring.ranked(shown), shown)
+        layers, gaps = coverage.stack(keys := ring.ranked(shown), shown)
         if gaps and self.production.finish_quick(shown):
-            layers, gaps = coverage.stack(ring.ranked(shown), shown)
+            layers, gaps = coverage.stack(keys := ring.ranked(shown), shown)
         if gaps:
             quick = self.production.quick_now(scene, shown, self.drafts.scale)
             layers.append(Layer(quick, gaps, 1 - sum(layer.share for layer in layers)))
         self.sharpness = sum(layer.share * layer.key.sharpness(shown) for layer in layers)
+        layers, self._smeared = mended(layers, keys, shown)
         layers = ring.faded(layers, shown, self._start)
         self.painter.show(layers, scene, shown)
-        areas = sum(box.area for layer in layers for box in layer.boxes)
+        areas = sum(
+            box.area for layer in layers if layer.share or layer.opacity < 1 for box in layer.boxes
+        )
         self.clock.wait("warp", areas / (shown.size[0] * shown.size[1]))
         exact = layers[0].key.view == shown and len(layers) == 1
         self.showing, self._drawn = "whole" if exact else "reprojected", shown
@@ -147,6 +153,8 @@ class Scheduler:
     def _work_ahead(self, scene: Scene, shown: View) -> None:
         production, begun = self.production, self.clock.now()
         production.plan(scene, shown, self.pace, self.sharpness, self.drafts.scale)
+        if self._smeared > _MOST_SMEAR and not self._motion.resting:
+            production.quick_soon(scene, shown, self.drafts.scale)
         self.idle = self._motion.resting and not production.busy
         self.settled = self.showing == "whole" and self._drawn == shown and self.idle
         if not production.busy:

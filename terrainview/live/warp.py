@@ -12,16 +12,16 @@ from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release
 from terrainview.live.coverage import Layer
 from terrainview.live.depth_mesh import ROOT, triangulate
-from terrainview.live.key_frame import KeyFrame, View
+from terrainview.live.key_frame import KeyFrame, KeyMesh, View
 from terrainview.render.inputs.sky import heading_vector
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
 
 _GRID_POINTS = {True: 50_000, False: 120_000}  # by whether the driver is software
 _FINEST_CELL = 2.0  # pixels between them
-_TRIANGLES = {True: 3600, False: 30_000}
+_TRIANGLES = {True: 4800, False: 30_000}
 _TOLERANCE = 0.002  # of the nearest ground's inverse depth: a third of a pixel, at a strain of 0.2
-_SKY_STEP = 0.05  # likewise: what a skyline counts for, since clouds drift along it
+_SKY_STEP = 0.2  # likewise: what a skyline counts for. It has contrast, and clouds drift along it.
 _SUN_HALO = (math.cos(math.radians(12)), math.cos(math.radians(3)))  # sky this near stays with it
 _NEAREST_CLOUD = 400.0  # metres; nearer ones have faded out
 _OVER_OPAQUE: Any = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA, moderngl.ZERO, moderngl.ONE)
@@ -36,9 +36,10 @@ class Drawing:
     picture: Target  # from shaders/live/key.frag
     vertices: moderngl.Buffer
     indices: moderngl.Buffer
+    chosen: moderngl.Buffer  # some of those, for one draw
 
     def release(self) -> None:
-        release(self.picture, self.vertices, self.indices)
+        release(self.picture, self.vertices, self.indices, self.chosen)
 
 
 def key_frame(
@@ -62,7 +63,11 @@ def key_frame(
     vertices = np.column_stack([*places, depths.ravel()[used], sky.ravel()[used]])
     key = KeyFrame.of(view, depths, waves)
     buffers = ctx.buffer(vertices.astype(np.float32)), ctx.buffer(indices.astype(np.uint32))
-    key.drawing = Drawing(picture, *buffers)
+    key.drawing = Drawing(picture, *buffers, ctx.buffer(reserve=12, dynamic=True))
+    corners = np.ascontiguousarray(indices.reshape(-1, 3).T)
+    x, y = (side * place[corners] for side, place in zip(view.size, places, strict=True))
+    points = np.vstack([rays.reshape(-1, 3)[used].T, depths.ravel()[used]])
+    key.mesh = KeyMesh(points, corners, np.hypot(x - x[[1, 2, 0]], y - y[[1, 2, 0]]).max(axis=0))
     return key
 
 
@@ -75,6 +80,14 @@ def draw(
         ctx.enable_only(moderngl.NOTHING)
         programs.get("live/still.frag").draw({"key_frame": drawing.picture})
         return
+    indices = drawing.indices
+    if layer.triangles is not None and layer.key.mesh:
+        if not layer.triangles.any():
+            return
+        chosen = np.ascontiguousarray(layer.key.mesh.corners.T[layer.triangles], np.uint32)
+        indices = drawing.chosen
+        indices.orphan(chosen.nbytes)
+        indices.write(chosen)
     # Rows that turn a direction in the world into the window's x, y and w in clip space.
     to_clip = pinhole.basis(shown.camera) / np.append(shown.reach, 1)[:, None]
     right, up, forward = pinhole.basis(camera) * np.append(layer.key.view.reach, 1)[:, None]
@@ -95,7 +108,7 @@ def draw(
     try:
         for left, bottom, end, top in layer.boxes:
             target.scissor = (left, bottom, end - left, top - bottom)
-            program.draw(values, content, drawing.indices, vertices=drawing.indices.size // 4)
+            program.draw(values, content, indices, vertices=indices.size // 4)
     finally:
         target.scissor = None  # type: ignore[assignment]
         ctx.enable_only(moderngl.NOTHING)

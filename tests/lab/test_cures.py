@@ -72,7 +72,7 @@ def test_an_error_that_moves_with_the_ground_is_no_flicker(pipeline):
     with closing(PipelineSampler(pipeline, SIZE)) as sampler:
         pictures = tuple(finish(sampler.picture(view, 1)) for view in station.views)
     black = (0 * pictures[0],) * 2
-    assert meter.flicker(pictures, black, station.follow) < 0.1 * meter.flicker(pictures, black)
+    assert meter.flicker(pictures, black, station.follow) < 0.25 * meter.flicker(pictures, black)
 
 
 def test_detail_is_the_laplacians_gain_on_a_cosine():

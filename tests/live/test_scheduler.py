@@ -34,7 +34,7 @@ def assert_shows_all_of(machine, scene):
     assert machine.shown[0].camera == scene.camera
     x, y = np.meshgrid(*(np.linspace(0.5, side - 0.5, 9) for side in SIZE))
     filled = np.full(x.shape, not machine.layers)
-    for key, boxes, _, opacity in machine.layers:
+    for key, boxes, _, opacity, _ in machine.layers:
         up = SIZE[1] - y
         inside = np.any([(x > b[0]) & (up > b[1]) & (x < b[2]) & (up < b[3]) for b in boxes], 0)
         filled |= inside & in_key_frame(key, scene.camera, x, y) & (opacity == 1)

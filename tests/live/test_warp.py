@@ -13,6 +13,7 @@ from terrainview.live.clock import ModelClock
 from terrainview.live.coverage import stack
 from terrainview.live.key_frame import View
 from terrainview.live.planner import widened
+from terrainview.live.tears import mended
 from terrainview.render.frame.request import FrameRequest
 
 SIZE = (160, 96)
@@ -81,3 +82,19 @@ def test_after_a_flight_the_picture_is_the_still(pipeline, screen):
     assert screen.display.showing == "reprojected"
     screen.settle(last.scene)
     assert np.abs(screen.read() - still(pipeline, last.scene)).max() < 1 / 255
+
+
+def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(pipeline, screen):
+    rough = HILLS.replace({"terrain": {"wavelength": 700, "amplitude": 900}, "camera.pitch": -12})
+    left, middle, right = (rough.replace({"camera.position": (x, 700, 0)}) for x in (-220, 0, 220))
+    keys, shown = [key_frame(screen, left), key_frame(screen, right)], View(middle.camera, SIZE, 0)
+    plain, pictures = stack(keys, shown)[0], []
+    assert mended(plain, keys[:1], shown)[1] > 0.01
+    for layers in (plain, mended(plain, keys, shown)[0]):
+        screen.display.painter.show(layers, middle, shown)
+        pictures.append(screen.read())
+    changed, true = (pictures[0] != pictures[1]).any(axis=-1), still(pipeline, middle)
+    before, after = (meter.error(picture[changed], true[changed]) for picture in pictures)
+    assert changed.mean() > 0.01 and after < 0.8 * before
+    for key in keys:
+        screen.display.painter.discard(key)

@@ -1,0 +1,92 @@
+"""Mends what a warp stretches.
+
+When the eye moves, ground comes out from behind a ridge. The key frame has not seen it, and its
+triangles across the ridge smear over the gap. A key frame from the eye's other side has seen it.
+So the stretched triangles are put underneath, and that key frame is drawn between (after Yang et
+al., "Image-based bidirectional scene reprojection", 2011).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from terrainview.arrays import Array
+from terrainview.live.coverage import Box, Layer
+from terrainview.live.key_frame import KeyFrame, View
+from terrainview.terrain import pinhole
+
+_STRETCH, _SLACK = 2.0, 4.0  # a torn triangle is so many times as long as it was, plus these pixels
+_LEAST_AREA = 2e-4  # share of the window; less is not worth a draw
+_TILE = 16  # pixels
+_NEAREST = 0.05  # of its depth in the key frame; a nearer point is left alone
+
+
+def mended(layers: list[Layer], keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
+    """These layers with the top one mended, and the share of the window that is left smeared."""
+    top = layers[0].key
+    if top.mesh is None or top.view.camera.position == shown.camera.position:
+        return layers, 0.0
+    x, y = corners = _corners(top, shown)
+    lengths = np.hypot(x - x[[1, 2, 0]], y - y[[1, 2, 0]]).max(axis=0)
+    areas = ((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])) / 2
+    tiles = _tiles(corners, shown)
+    longest = _STRETCH * top.mesh.lengths * (top.view.pixel / shown.pixel) + _SLACK
+    torn = (lengths > longest) & (areas > 0) & (tiles[0] < tiles[1]) & (tiles[2] < tiles[3])
+    share = float(areas[torn].sum()) / (shown.size[0] * shown.size[1])
+    other = _witness(top, keys, shown) if share > _LEAST_AREA else None
+    if other is None:
+        return layers, share
+    needed = _touching(_tiles(_corners(other, shown), shown), tiles[:, torn], shown)
+    window = [Box(0, 0, *shown.size)]
+    mending = [
+        layers[0]._replace(triangles=~torn),
+        Layer(other, window, 0.0, triangles=needed),
+        Layer(top, window, 0.0, triangles=torn),
+    ]
+    return mending + layers[1:], 0.0
+
+
+def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> KeyFrame | None:
+    """The first key frame from beyond the eye, or from much nearer to it."""
+    way = np.subtract(top.view.camera.position, shown.camera.position)
+    for key in keys:
+        if (
+            key.mesh
+            and np.subtract(key.view.camera.position, shown.camera.position) @ way < way @ way / 2
+        ):
+            return key
+    return None
+
+
+def _corners(key: KeyFrame, shown: View) -> Array:
+    """x and y in the window of each triangle's corners (2, 3, n); NaN if it is behind the eye."""
+    assert key.mesh is not None
+    step = np.subtract(key.view.camera.position, shown.camera.position)
+    to_local = np.vstack([np.eye(3), step]) @ pinhole.basis(shown.camera).T
+    local = to_local.T.astype(np.float32) @ key.mesh.points
+    ahead = np.where(local[2] > _NEAREST, local[2], np.float32("nan"))
+    places = local[:2] / (ahead * shown.pixel) + np.array(shown.size, np.float32)[:, None] / 2
+    return np.asarray(places.take(key.mesh.corners, axis=1))
+
+
+def _tiles(corners: Array, shown: View) -> Array:
+    """The first column of tiles that each triangle touches, the one after its last, and the same
+    for rows (4, n)."""
+    columns, rows = (-(-side // _TILE) for side in shown.size)
+    x, y = corners
+    ends = np.array([x.min(axis=0), x.max(axis=0) + _TILE, y.min(axis=0), y.max(axis=0) + _TILE])
+    limits = np.array([[columns], [columns], [rows], [rows]], np.float32)
+    return np.asarray(np.minimum(np.fmax(ends / _TILE, 0), limits).astype(np.intp))
+
+
+def _touching(tiles: Array, marking: Array, shown: View) -> Array:
+    """Which boxes of tiles overlap any of the marking ones, by summed-area tables."""
+    columns, rows = (-(-side // _TILE) for side in shown.size)
+    marks = np.zeros((rows + 1, columns + 1), np.intp)
+    left, right, low, high = marking
+    for row, column, sign in ((low, left, 1), (low, right, -1), (high, left, -1), (high, right, 1)):
+        np.add.at(marks, (row, column), sign)
+    sums = np.zeros_like(marks)
+    sums[1:, 1:] = marks.cumsum(0).cumsum(1)[:-1, :-1].cumsum(0).cumsum(1)
+    left, right, low, high = tiles
+    return np.asarray(sums[high, right] + sums[low, left] > sums[low, right] + sums[high, left])
