@@ -9,7 +9,7 @@ uniform float cloud_softness, cloud_billows;
 
 // Coarse and fine: metres across a tile, as in cloud_field.py; metres that a deviation of it moves
 // the surface.
-const vec2 BILLOW_SIZES = vec2(3700.0, 690.0), BILLOW_HEIGHTS = vec2(120.0, 29.0);
+const vec2 BILLOW_SIZES = vec2(3700.0, 1090.0), BILLOW_HEIGHTS = vec2(118.0, 32.0);
 const float BILLOW_SHIFT = 0.04;  // tiles for each deviation of the map, which hides their repeat
 const float MAP_FADE = 3500.0;  // metres: the pixel width at which the map has half its contrast
 // The base is nearly flat: its mean height as a share of the thickness, and its share of the billows.

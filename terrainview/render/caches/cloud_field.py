@@ -10,7 +10,7 @@ from terrainview.render.frame.resource import Vector
 FIELD_SIZE = 1024
 FIELD_TEXEL = 200.0  # metres; the clouds repeat after 205 km
 
-_BILLOW_SIZES = (3700.0, 690.0)  # metres across a tile; as in cloud_billows.glsl
+_BILLOW_SIZES = (3700.0, 1090.0)  # metres across a tile; as in cloud_billows.glsl
 _UPDRAUGHTS = (0.08, 0.15)  # the speed at which each tile rises, as a share of the wind's
 
 

@@ -15,6 +15,7 @@ from terrainview.render.passes.cloud_map import CLOUD_DEFINES, CloudMap
 from terrainview.render.passes.shadows import Cascades
 from terrainview.render.passes.shafts import Shafts
 
+_FINE_HASTE = 0.5  # for a hardware GPU, and for the reference
 _COARSE_FROM = 600  # rows of a picture from which a texel of thick clouds is two pixels each way
 
 
@@ -22,6 +23,7 @@ class CloudPicture(Resource, frozen=True):
     cloud_picture: Target  # tone-mapped and premultiplied
     cloud_picture_step: Vec2  # of one pixel, in its texture coordinates
     cloud_grid: Vec3 = (0.5, 0.5, 1.0)  # the pixel of the first texel, and pixels to a texel
+    cloud_haste: float = 1.0  # scales the steps through thick clouds
 
 
 class CloudInputs(Inputs, frozen=True):
@@ -75,5 +77,6 @@ def _volume_picture(frame: Frame) -> CloudPicture:
     left, top, width, height = request.region
     size = (width // step + step - 1, height // step + step - 1)
     target = frame.target("clouds", (4, "f2"), size=size, smooth=True)
+    haste = _FINE_HASTE if request.fine or request.oversampling > 1 else 1.0
     grid = (0.5 - left % step, 0.5 - (top + height) % step, step)
-    return CloudPicture(target, (1 / (size[0] * step), 1 / (size[1] * step)), grid)
+    return CloudPicture(target, (1 / (size[0] * step), 1 / (size[1] * step)), grid, haste)
