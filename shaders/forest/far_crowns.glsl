@@ -10,9 +10,9 @@
 uniform vec4 crown_lights;  // the mean of an impostor's texels from a side and from above, by kind
 
 // Pixel widths, in cells, over which single crowns fade into their mean.
-const vec2 CROWNS_BLURRED = vec2(0.55, 1.25);
+const vec2 CROWNS_BLURRED = vec2(0.55, 1.1);
 // The most rows of cells that are crossed. A flatter ray is taken to be steeper.
-const float MOST_ROWS = TERRAIN_FILTER == OFF ? 24.0 : 7.0;
+const float MOST_ROWS = TERRAIN_FILTER == OFF ? 24.0 : 5.5;
 // Outlines with the impostors' areas: radii at the tip and at the base, and the length between them.
 const vec3 CONIFER_OUTLINE = vec3(0.014, 0.17, 0.68), BROADLEAF_OUTLINE = vec3(0.21, 0.25, 0.22);
 const float EVEN_SPACING = 1.15;  // a lattice leaves fewer gaps than a random scatter; by eye
@@ -89,7 +89,7 @@ vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out flo
         row += forward * step(0.0, side);
         rows -= 0.5;
         side = -side;
-    } while (wanted && rows > 0.0 && sum.x < 0.97);
+    } while (wanted && rows > 0.0 && sum.x < 0.96);
     return sum;
 }
 

@@ -1,9 +1,9 @@
-// The inverse depth of the trees, where they cover most of a pixel.
+// The inverse depth of near trees, where they cover most of a pixel.
 
 #include "frame/camera.glsl"
 
 uniform sampler2D tree_depth;
-uniform float tree_height;
+uniform float tree_height, stamp_reach;
 
 out float inverse_depth;
 
@@ -11,5 +11,5 @@ void main() {
     vec2 pixel = floor(gl_FragCoord.xy / vec2(1.0, float(ROWS)));
     vec4 layer = texelFetch(tree_depth, ivec2(pixel), 0);
     float near = length(ray_through(pixel + 0.5)) * layer.y / (tree_height * layer.a + 1e-9);
-    inverse_depth = layer.a > 0.5 ? near : 0.0;
+    inverse_depth = layer.a > 0.5 && layer.y * stamp_reach > layer.a * tree_height ? near : 0.0;
 }

@@ -23,6 +23,7 @@ WOODS = Scene.load("forest").replace(
         "water.reflections": False,
         "water.gusts": False,
         "underfoot.enabled": False,
+        "terrain.cliffs.enabled": False,
     }
 )
 

@@ -7,6 +7,8 @@ from terrainview import Renderer, Scene, presets
 from terrainview.terrain import pinhole
 from tests.render.scenes import STORED, above, rms
 
+BARE = {"trees.enabled": False, "underfoot.enabled": False}
+
 
 def drawn_points(renderer, scene):
     depth = renderer.render(scene, view="depth")
@@ -21,7 +23,7 @@ def drawn_points(renderer, scene):
 def test_the_ground_underfoot_is_drawn_within_two_centimetres(
     renderer, preset, place, seed, height
 ):
-    scene = Scene.load(preset).replace({"terrain.seed": seed})
+    scene = Scene.load(preset).replace(BARE | {"terrain.seed": seed})
     x, y, z = drawn_points(renderer, above(scene, height, place, pitch=-90))
     near = np.hypot(x - place[0], z - place[1]) < 1
     assert near.sum() > 1000
@@ -41,7 +43,7 @@ def test_depth_over_flat_ground_is_analytic(renderer):
 @pytest.mark.parametrize("preset", ["alpine", "canyon", "rough"])
 def test_no_sky_shows_below_the_skyline_along_a_flight(renderer, preset):
     """A level camera's columns are upright planes, in which ground has no gaps."""
-    scene = Scene.load(preset).replace({"filter.mode": "off"})
+    scene = Scene.load(preset).replace(BARE | {"filter.mode": "off"})
     for step, height in enumerate(np.geomspace(0.3, 2e4, 30)):
         place = (1e7 * (step % 2) + 37.0 * step**2, -211.0 * step)
         view = above(scene, height, place, yaw=47 * step, pitch=0, fov=90)

@@ -23,8 +23,11 @@ _KEPT_SURVEYS = 10_000
 _PROBES = (np.arange(4) / 3 - 0.5)[:, None] * [1, 1j]  # along each side, in tiles from the middle
 _PROBES = (_PROBES[:, :1] + _PROBES[:, 1]).ravel()
 # A tree is on a crest if the ray to its foot climbs less than this over the ground, either way; as
-# in shaders/forest/impostor.vert. The second limit is for a tile's probes.
-_CREST, _CREST_TILE = 0.11, 0.1
+# in shaders/forest/impostor.vert.
+_CREST = 0.11
+# A tile has a crest as far as its probes' least and greatest climb pass from the one to the other.
+_TURNED_AWAY, _FACING = (0.04, -0.02), (-0.12, -0.06)
+_SHRINKING = (0.9, 1.0)  # of the trees' reach, over which those of a tile with no crest go
 
 Tile = tuple[int, int]  # east and south
 
@@ -32,6 +35,7 @@ Tile = tuple[int, int]  # east and south
 class Wanted(NamedTuple):
     tile: Tile
     crests_only: bool
+    crest: float  # from zero to one, so that no tile's trees appear at once
 
 
 class TreeTiles:
@@ -73,14 +77,14 @@ class TreeTiles:
 
         probes = (middles @ [1, 1j])[:, None] + size * _PROBES
         climbs = (by_x * probes.real + by_z * probes.imag + eye[1] - heights) / (abs(probes) + 1)
-        crested = (climbs.min(1) < _CREST_TILE) & (climbs.max(1) > -_CREST_TILE) & (ranges < reach)
+        crests = _ramp(_TURNED_AWAY, climbs.min(1)) * _ramp(_FACING, climbs.max(1))
         far = ranges >= foliage.tree_reach
-        chosen = fertile & seen & (crested | ~far)
-        pairs = zip(tiles[chosen].tolist(), far[chosen].tolist(), strict=True)
-        return [Wanted((x, z), crests_only) for (x, z), crests_only in pairs]
+        chosen = fertile & seen & (~far | (crests > 0) & (ranges < reach))
+        parts = zip(*(each[chosen].tolist() for each in (tiles, far, crests)), strict=True)
+        return [Wanted((x, z), crests_only, crest) for (x, z), crests_only, crest in parts]
 
     def missing(self, wanted: list[Wanted]) -> list[Tile]:
-        return [tile for tile, _ in wanted if tile not in self._trees]
+        return [tile for tile, *_ in wanted if tile not in self._trees]
 
     def place(
         self,
@@ -98,15 +102,20 @@ class TreeTiles:
         rows = np.concatenate([self._target.read(attachment=i) for i in (0, 1)], -1).reshape(-1, 8)
         self._trees[tile] = rows[rows[:, 3] > 0]
 
-    def trees(self, wanted: list[Wanted], eye: tuple[float, float, float]) -> Array:
+    def trees(self, wanted: list[Wanted], eye: tuple[float, float, float], reach: float) -> Array:
         """Rows for `shaders/forest/tree.glsl`, from tiles that have been placed."""
         parts = [np.zeros((0, 8), np.float32)]
-        for tile, crests_only in wanted:
+        for tile, crests_only, crest in wanted:
             trees = self._trees[tile] = self._trees.pop(tile)  # last, as the most recently used
             corner = np.zeros(8, np.float32)
             corner[:3] = tile[0] * self._size - eye[0], -eye[1], tile[1] * self._size - eye[2]
             rows = trees + corner
-            parts.append(rows[on_crest(rows)] if crests_only else rows)
+            if crests_only:
+                rows = rows.compress(on_crest(rows), axis=0)
+            if crest < 1:
+                ranges = np.sqrt(np.einsum("ij,ij->i", rows[:, :3], rows[:, :3]))
+                rows[:, 3] *= 1 - (1 - crest) * _ramp(_SHRINKING, ranges / reach)
+            parts.append(rows)
         while len(self._trees) > max(_KEPT, len(wanted)):
             del self._trees[next(iter(self._trees))]
         return np.concatenate(parts)
@@ -126,6 +135,10 @@ class TreeTiles:
             samples = frame.field.sample(probes.real, probes.imag, size / 12)
             self._surveys.update(zip(missing, np.column_stack([*bounds, *samples]), strict=True))
         return np.array([self._surveys[name] for name in names])
+
+
+def _ramp(ends: tuple[float, float], values: Array) -> Array:
+    return np.clip((values - ends[0]) / (ends[1] - ends[0]), 0, 1)
 
 
 def on_crest(trees: Array) -> Array:

@@ -26,6 +26,7 @@ from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.settings.view import Camera
 
 _LONGEST_SHADOW = 3.4  # in its tree's heights; as in shaders/forest/shadow.frag
+_IMPOSTOR_FROM = 0.8  # of the cards' reach; as in shaders/forest/tree.glsl
 _SPREAD = 5  # pixels beyond its sphere to which the filter can spread a tree or a card
 _COLUMN = 220  # pixels, at most, of a box's width
 
@@ -42,6 +43,7 @@ class TreeList(Resource, frozen=True):
     card_list: moderngl.Texture
     batches: list[Batch]
     tree_boxes: list[Viewport]  # around all that are on the screen
+    nearest: float  # metres to the nearest of the whole picture's
     caster_list: moderngl.Texture  # trees whose shadows may fall into the window
     casters: int
     quads: Quads
@@ -85,7 +87,14 @@ class TreeListPass(Pass):
         _, trees, cards, casters = picture
         planes = _unit_planes(frame.scene.camera, frame.request)
         seen_trees, seen_cards = touching(planes, trees.spheres), touching(planes, cards.spheres)
-        boxes = _boxes(frame, inputs.camera, trees.spheres.compress(seen_trees, axis=0))
+        # The nearest trees have no impostors, and their cards bound them more tightly.
+        assert inputs.forest.foliage
+        squares = np.einsum("ij,ij->i", trees.spheres[:, :3], trees.spheres[:, :3])
+        apart = (
+            squares > (_IMPOSTOR_FROM * inputs.forest.foliage.card_reach * trees.rows[:, 3]) ** 2
+        )
+        drawn = (trees.spheres.compress(seen_trees & apart, 0), cards.spheres[seen_cards])
+        boxes = _boxes(frame, inputs.camera, np.vstack(drawn))
         seen_trees[: int(cards.rows[:, 1].max(initial=-1)) + 1] = True  # cards know them by number
         batches = [
             *_batches("forest/card", cards, seen_cards),
@@ -101,6 +110,7 @@ class TreeListPass(Pass):
             card_list=quads.upload("cards", cards.rows.compress(seen_cards, axis=0)),
             batches=batches,
             tree_boxes=boxes,
+            nearest=float(np.linalg.norm(trees.spheres[:1, :3], axis=1).min(initial=np.inf)),
             caster_list=quads.upload("casters", casters.compress(falling, axis=0)),
             casters=int(falling.sum()),
             quads=quads,
@@ -129,11 +139,12 @@ class TreeListPass(Pass):
         if end < 1:
             return None
 
-        found = tiles.trees(self._chosen[1], scene.camera.position)
+        found = tiles.trees(self._chosen[1], scene.camera.position, foliage.tree_reach)
         inside = planes @ found[:, :3].T
         squares = np.einsum("ij,ij->i", found[:, :3], found[:, :3])
         casting = (inside.min(0) > -margin) & (squares < foliage.tree_shadow_reach**2)
         seen = (inside + (0.5 * planes[:, 1:2] + 0.6) * found[:, 3]).min(0) > 0
+        seen &= found[:, 3] > 0
         seen &= (squares < (foliage.tree_reach + woodland.tree_height) ** 2) | on_crest(found)
         sizes = (inputs.camera.pixel_size, math.prod(whole.size))
         trees = ordered_trees(found.compress(seen, axis=0), foliage.crest_reach, *sizes)

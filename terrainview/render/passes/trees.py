@@ -19,12 +19,15 @@ from terrainview.render.passes.clouds import CloudPicture
 from terrainview.render.passes.shading import ShadingInputs
 from terrainview.render.passes.tree_list import TreeList
 
+_STAMP_REACH = 50.0  # of `trees.height`; a farther tree is within 2% of its ground's distance
+
 
 class TreeLayer(Resource, frozen=True):
     """Premultiplied: light; and the distance and its inverse, in units of `trees.height`."""
 
     tree_light: moderngl.Texture
     tree_depth: moderngl.Texture
+    stamp_reach: float | None  # metres within which trees write their depth, if any is so near
     layer_boxes: list[Viewport]  # outside which it holds nothing of this frame
 
 
@@ -48,7 +51,9 @@ class TreePass(Pass):
         hidden = frame.buffers.depth("trees", frame.size)
         target = frame.target("trees", (4, "f2"), (4, "f2"), depth=hidden)
         marks = frame.target("tree marks", (1, "f1"), depth=hidden)
-        layer = TreeLayer(target.textures[0], target.textures[1], boxes)
+        reach = _STAMP_REACH * frame.scene.trees.height
+        stamp_reach = reach if trees.nearest < 1.1 * reach else None
+        layer = TreeLayer(target.textures[0], target.textures[1], stamp_reach, boxes)
         if frame.part[0] == 0:
             target.framebuffer.depth_mask = False
             target.framebuffer.clear()
@@ -99,6 +104,8 @@ class TreeComposePass(Pass):
         first, last = (round(share * len(boxes)) for share in frame.part)
         for box in boxes[first:last]:
             self._compose(frame, inputs, box)
+            if not inputs.layer or inputs.layer.stamp_reach is None:
+                continue
             x, y, width, height = box
             with inputs.depth.keeping_nearest((x, y * rows, width, height * rows)):
                 frame.draw(
