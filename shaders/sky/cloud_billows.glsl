@@ -4,7 +4,7 @@
 #include "sky/cloud_shape.glsl"
 
 uniform sampler3D billows;
-uniform vec3 billow_origins[2];  // the eye's place in the coarse and in the fine tile
+uniform vec3 coarse_billow_origin, fine_billow_origin;  // the eye's place in each tile
 uniform float cloud_softness, cloud_billows;
 
 // Coarse and fine: metres across a tile, as in cloud_field.py; metres that a deviation of it moves
@@ -53,7 +53,8 @@ float extinction_at(vec3 position) {
 }
 
 float billow_at(vec3 position, int tile, float shift) {
-    return textureLod(billows, position / BILLOW_SIZES[tile] + billow_origins[tile] + shift, 0.0).x;
+    vec3 origin = tile == 0 ? coarse_billow_origin : fine_billow_origin;
+    return textureLod(billows, position / BILLOW_SIZES[tile] + origin + shift, 0.0).x;
 }
 
 // Metres inside a cloud's surface; the same without the fine billows; and that without the base,

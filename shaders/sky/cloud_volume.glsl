@@ -15,6 +15,9 @@ const float OPAQUE_LEFT = 0.06;  // the transmittance at which a ray ends
 // what it cannot resolve: the nodes that give three equal weights a variance of one.
 const vec3 BLUR_NODES = vec3(-1.225, 0.0, 1.225);
 
+// The quicker modes leave out the fine billows, which lets them take longer steps.
+const int BILLOW_TILES = TEXTURE_FILTER == DISTANCE || TEXTURE_FILTER == ISOTROPIC ? 1 : 2;
+
 struct March {
     float range, end, steps;
     float stride;  // of the last step
@@ -32,7 +35,7 @@ void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float
         float outside = -march.depths.x - BLUR_NODES.z * march.detail.blur;
         float stride = clamp(march.end - march.range, 0.0, max(min(STRIDE * outside, longest), least));
         Detail detail = detail_for(angle * (march.range + stride));
-        vec3 depths = depths_at(origin + (march.range + stride) * ray, detail, 2);
+        vec3 depths = depths_at(origin + (march.range + stride) * ray, detail, BILLOW_TILES);
         float inside = depths.x + BLUR_NODES.z * detail.blur;
         bool too_far = inside > 0.0 && stride > least;
         touched = !too_far && max(inside, -outside) > 0.0;
@@ -59,7 +62,7 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
     float fringe = FRINGE * cloud_softness, glow = silver_lining(ray);
 
     Detail detail = detail_for(angle * start);
-    vec3 depths = depths_at(origin + start * ray, detail, 2), left = vec3(1.0);
+    vec3 depths = depths_at(origin + start * ray, detail, BILLOW_TILES), left = vec3(1.0);
     March march = March(start, end, 0.0, 0.0, depths, depths, detail);
     vec4 sum = vec4(0.0);  // the shares of the lights, and the range; by the opacity that each adds
     do {

@@ -49,7 +49,8 @@ class CloudMap(CloudLayer, frozen=True):
     cloud_thickness: float
     cloud_billows: float
     billows: moderngl.Texture3D | None
-    billow_origins: list[Vector]
+    coarse_billow_origin: Vector
+    fine_billow_origin: Vector
 
 
 class CloudMapInputs(Inputs, frozen=True):
@@ -93,6 +94,7 @@ class CloudMapPass(Pass):
             center, width = _nearest(eye, _SNAP), _MAP_SIZE * _MAP_TEXEL
             map, billows = self._flat_map(frame, inputs, center), None
         place = (eye - center) / width
+        coarse, fine = billow_origins(eye, altitude, clouds.speed * scene.time)
         return CloudMap(
             **msgspec.structs.asdict(self._layer),
             cloud_map=map,
@@ -104,7 +106,8 @@ class CloudMapPass(Pass):
             cloud_thickness=clouds.thickness,
             cloud_billows=clouds.billows * min(clouds.thickness / _FULL_BILLOWS, 1.0),
             billows=billows,
-            billow_origins=billow_origins(eye, altitude, clouds.speed * scene.time),
+            coarse_billow_origin=coarse,
+            fine_billow_origin=fine,
         )
 
     def release(self) -> None:

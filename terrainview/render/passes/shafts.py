@@ -26,7 +26,7 @@ from terrainview.settings.view import Filter
 from terrainview.terrain import pinhole
 
 _SLICES = 20  # as in shafts.glsl
-_CELL = 11  # pixels each way, at the lowest detail
+_CELL = 16  # pixels each way, at the lowest detail
 _FEWEST_CELLS, _MOST_CELLS = (32, 18), (224, 126)
 _EVEN_SHARE = 1 / 40  # of the far limit: within it the slices are evenly spaced
 
