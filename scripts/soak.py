@@ -24,6 +24,8 @@ import psutil
 
 from terrainview import Scene, presets
 from terrainview.cli import options
+from terrainview.render.frame.images import Picture
+from terrainview.render.pipeline import Pipeline
 from terrainview.settings import keys
 from terrainview.settings.describe import walk
 from terrainview.viewer.app import Folders
@@ -49,13 +51,21 @@ class User:
         self.fault = ""
         pipeline: Any = self.app.pipeline
         pipeline.draw = partial(self.checked, pipeline.draw)
+        painter: Any = self.app.picture.display.painter
+        painter._finish = partial(self.checked_key_frame, painter._finish)
         self.numbers = [(k, p) for k, p in walk(Scene) if p.kind in ("int", "float", "bool")]
         self.actions = [self.fly, self.look, self.poke, self.poke, self.poke, self.slide]
         self.actions += [self.slide, self.undo, self.resize, self.preset, self.drop, self.hotkey]
 
     def checked(self, draw: Callable[..., Any], *arguments: Any) -> Any:
         """Every picture, strip and sample that is drawn."""
-        texture = draw(*arguments)
+        return self.check(draw(*arguments))
+
+    def checked_key_frame(self, finish: Callable[..., Any], source: Pipeline, *more: Any) -> None:
+        self.check(source.result(Picture).picture.texture)
+        finish(source, *more)
+
+    def check(self, texture: Any) -> Any:
         if not np.isfinite(np.frombuffer(texture.read(), np.float16)).all():
             self.fault = "a pixel is not finite"
         return texture
@@ -218,6 +228,7 @@ def main() -> int:
                 print(f"The scene is in {name}", file=sys.stderr)
                 raise
     faults = growth(samples)
+    print(f"At most {max(sample['MB'] for sample in samples)} MB at the end of a round.")
     print("; ".join(faults) or "No GL error, every pixel finite, memory and GL objects flat.")
     return 1 if faults else 0
 

@@ -25,7 +25,8 @@ def refuse_without(arguments: argparse.Namespace, flag: str, *names: str) -> Non
     """Refuse these flags if the one that they belong to is missing."""
     for name in () if getattr(arguments, flag) else names:
         if getattr(arguments, name) is not None:
-            raise InputError(f"--{name}: it belongs to --{flag}; add that, or leave --{name} out")
+            word = f"--{name.replace('_', '-')}"
+            raise InputError(f"{word}: it belongs to --{flag}; add that, or leave {word} out")
 
 
 def as_in_the_viewer(

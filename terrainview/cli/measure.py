@@ -54,6 +54,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     flying.add_height(parser, "--flight")
     parser.add_argument(
+        "--frame-ms",
+        type=options.real(0.1, 10_000),
+        metavar="MS",
+        help="with --flight: the time of the viewer's whole frame (default: as it is timed here)",
+    )
+    parser.add_argument(
         "--against", metavar="SCENE", help="also measure this scene, from the first one's camera"
     )
     parser.add_argument(
@@ -66,7 +72,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    flying.refuse_without(arguments, "flight", "height")
+    flying.refuse_without(arguments, "flight", "height", "frame_ms")
     if arguments.sheet:
         options.check_output(arguments.sheet, [".png"])
     scene = options.scene_of(arguments)
@@ -115,7 +121,10 @@ def _measure(
         if arguments.flight:
             flown, _ = flying.as_in_the_viewer(scene, name, arguments, pipeline.ctx)
             path = LiveFlight(flown, flight_measure.SECONDS, arguments.height)
-            machine = flight_measure.machine_for(pipeline, path)
+            if arguments.frame_ms is None:
+                machine = flight_measure.machine_for(pipeline, path)
+            else:
+                machine = flight_measure.supposed_machine(arguments.frame_ms / 1000, flown)
             report["flight"] = {
                 "moments": flight_measure.MOMENTS,
                 "viewer_mode": flown.filter.mode,

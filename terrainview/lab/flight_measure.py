@@ -13,6 +13,7 @@ from terrainview.lab.flights import FRAME_RATE
 from terrainview.lab.live import Screen, ShownFrame
 from terrainview.lab.measure import Measurement, Method, Station, Steps, measuring_at
 from terrainview.lab.sampler import PipelineSampler
+from terrainview.live.big_pixels import BigPixels
 from terrainview.live.clock import ModelClock
 from terrainview.live.display import Wishes
 from terrainview.live.pace import Pace
@@ -28,7 +29,9 @@ MOMENTS = (1.7, 3.4, 5.1)  # seconds; in different parts of the slalom
 SECONDS = MOMENTS[-1] + 1
 WINDOW = (1280, 720)  # whose frame times set the viewer's schedule
 
-_TIMED_SECONDS = 2.0
+_TIMED_SECONDS = 1.5
+_WARM_UP = (64, 36)
+_USUAL_WARP = 0.017  # seconds, on two cores
 _REFRESH = 1 / 60  # seconds
 _SKY = 1e9  # metres
 
@@ -43,11 +46,19 @@ class Machine(NamedTuple):
 
 def machine_for(pipeline: Pipeline, path: Path) -> Machine:
     """From a short flight in real time."""
+    pipeline.draw(path(0.0), FrameRequest(_WARM_UP))  # which compiles shaders and makes tiles
     with closing(Screen(pipeline, WINDOW)) as screen:
+        screen.settle(path(_TIMED_SECONDS))
         screen.settle(path(0.0))
         list(screen.fly(path, _TIMED_SECONDS))
         pace = screen.display.scheduler.pace
         return Machine(pace.frame_seconds, pace.overhead, screen.display.zoom)
+
+
+def supposed_machine(frame: float, scene: Scene) -> Machine:
+    """One on which a whole frame takes so many seconds, and a warp what it takes on llvmpipe."""
+    zoom = BigPixels().zoom(WINDOW, frame) if scene.filter.mode == "off" else 0
+    return Machine(frame, min(_USUAL_WARP, frame), zoom)
 
 
 def viewers_pictures(

@@ -12,6 +12,7 @@ from terrainview.viewer import native
 from terrainview.viewer.app import Folders
 from terrainview.viewer.hooks import Command
 from terrainview.viewer.loop import Loop
+from terrainview.viewer.memory import Heap
 from terrainview.viewer.ui.widgets import printable
 from terrainview.viewer.viewer import Viewer
 
@@ -26,6 +27,7 @@ _FULL_SCREEN_KEYS = "Ctrl+Shift+F or F11" if native.MACOS else "F11"  # macOS ta
 
 class Window:
     def __init__(self, size: tuple[int, int] | None, folders: Folders) -> None:
+        self._heap = Heap()
         self.native, ctx = native.open_window(TITLE, size)
         from terrainview.viewer.ui.input import Input  # loads pyglet.window, so after the options
 
@@ -96,6 +98,8 @@ class Window:
     def _follow_app(self) -> None:
         app, window = self.app, self.native
         self._input.show_cursor()
+        if not app.flight.moving:
+            self._heap.trim()
         if self._input.held and app.typing:  # a held key repeats
             app.wake()
         title = f"{TITLE} - {printable(app.origin.name)}{' *' * app.history.state.modified}"

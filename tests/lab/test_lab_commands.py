@@ -7,7 +7,6 @@ import pytest
 from PIL import Image
 
 import terrainview as tv
-from terrainview.lab import flight_measure
 
 SMALL = ("--size", "48x27")
 
@@ -66,10 +65,9 @@ def test_the_limit_is_of_the_scenes_own_taps_and_nan_always_fails(command, tmp_p
 
 
 @pytest.mark.slow
-def test_a_flight_is_measured_for_each_method_and_the_viewer(command, monkeypatch):
-    slow = flight_measure.Machine(frame=0.25, warp=0.015, zoom=0)
-    monkeypatch.setattr(flight_measure, "machine_for", lambda *_: slow)
-    report = json.loads(command("measure", "stripes", "--flight", "--json", "--size", "96x54")[1])
+def test_a_flight_is_measured_for_each_method_and_the_viewer(command):
+    words = ("measure", "stripes", "--flight", "--frame-ms", 250, "--json", "--size", "96x54")
+    report = json.loads(command(*words)[1])
     rows = report["methods"]
     still = rows[report["flight"]["viewer_mode"]]
     assert rows["viewer"]["error"] != still["error"] and rows["viewer"]["error_share"] < 1
