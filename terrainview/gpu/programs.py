@@ -16,7 +16,10 @@ Values = Mapping[str, Any]  # numbers, tuples, textures or targets, and buffers 
 Defines = Mapping[str, int]
 
 SCREEN = "lib/screen.vert"
-_KEPT_VARIANTS = 40  # a frame needs about 14, and llvmpipe holds 5 MB for each
+_KEPT_VARIANTS = 32  # a frame needs 15 to 30, and llvmpipe holds 3 MB for each
+# A split needs more, and must not compile them in every frame. So a variant that was among the last
+# so many asked for is kept too, up to a limit.
+_RECENT_USES, _MOST_VARIANTS = 600, 96
 _KEPT_ARRAYS = 8  # sets of vertex buffers that a program keeps bound
 _TEXTURES = (moderngl.Texture, moderngl.TextureArray, moderngl.Texture3D)
 
@@ -119,6 +122,8 @@ class Programs:
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
         self._variants: dict[_Variant, Program] = {}
+        self._uses = 0  # calls of `get`
+        self._last_uses: dict[_Variant, int] = {}
         self.error: str | None = None  # why the files as saved are not the ones in use
         self.generation = 0  # counts reloads, which make whatever shaders have baked stale
 
@@ -134,8 +139,13 @@ class Programs:
         key = _Variant(vertex, fragment, used, guest)
         program = self._variants.pop(key, None) or self._compile(self._sources, key)
         self._variants[key] = program  # last, as the most recently used
+        self._uses = self._last_uses[key] = self._uses + 1
         if len(self._variants) > _KEPT_VARIANTS:
-            self._variants.pop(next(iter(self._variants))).release()
+            oldest = next(iter(self._variants))
+            idle = self._uses - self._last_uses[oldest] > _RECENT_USES
+            if idle or len(self._variants) > _MOST_VARIANTS:
+                self._variants.pop(oldest).release()
+                del self._last_uses[oldest]
         return program
 
     def reload(self) -> bool:

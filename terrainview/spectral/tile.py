@@ -16,7 +16,7 @@ from terrainview.settings.material import TILE_SIZE, Tile
 from terrainview.spectral.forms import make_forms
 from terrainview.spectral.seamless import MARGIN, wrapped
 
-_CACHED_TILES = 8  # 5 MB each; a preset has up to six
+_CACHED_TILES = 12  # 5 MB each; no preset has more
 _SMALLEST_PICTURE = 8  # pixels a side
 LUMA = np.array([0.2126, 0.7152, 0.0722], np.float32)
 _RAMP_STEPS = 1024

@@ -87,8 +87,11 @@ def save_as(app: App) -> None:
 
 def screenshot(app: App) -> None:
     """The picture at full resolution, in the working folder or else among the user's pictures."""
-    app.update_picture(app.clock.now(), whole=True)
-    pixels, stem = app.picture.pixels(), time.strftime("terrainview-%Y%m%d-%H%M%S")
+    app.update_picture(app.clock.now())
+    pixels, stem = (
+        app.picture.whole_pixels(app.shown, app.size),
+        time.strftime("terrainview-%Y%m%d-%H%M%S"),
+    )
     folder = Path.cwd() if is_writable(Path()) else platformdirs.user_pictures_path()
     names = (folder / f"{stem}{f'-{n}' * (n > 1)}.png" for n in itertools.count(1))
     path = next(name for name in names if not name.exists() and not app.jobs.busy(name))

@@ -143,15 +143,13 @@ class App(Session):
         """Whether a tool needs true pixels."""
         return any(tool.needs_true_pixels() for tool in self.tools)
 
-    def update_picture(self, start: float, whole: bool = False) -> bool:
-        """See `Picture.update`. With `whole`, a plain picture is then at full resolution."""
+    def update_picture(self, start: float) -> bool:
+        """See `Picture.update`."""
         preferences, display, scene = self.preferences.values, self.picture.display, self.shown
         (x, _, z), flight = scene.camera.position, self.flight
         display.painter.ground = self.ground(x, z, flight.height) if flight.moving else None
         locked = preferences.locked_scale / 100 if preferences.lock_scale else None
         zoom = None if preferences.pixel_size == "auto" else int(preferences.pixel_size[0])
-        if whole and not display.zoom and (display.showing, display.sharpness) != ("whole", 1):
-            locked = 1.0
         wishes = Wishes(self.inspecting, zoom, locked, compose=self._compose)
         return self.picture.update(scene, self.size, start, wishes)
 

@@ -11,8 +11,10 @@ from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.gpu.context import GL_FAILURES
 from terrainview.gpu.programs import Programs
+from terrainview.lab.sampler import encoded
 from terrainview.live.clock import Clock
 from terrainview.live.display import Display, Wishes
+from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
@@ -112,6 +114,15 @@ class Picture:
         width, height = self.texture.size
         drawn = np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
         return drawn.repeat(self.zoom, 0).repeat(self.zoom, 1)[: self._size[1], : self._size[0]]
+
+    def whole_pixels(self, scene: Scene, size: Size) -> Array:
+        """Like `pixels`, but drawn anew if those are warped or stretched."""
+        display = self.display
+        if display.zoom or self.fault or (display.showing, display.sharpness) == ("whole", 1):
+            return self.pixels()
+        with edited_shaders(self._pipeline.programs):
+            linear = self._pipeline.draw(scene, FrameRequest(size, detail=self.detail))
+        return np.asarray(np.rint(255 * encoded(linear)), np.uint8)
 
     def release(self) -> None:
         self.display.release()
