@@ -26,7 +26,7 @@ _NARROWEST = 2.6  # pixels; a narrower triangle only costs
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
 # Pixels by which the mesh may miss the ground, at the default `filter.triangle_size`. Every mode
 # has the same mesh, so that they differ in filtering alone.
-_SKYLINE_MISS, _GROUND_MISS = 0.45, 4.0
+_SKYLINE_MISS, _GROUND_MISS = 0.45, 2.7
 
 
 class Mesh(Resource, frozen=True):
