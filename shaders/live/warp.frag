@@ -6,6 +6,7 @@
 
 uniform sampler2D key_frame;
 uniform vec2 key_size;
+uniform float sharpness;  // texels to a pixel, at most 1; enlarged, the correction shows as a grid
 uniform float opacity;
 
 in vec2 place;
@@ -19,5 +20,6 @@ const float RESTORING = 0.45;
 void main() {
     vec4 texel = textureLod(key_frame, place, 0.0);
     vec2 between = fract(place * key_size - 0.5);
-    pixel = vec4(texel.rgb + RESTORING * dot(between, 1.0 - between) * (texel.a - 0.5), opacity);
+    float gain = RESTORING * sharpness * dot(between, 1.0 - between);
+    pixel = vec4(texel.rgb + gain * (texel.a - 0.5), opacity);
 }

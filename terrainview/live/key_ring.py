@@ -7,7 +7,8 @@ from terrainview.live.coverage import Box, Layer
 from terrainview.live.key_frame import KeyFrame, View
 
 _KEPT = 5
-_FADE_SECONDS = 0.1  # three frames; a longer fade shows as a double image, and costs a second warp
+_FIRST_OPACITY, _FAINTEST = 0.72, 0.05
+_FADE_SECONDS = 0.09  # three frames; a longer fade shows as a double image, and costs a second warp
 
 
 class KeyRing:
@@ -16,9 +17,8 @@ class KeyRing:
         self.nearness = 0.0  # of the ground in the newest
         self._discard = discard
         self._top: KeyFrame | None = None
-        self._fading: tuple[KeyFrame, float, float] | None = None  # from when, and for how long
+        self._fading: tuple[KeyFrame, float] | None = None  # and from when
         self._unshown = False  # whether one has come since the picture was drawn
-        self._period = 0.0  # seconds from one to the next, while the clock runs
 
     @property
     def rippling(self) -> bool:
@@ -30,10 +30,9 @@ class KeyRing:
         """Whether the picture would change though the view has not."""
         return self._unshown or self._fading is not None
 
-    def add(self, key: KeyFrame, period: float) -> None:
+    def add(self, key: KeyFrame) -> None:
         self.keys.insert(0, key)
         self.nearness, self._unshown = key.nearness, True
-        self._period = period or self._period
 
     def has(self, shown: View, age: float = math.inf) -> bool:
         """Whether one was drawn for this very pose, at most so many seconds from its time."""
@@ -55,23 +54,36 @@ class KeyRing:
         return [key for key in ranked if key in self.keys]
 
     def faded(self, layers: list[Layer], shown: View, now: float) -> list[Layer]:
-        """These layers, under what is left of the key frame that was on top before.
-
-        Waves cannot be warped, so among them a fade lasts until the next one begins.
-        """
+        """These layers, under what is left of the key frame that was on top before."""
         top, old, self._unshown = layers[0].key, self._top, False
         if old and old is not top:
-            seconds = max(self._period * self.rippling, _FADE_SECONDS)
             sharpening = old.sharpness(shown) < 0.5 * top.sharpness(shown)  # no one minds that pop
-            self._fading = None if sharpening else (old, now, seconds)
-        self._top = top
+            self._fading = None if sharpening else (old, now)
+        self._top, window = top, [Box(0, 0, *shown.size)]
+        if blend := self._between_waves(top, shown):
+            self._fading = None
+            return [Layer(blend[0], window, 0.0, blend[1]), *layers]
         if self._fading:
-            key, start, seconds = self._fading
-            opacity = 1 - (now - start + _FADE_SECONDS / 3) / (seconds + _FADE_SECONDS / 6)
-            if opacity > 0.05:
-                return [Layer(key, [Box(0, 0, *shown.size)], 0.0, opacity), *layers]
+            key, start = self._fading
+            opacity = _FIRST_OPACITY * (1 - (now - start) / _FADE_SECONDS)
+            if opacity > _FAINTEST:
+                return [Layer(key, window, 0.0, opacity), *layers]
         self._fading = None
         return layers
+
+    def _between_waves(self, top: KeyFrame, shown: View) -> tuple[KeyFrame, float] | None:
+        """Waves cannot be warped, so they are blended in time: with the key frame from the other
+        side of this moment, by its share."""
+        gap = top.view.time - shown.time
+        others = [
+            key
+            for key in (self.keys if self.rippling else ())
+            if not key.quick and (key.view.time - shown.time) * gap < 0 and key.usable(shown)
+        ]
+        if not others:
+            return None
+        other = min(others, key=lambda key: abs(key.view.time - shown.time))
+        return other, gap / (top.view.time - other.view.time)
 
     def _keep(self, kept: list[KeyFrame]) -> None:
         for key in self.keys:

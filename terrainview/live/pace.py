@@ -41,10 +41,13 @@ class Pace:
         self._frames.append(seconds)
         self._decide()
 
-    def observe_end(self, seconds: float, slices: float, tail: float, hurried: bool) -> None:
+    def observe_end(
+        self, seconds: float, slices: float, tail: float, hurried: bool, warped: bool
+    ) -> None:
         """Take a frame's whole duration, and how much of it went to slices and came after them."""
         self._tail += _SMOOTHING * (min(tail, FRAME_BUDGET) - self._tail)
-        self.overhead += _SMOOTHING * (min(seconds - slices, 3 * self.overhead) - self.overhead)
+        if warped:  # a frame at rest says nothing of those in flight
+            self.overhead += _SMOOTHING * (min(seconds - slices, 3 * self.overhead) - self.overhead)
         self._debt = 0.0 if hurried else min(max(self._debt + seconds - _TARGET, 0.0), _TARGET)
 
     def allowance(self, spent: float, hurried: bool) -> float:
@@ -56,6 +59,10 @@ class Pace:
         """Seconds from the start of a key frame of the window's size to its end."""
         duty = 1 - self.overhead / (_HURRIED if hurried else _TARGET)
         return self.frame_seconds / max(duty, _LEAST_DUTY)
+
+    def longest_period(self) -> float:
+        """The same if slices get no more than their least, as when every frame warps twice."""
+        return self.frame_seconds / _LEAST_DUTY
 
     def _decide(self) -> None:
         self.whole = self.frame_seconds < FRAME_BUDGET * (1.0 if self.whole else _RETURN)

@@ -68,7 +68,7 @@ class PipelinePainter:
         self.triangles = self._pipeline.stats.triangles
         self._waits += self._pipeline.pending
 
-    def begin(self, scene: Scene, view: View, quick: bool) -> list[Step]:
+    def begin(self, scene: Scene, view: View, shown: View, quick: bool) -> list[Step]:
         ground = self.ground
         if view.camera.position != scene.camera.position:
             view, ground = self._above_ground(scene, view)
@@ -82,7 +82,7 @@ class PipelinePainter:
         return [
             *steps,
             Step("encode", partial(self._encode, source, view, quick)),
-            Step("depth mesh", lambda *_: self._finish(source, scene, view, quick), 1),
+            Step("depth mesh", lambda *_: self._finish(source, scene, view, shown, quick), 1),
         ]
 
     def finished(self, quick: bool) -> KeyFrame:
@@ -141,10 +141,12 @@ class PipelinePainter:
         uniforms = {"linear_picture": source.result(Picture).picture}
         source.programs.get("live/key.frag").draw(uniforms)
 
-    def _finish(self, source: Pipeline, scene: Scene, view: View, quick: bool) -> None:
+    def _finish(self, source: Pipeline, scene: Scene, view: View, shown: View, quick: bool) -> None:
         depth = source.result(InverseDepth).inverse_depth
         picture = self._pictures[quick]
-        self._finished[quick] = warp.key_frame(source.programs, scene, view, picture, depth)
+        self._finished[quick] = warp.key_frame(
+            source.programs, scene, view, shown.pixel, picture, depth
+        )
         del self._pictures[quick]
         if not quick:
             self.triangles = int(source.result(Mesh).grids.triangles.sum())

@@ -22,8 +22,8 @@ _CLOUD_SECONDS = 1.5  # between key frames while only clouds move: their shadows
 
 
 class KeyPainter(Protocol):
-    def begin(self, scene: Scene, view: View, quick: bool) -> list[Step]:
-        """The steps that draw a key frame. A quick one's may come amid those of a sharp one."""
+    def begin(self, scene: Scene, view: View, shown: View, quick: bool) -> list[Step]:
+        """The steps that draw a key frame of `view`. A quick one's may come amid a sharp one's."""
 
     def finished(self, quick: bool) -> KeyFrame:
         """The key frame whose steps have all been run."""
@@ -92,7 +92,7 @@ class Production:
         del self._jobs[quick]
         key = self._painter.finished(quick)
         key.quick = quick
-        self._ring.add(key, job.plan.seconds * self._motion.ticking)
+        self._ring.add(key)
         self.quick_frames += quick
         self.key_frames += not quick
         return None if quick else job.seconds / job.effort
@@ -117,7 +117,7 @@ class Production:
         return self._ring.keys[0]
 
     def _begin(self, scene: Scene, shown: View, plan: Plan, quick: bool) -> None:
-        steps = self._painter.begin(scene, plan.view, quick)
+        steps = self._painter.begin(scene, plan.view, shown, quick)
         self._jobs[quick] = Job(plan, steps, effort(plan.view.size, shown.size), self._costs[quick])
 
     def _begin_quick(self, scene: Scene, shown: View, served: View, scale: float) -> None:
@@ -139,13 +139,15 @@ class Production:
         if job and math.dist(self._motion.outlook(ring.nearness), self._outlook) < 1:
             return None  # lateness alone is no reason to give up
         judge = Planner(shown, self._motion, ring.ranked(shown))
-        plan = judge.best(pace.period(hurried=False), self._last_size)
+        blending = self._motion.ticking and ring.rippling  # then a late key frame stops the waves
+        period = pace.longest_period() if blending else pace.period(hurried=False)
+        plan = judge.best(period, self._last_size)
         if job:
             left, (early, late) = job.share_left(pace.frame_seconds), _WORTH_A_RESTART
             gain = plan.worth - judge.worth(job.plan, left * job.plan.seconds)
             if gain < late + left * (early - late):
                 return None
-        if plan.worth > sharpness + _WORTH_A_HURRY:
+        if plan.worth > sharpness + _WORTH_A_HURRY and not blending:
             plan = judge.best(pace.period(hurried=True), self._last_size)
         return plan
 

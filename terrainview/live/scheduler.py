@@ -64,7 +64,7 @@ class Scheduler:
         self._edited = -math.inf
         self._smeared = 0.0  # share of the window
         self._start = self._end = self._slices = self._last_seconds = 0.0  # of the last frame
-        self._hurried = self._drafted = False
+        self._hurried = self._drafted = self._warped = False
         self._untimed = 0
 
     def reset(self) -> None:
@@ -85,7 +85,7 @@ class Scheduler:
         shown = View(scene.camera, size, scene.time if moves(scene) else 0.0)
         self.pace_for(size)
         self._start, self._slices = start, 0.0
-        self._hurried = self._drafted = self.idle = False
+        self._hurried = self._drafted = self._warped = self.idle = False
         self._motion.observe(start, scene.camera, shown.time, self._ring.nearness)
         look = (_look_of(scene), size, self.painter.revision)
         edited = look != self._look or self._motion.retimed
@@ -98,7 +98,7 @@ class Scheduler:
             self._draw_at_once(scene, shown, 1.0 if self.pace.whole else self.drafts.scale)
             changed = True
         else:
-            changed = self._reproject(scene, shown)
+            changed = self._warped = self._reproject(scene, shown)
             self._work_ahead(scene, shown)
         self._end = self.clock.now()
         return changed
@@ -110,7 +110,7 @@ class Scheduler:
             self.drafts.observe(seconds)
         elif self._slices:
             tail = max(self._start + seconds - self._end, 0.0)
-            self.pace.observe_end(seconds, self._slices, tail, self._hurried)
+            self.pace.observe_end(seconds, self._slices, tail, self._hurried, self._warped)
 
     def _draw_at_once(self, scene: Scene, shown: View, scale: float) -> None:
         self._ring.clear()

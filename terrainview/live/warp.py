@@ -43,13 +43,16 @@ class Drawing:
 
 
 def key_frame(
-    programs: Programs, scene: Scene, view: View, picture: Target, depth: Target
+    programs: Programs, scene: Scene, view: View, pixel: float, picture: Target, depth: Target
 ) -> KeyFrame:
-    """`scene` is the one that was drawn, and `depth` its inverse depth. It takes `picture` over."""
+    """`scene` is the one that was drawn, and `depth` its inverse depth. It takes `picture` over.
+
+    Waves are judged by `pixel`, the window's, so that key frames of all sizes agree on them.
+    """
     ctx = picture.framebuffer.ctx
     depths = _depth_grid(programs, view, depth)
     rays, sky = view.rays(*depths.shape).astype(np.float32), depths <= 0
-    waves = _wave_seconds(scene, view, rays[::4, ::4], depths[::4, ::4])
+    waves = _wave_seconds(scene, pixel, rays[::4, ::4], depths[::4, ::4])
     depths[sky] = _cloud_depths(scene, rays[sky])
     scale = float(depths.max()) or 1.0
     triangles = triangulate(
@@ -104,6 +107,7 @@ def draw(
     ctx.blend_func = _OVER_OPAQUE
     program = programs.get("live/warp.frag", vertex="live/warp.vert")
     values = uniforms | {"key_frame": drawing.picture, "key_size": size, "opacity": layer.opacity}
+    values["sharpness"] = layer.key.sharpness(shown)
     content = ((drawing.vertices, "4f", "point"),)
     try:
         for left, bottom, end, top in layer.boxes:
@@ -140,7 +144,7 @@ def _cloud_depths(scene: Scene, rays: Array) -> Array:
     return np.asarray(away * np.clip(rays[:, 1] / height, 0, 1 / _NEAREST_CLOUD))
 
 
-def _wave_seconds(scene: Scene, view: View, rays: Array, depths: Array) -> float:
+def _wave_seconds(scene: Scene, pixel: float, rays: Array, depths: Array) -> float:
     """A quarter of the period of the shortest waves that show on a fair part of the water."""
     water = scene.water
     height = scene.camera.position[1] - water.level
@@ -148,7 +152,7 @@ def _wave_seconds(scene: Scene, view: View, rays: Array, depths: Array) -> float
         return math.inf
     near = depths[(depths > 0) & (abs(rays[..., 1] + height * depths) < 0.01 * height * depths)]
     # A footprint is longer than it is wide by the distance over the height. This is the mean.
-    lengths = _WAVE_PIXELS * view.pixel / near / np.sqrt(height * near)
+    lengths = _WAVE_PIXELS * pixel / near / np.sqrt(height * near)
     lengths = lengths[lengths < water.wavelength]
     if len(lengths) < _LEAST_WATER * depths.size:
         return math.inf

@@ -40,7 +40,7 @@ class Machine:
     def whole(self, scene, size, quick):
         self.shown, self.layers = (scene, size), []
 
-    def begin(self, scene, view, quick):
+    def begin(self, scene, view, shown, quick):
         self.begun[quick] = view
         return [
             Step(name, lambda *_: None, pieces) for name, pieces in (("a", 1), ("b", 0), ("c", 0))

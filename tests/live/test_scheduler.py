@@ -139,6 +139,17 @@ def test_clouds_cost_few_key_frames_and_waves_get_as_many_as_they_need():
     assert 1 <= counts[0] <= 3 and counts[1] >= 8
 
 
+def test_waves_are_shown_for_the_present_time_by_blending_two_key_frames():
+    machine, sea = Machine(wave_seconds=0.6), SCENE.replace({"water.enabled": True})
+    machine.settle(sea)
+    misses = []
+    for now in machine.fly(lambda t: posed(time=t, scene=sea), 6):
+        top, below = machine.layers[0], machine.layers[:2][-1]
+        mean = top.opacity * top.key.view.time + (1 - top.opacity) * below.key.view.time
+        misses.append(abs(mean - now.time))
+    assert np.percentile(misses[60:], 85) < 0.02
+
+
 moves = st.tuples(
     st.floats(-300, 300), st.floats(-300, 300), st.floats(-200, 200), st.floats(0.05, 0.4)
 )

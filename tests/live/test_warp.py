@@ -38,10 +38,10 @@ def still(pipeline, scene):
     return encoded(pipeline.draw(scene, FrameRequest(SIZE)))
 
 
-def key_frame(screen, scene):
+def key_frame(screen, scene, size=(240, 144)):
     """With a margin, and pixels of the window's size."""
-    painter, view = screen.display.painter, View(widened(scene.camera, 1.5), (240, 144), scene.time)
-    for step in painter.begin(scene, view, quick=False):
+    painter, view = screen.display.painter, View(widened(scene.camera, 1.5), size, scene.time)
+    for step in painter.begin(scene, view, View(scene.camera, SIZE, 0), quick=False):
         step.run(0.0, 1.0)
     return painter.finished(quick=False)
 
@@ -73,6 +73,8 @@ def test_waves_are_noticed_only_where_they_show(screen):
     sea = HILLS.replace({"terrain.amplitude": 0, "water": {"enabled": True, "level": 5}})
     keys = [key_frame(screen, sea.replace({"camera.position.1": y})) for y in (10, 40, 9000)]
     assert keys[0].wave_seconds < keys[1].wave_seconds < keys[2].wave_seconds == np.inf
+    keys.append(key_frame(screen, sea.replace({"camera.position.1": 40}), (50, 30)))
+    assert keys[-1].wave_seconds == pytest.approx(keys[1].wave_seconds, rel=0.2)
     for key in keys:
         screen.display.painter.discard(key)
 
