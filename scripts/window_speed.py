@@ -58,7 +58,11 @@ def fly(window: Window, seconds: float, height: float | None = None) -> str:
     app, camera = window.app, window.app.origin.opened.camera
     x, y, z = camera.position
     app.flight.stop()
-    app.drift({"camera": camera, "camera.position.1": app.floor(x, z) + height if height else y})
+    if height and app.scene.terrain.heightmap:  # its opening view is from beside the map
+        x = z = 0.0
+    app.drift(
+        {"camera": camera, "camera.position": (x, app.floor(x, z) + height if height else y, z)}
+    )
     recover(window)
     run(window, 0.3, lambda _: None)
     window.native.dispatch_event("on_key_press", key.W, 0)

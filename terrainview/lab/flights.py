@@ -13,6 +13,7 @@ from terrainview.lab.creep import floor_below
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter
+from terrainview.terrain.field import field_of
 
 FRAME_RATE = 30  # frames to a second of the scene's clock
 
@@ -20,6 +21,7 @@ _CLEARANCE = 0.3  # metres
 _HEIGHTS_PER_SECOND = 0.8
 _VIEWERS_SPEED = 0.6  # heights a second
 _CLIMB_SECONDS = 1.0  # over which a live flight smooths the ground that it follows
+_MAP_SHARE = 0.4  # of a heightmap's width, which a live flight crosses at most
 _LATEST = 1e9  # seconds on a scene's clock
 _SLOWEST = 2.5  # m/s
 _SWAY, _SWAY_PERIOD = 25.0, 8.0  # degrees to either side; seconds
@@ -68,15 +70,24 @@ class LiveFlight:
     the ground's hills but not its every bump."""
 
     def __init__(self, scene: Scene, seconds: float, height: float | None = None) -> None:
-        """`height` is metres above the ground; by default, those of the scene's camera."""
+        """`height` is metres above the ground; by default, those of the scene's camera.
+
+        A heightmap ends, so over one the flight is slow enough to keep it in sight. With a `height`
+        it starts over the map's middle, if the camera stands beside the map.
+        """
         from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
         camera, (x, y, z) = scene.camera, scene.camera.position
+        surface = field_of(scene).heightmap
+        east, south = surface.half_extent if surface else (math.inf, math.inf)
+        if height is not None and (abs(x) > east or abs(z) > south):
+            x = z = 0.0
         height = max(y - floor_below(scene, x, z) if height is None else height, _CLEARANCE)
         self._scene = scene
         self._times = np.arange(0, seconds + 3 * _CLIMB_SECONDS, 1 / FRAME_RATE)
         yaws = np.radians(camera.yaw + _sway(self._times))
-        step = max(_VIEWERS_SPEED * height, _SLOWEST) / FRAME_RATE
+        fastest = _MAP_SHARE * 2 * min(east, south) / max(seconds, _SWAY_PERIOD)
+        step = min(max(_VIEWERS_SPEED * height, _SLOWEST), fastest) / FRAME_RATE
         xs = x + step * (np.cumsum(np.sin(yaws)) - math.sin(yaws[0]))
         zs = z - step * (np.cumsum(np.cos(yaws)) - math.cos(yaws[0]))
         floors = scene.height(*_clamped("camera.position", [xs, zs]))

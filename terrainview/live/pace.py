@@ -8,6 +8,7 @@ from terrainview.live.clock import FRAME_BUDGET
 _TARGET = 0.95 * FRAME_BUDGET
 _HURRIED = 0.055  # seconds of a frame while the picture waits to be sharp again
 _LEAST_DUTY = 0.3  # share of a frame that slices get, however slow the rest of it is
+_ALLOWANCE = 1.3  # for the frames that a key frame ends or begins in, and does not fill
 _RETURN = 0.75  # of the budget: a whole frame must be this quick to be taken up again
 _FIXED_PIXELS = 60_000  # that cost as much as a frame's set-up and mesh
 _SMOOTHING = 0.15
@@ -62,7 +63,7 @@ class Pace:
 
     def longest_period(self) -> float:
         """The same if slices get no more than their least, as when every frame warps twice."""
-        return self.frame_seconds / _LEAST_DUTY
+        return _ALLOWANCE * self.frame_seconds / _LEAST_DUTY
 
     def _decide(self) -> None:
         self.whole = self.frame_seconds < FRAME_BUDGET * (1.0 if self.whole else _RETURN)

@@ -14,6 +14,8 @@ from terrainview.lab.flights import LiveFlight
 from terrainview.lab.measure import finish
 from terrainview.lab.sampler import PipelineSampler, offscreen_pipeline
 from terrainview.render.frame.request import FrameRequest
+from terrainview.terrain import pinhole
+from terrainview.terrain.field import field_of
 
 SIZE = (96, 54)
 STRIPES = Scene().replace(
@@ -88,3 +90,15 @@ def test_a_live_flight_starts_at_its_height_keeps_its_speed_and_clears_the_groun
     assert (y - scene.height(x, z)).min() > 0.2 * height
     assert np.hypot(np.diff(x), np.diff(z)) == pytest.approx(max(0.6 * height, 2.5) / 10, rel=0.01)
     assert (x[0], z[0]) == scene.camera.position[::2]
+
+
+def test_a_live_flight_keeps_a_heightmap_in_sight(tmp_path):
+    np.save(tmp_path / "map.npy", np.arange(900.0).reshape(30, 30))
+    scene = Scene.load(tmp_path / "map.npy")
+    east, south = field_of(scene).heightmap.half_extent
+    x, y, _ = pinhole.project(
+        LiveFlight(scene, 8)(8).camera, SIZE, [0, scene.height(0, -south / 2), -south / 2]
+    )
+    assert 0 < x < SIZE[0] and 0 < y < SIZE[1]
+    x, _, z = LiveFlight(scene, 8, height=1e4)(8).camera.position
+    assert abs(x) < east and abs(z) < south
