@@ -12,6 +12,8 @@ uniform float tree_shadow_reach;
 const vec3 LITTER_TINT = vec3(0.42, 0.42, 0.38), LITTER = vec3(0.04, 0.032, 0.013);
 const vec2 SHADOWS_BLURRED = vec2(0.25, 0.6);  // footprints, in tree heights, that hide one's shadow
 const vec2 STAND_BLUR = vec2(0.75, 0.3);  // of the footprint's length, and of that stretch; by eye
+const float CROWN_LEVEL = 0.45;  // of that stretch, back from the ground, where it meets most crowns
+const float STRETCH_VARIANCE = 0.012;  // of the ground's slope along it; by eye
 
 struct Woods {
     Stand stand;
@@ -26,10 +28,11 @@ Woods woods_at(Site site) {
     float stretch = canopy_share(mesh.range) * tree_height
         / max(climb(-mesh.view, relief.broad_slope), FLATTEST);
     float width = dot(STAND_BLUR, vec2(site.footprint.ellipse.major, stretch));
-    if (TERRAIN_FILTER == OFF) width = 0.0;
+    float variance = STRETCH_VARIANCE * canopy_share(mesh.range);
+    if (TERRAIN_FILTER == OFF) width = variance = 0.0;
     Stand stand = stand_at(
-        mesh.position.xz, relief.height, site.altitude_blur, relief.broad_slope + site.lean,
-        relief.broad_variance, width);
+        mesh.position.xz - CROWN_LEVEL * stretch * mesh.view.xz, relief.height, site.altitude_blur, relief.broad_slope + site.lean,
+        relief.broad_variance + variance, width);
     return Woods(stand, relief.broad_slope, stand_shading(stand, relief.broad_slope, mesh.view));
 }
 
