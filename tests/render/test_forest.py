@@ -62,10 +62,10 @@ def test_trees_stand_on_dry_ground_within_their_limits(pipeline, place):
 def test_a_tree_is_the_same_from_any_side_also_far_away(pipeline):
     woods = WOODS.replace({"trees.max_altitude": 9000, "water.level": -9000})
     first, second = (
-        listed(pipeline, above(woods, 300, (1e7 + east, 1e7), yaw=yaw, pitch=-90, fov=90))
+        listed(pipeline, above(woods, 350, (1e7 + east, 1e7), yaw=yaw, pitch=-90))
         for east, yaw in ((0, 0), (37.3, 140))
     )
-    middle = first[np.hypot(first[:, 0] - 1e7, first[:, 2] - 1e7) < 100]
+    middle = first[np.hypot(first[:, 0] - 1e7, first[:, 2] - 1e7) < 70]
     assert len(middle) > 50
     assert np.abs(middle[:, None] - second).max(2).min(1).max() < 1e-3
 
@@ -76,7 +76,7 @@ def test_no_tree_stands_off_a_map(pipeline, tmp_path):
     scene = Scene.load(tmp_path / "map.npy").replace(
         {"trees": {"enabled": True, "cover": 1}, "heightmap.spacing": (10, 10)}
     )
-    x, _, z, _ = listed(pipeline, above(scene, 400, (0, 0), pitch=-90, fov=90)).T
+    x, _, z, _ = listed(pipeline, above(scene, 400, (0, 0), pitch=-90)).T
     assert len(x) > 300
     assert 100 < max(np.abs(x).max(), np.abs(z).max()) <= 120
 
