@@ -1,4 +1,4 @@
-"""Moving the altitudes at which materials begin and end, when the ground under them changes."""
+"""Moving the altitudes at which materials and trees begin and end, when the ground changes."""
 
 from typing import TypeVar
 
@@ -8,7 +8,9 @@ from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter
+from terrainview.settings.material import Placement
 from terrainview.settings.root import Settings
+from terrainview.settings.trees import Trees
 from terrainview.terrain.field import field_of
 
 S = TypeVar("S", bound=Settings)
@@ -37,11 +39,14 @@ def placed_range(scene: Settings) -> tuple[float, float]:
 
 def moved_borders(scene: Settings, gain: float, offset: float) -> dict[str, object]:
     changes: dict[str, object] = {}
-    for index, material in enumerate(scene.materials):
-        key = f"materials.{index}.placement"
-        changes[f"{key}.altitude_blend"] = material.placement.altitude_blend * gain
+    zones: dict[str, Placement | Trees] = {
+        f"materials.{index}.placement": material.placement
+        for index, material in enumerate(scene.materials)
+    }
+    for key, zone in (zones | {"trees": scene.trees}).items():
+        changes[f"{key}.altitude_blend"] = zone.altitude_blend * gain
         for border in ("min_altitude", "max_altitude"):
-            altitude = getattr(material.placement, border)
+            altitude = getattr(zone, border)
             if abs(altitude) < _UNBOUNDED:
                 moved = gain * altitude + offset
                 changes[f"{key}.{border}"] = min(max(moved, 1.0 - _UNBOUNDED), _UNBOUNDED - 1.0)

@@ -76,7 +76,8 @@ def open_heightmap(
         "rocks.placed": (),
         "bookmarks": (),
     }
-    opened = _lit_like(keys.replace(scene, ground), scene)
+    bare = {"trees.enabled": False, "underfoot.enabled": False}  # the map shows only its own data
+    opened = keys.replace(_lit_like(keys.replace(scene, ground), scene), bare)
     return opened if look == "natural" else keys.replace(opened, _MAP_LIGHT)
 
 
@@ -110,14 +111,14 @@ def with_sea(scene: S, is_sea: bool) -> S:
 
 
 def _lit_like(scene: S, model: Settings) -> S:
-    """The model's sun, air, clouds and materials, fitted to the scene's heightmap."""
+    """The model's sun, air, clouds, materials and plants, fitted to the scene's heightmap."""
     heightmap = field_of(scene).heightmap
     assert heightmap is not None
     (low, high), (new_low, new_high) = placed_range(model), placed_range(scene)
     gain = (new_high - new_low) / max(high - low, 1.0)
     changes = moved_borders(model, gain, new_low - gain * low)
     changes |= _air(model, heightmap, framing_camera(heightmap))
-    sections = ("materials", "pattern", "sun", "sky", "clouds")
+    sections = ("materials", "pattern", "sun", "sky", "clouds", "trees", "underfoot")
     scene = keys.replace(scene, {key: getattr(model, key) for key in sections})
     return replace_within_range(scene, changes)
 

@@ -73,9 +73,9 @@ def test_a_tree_is_the_same_from_any_side_also_far_away(pipeline):
 @pytest.mark.slow
 def test_no_tree_stands_off_a_map(pipeline, tmp_path):
     np.save(tmp_path / "map.npy", np.add.outer(np.arange(24.0), np.arange(24.0)) + 50)
-    scene = Scene.load(tmp_path / "map.npy").replace(
-        {"trees": {"enabled": True, "cover": 1}, "heightmap.spacing": (10, 10)}
-    )
+    opened = Scene.load(tmp_path / "map.npy")
+    assert not opened.trees.enabled and not opened.underfoot.enabled
+    scene = opened.replace({"trees": {"enabled": True, "cover": 1}, "heightmap.spacing": (10, 10)})
     x, _, z, _ = listed(pipeline, above(scene, 400, (0, 0), pitch=-90)).T
     assert len(x) > 300
     assert 100 < max(np.abs(x).max(), np.abs(z).max()) <= 120
