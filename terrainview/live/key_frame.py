@@ -18,6 +18,9 @@ _HALVING_STRAIN = 0.25  # at which a key frame is worth half of a fresh one
 # Beyond this it would smear, and is not shown. A quick one places its silhouettes less well.
 _MOST_STRAIN, _MOST_COARSE_STRAIN = 0.35, 0.2
 _NEAR_SHARE = 0.8  # "the ground in sight" is nearer than this share of the picture
+# Even ground hides nothing, and warps well. So it counts as farther, by up to _EVEN_SHARE, as far
+# as the steps in depth are small that a few in a hundred of the picture's points have. Tuned.
+_EVEN_SHARE, _STEP_SHARE, _STEP_GAIN = 0.35, 0.97, 3.0
 
 
 class View(NamedTuple):
@@ -60,7 +63,7 @@ class KeyFrame:
     view: View
     depths: Array  # inverse, at SAMPLES
     outline: Array  # rays and inverse depths along its left, right, lower and upper side (4, n, 4)
-    nearness: float  # inverse depth of the ground in sight
+    nearness: float  # inverse depth of the ground in sight; less if it is even
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
     quick: bool = False  # whether it is a coarse one, to fill what the others lack
     mesh: KeyMesh | None = field(default=None, repr=False)
@@ -81,6 +84,10 @@ class KeyFrame:
             )
             points[:] = line[np.arange(count) * len(border) // count]
         nearness = float(np.sort(coarse, axis=None)[int(_NEAR_SHARE * coarse.size)])
+        fine = _thinned(depths, *np.minimum(depths.shape, (25, 33)))
+        bends = np.concatenate([abs(np.diff(fine, 2, axis)).ravel() for axis in (0, 1)])
+        steps = _STEP_GAIN * float(np.sort(bends)[int(_STEP_SHARE * len(bends))])
+        nearness = min(max(steps, _EVEN_SHARE * nearness), nearness)
         return cls(view, coarse, outline, nearness, wave_seconds)
 
     def strain(self, camera: Camera) -> float:

@@ -31,7 +31,9 @@ _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
 _WIDEST = 160.0  # degrees
 _COARSE = -1.0  # the worth of what only a quick picture shows: it is blurred, and costs a frame
 _LOYALTY = 0.02  # in favour of the size whose buffers exist
-_QUICK_SHAPE, _QUICK_MARGIN = (1.2, 1.0), 1.35  # of a quick key frame; the shape is over a draft's
+# A quick key frame's width and height over a draft's, and its margin; and those for a fast turn.
+_QUICK, _QUICK_WIDE = (1.2, 1.0, 1.35), (1.5, 0.85, 1.6)
+_FAST_TURN = 40.0  # degrees a second
 _QUICK_LEADS = (0.5, 0.25, 0.12, 0.06, 0.03)  # seconds of a turn by which it may look ahead
 
 
@@ -100,8 +102,9 @@ class Planner:
 
 def around(view: View, turn_rate: float, scale: float) -> View:
     """For a quick key frame that fills a view, and for as long as can be while it turns."""
-    size = scaled(view.size, scale * _QUICK_SHAPE[0], scale * _QUICK_SHAPE[1])
-    here = View(widened(view.camera, _QUICK_MARGIN), size, view.time)
+    across, down, margin = _QUICK_WIDE if abs(turn_rate) > _FAST_TURN else _QUICK
+    size = scaled(view.size, scale * across, scale * down)
+    here = View(widened(view.camera, margin), size, view.time)
     for lead in _QUICK_LEADS:
         yaw = (view.camera.yaw + lead * turn_rate) % 360
         if encloses(turned := here._replace(camera=structs.replace(here.camera, yaw=yaw)), view):

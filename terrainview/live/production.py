@@ -14,7 +14,8 @@ from terrainview.live.planner import Plan, Planner
 from terrainview.scene.scene import Scene
 
 _REVIEW_SECONDS = 0.07  # between looks at what lies ahead
-_WARNING_SECONDS = 0.25  # before a gap opens, at which a quick key frame is begun
+_WARNING = (0.25, 0.5)  # least and most seconds before a gap, at which a quick key frame is begun
+_QUICK_DUTY = 0.3  # share of that time which its slices can count on
 _WORTH_A_RESTART = (0.2, 0.8)  # more than the key frame in the making: at its start, and its end
 _WORTH_A_HURRY = 0.4  # more than the sharpness of what is shown
 _SPARE_STRAIN = 0.05  # up to which a quick key frame will do for a camera at rest
@@ -37,7 +38,7 @@ class Production:
         self._costs: dict[bool, dict[str, float]] = {False: {}, True: {}}
         self._last_size: tuple[int, int] | None = None
         self._outlook: tuple[float, ...] = ()  # as it was when the sharp one was planned
-        self._reviewed = -math.inf
+        self._reviewed, self._warning = -math.inf, _WARNING[0]
 
     @property
     def busy(self) -> bool:
@@ -93,6 +94,8 @@ class Production:
         key = self._painter.finished(quick)
         key.quick = quick
         self._ring.add(key)
+        if quick:
+            self._warning = min(max(job.seconds / _QUICK_DUTY, _WARNING[0]), _WARNING[1])
         self.quick_frames += quick
         self.key_frames += not quick
         return None if quick else job.seconds / job.effort
@@ -153,9 +156,7 @@ class Production:
 
     def _soon(self, shown: View) -> View:
         motion = self._motion
-        return View(
-            motion.camera_in(_WARNING_SECONDS), shown.size, motion.time_in(_WARNING_SECONDS)
-        )
+        return View(motion.camera_in(self._warning), shown.size, motion.time_in(self._warning))
 
     def _uncovered(self, shown: View, pace: Pace) -> View | None:
         """A view that is about to come, and that the key frames will not fill."""
@@ -164,7 +165,7 @@ class Production:
             ready = any(key.quick and key.strain(shown.camera) < _SPARE_STRAIN for key in keys)
             return None if job or ready else shown
         if not keys or (
-            job and job.share_left(pace.frame_seconds) * job.plan.seconds < _WARNING_SECONDS / 2
+            job and job.share_left(pace.frame_seconds) * job.plan.seconds < self._warning / 2
         ):
             return None
         soon = self._soon(shown)

@@ -98,8 +98,10 @@ class Scheduler:
             self._draw_at_once(scene, shown, 1.0 if self.pace.whole else self.drafts.scale)
             changed = True
         else:
+            quick_frames, self.settled = self.production.quick_frames, False
             changed = self._warped = self._reproject(scene, shown)
-            self._work_ahead(scene, shown)
+            if self.production.quick_frames == quick_frames:  # or this frame is long enough
+                self._work_ahead(scene, shown)
         self._end = self.clock.now()
         return changed
 

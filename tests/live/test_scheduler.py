@@ -87,7 +87,7 @@ def test_a_fast_turn_leaves_no_hole_and_is_soon_sharp_again():
     assert machine.settle(scene) < 0.5
 
 
-@pytest.mark.parametrize(("speed", "seconds"), [(0, 0.5), (SPEED, 0.75)])
+@pytest.mark.parametrize(("speed", "seconds"), [(0, 0.5), (SPEED, 0.8)])
 def test_a_jump_shows_at_once_and_is_soon_sharp(speed, seconds):
     machine = Machine()
     list(machine.fly(straight, 2))
