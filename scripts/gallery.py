@@ -45,7 +45,9 @@ def draw_flight() -> None:
     x, y, z = scene.camera.position
     with tv.Renderer(FLIGHT_SIZE) as renderer:
         frames = [
-            split_picture(renderer, scene.replace({"camera.position": (x + at.real, y, z + at.imag)}))
+            split_picture(
+                renderer, scene.replace({"camera.position": (x + at.real, y, z + at.imag)})
+            )
             for at in FLIGHT_RADIUS * np.exp(2j * np.pi * np.arange(FLIGHT_FRAMES) / FLIGHT_FRAMES)
         ]
     palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)

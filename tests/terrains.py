@@ -26,7 +26,7 @@ TERRAINS = {
     "warped": Terrain(warp=Warp(enabled=True, strength=0.8)),
     "plains": Terrain(plains=Plains(enabled=True, wavelength=3000)),
     "terraces": Terrain(terraces=Terraces(enabled=True), persistence=0.4),
-    "dunes": Terrain(amplitude=0, dunes=Dunes(enabled=True)),
+    "dunes": Terrain(amplitude=20, octaves=2, dunes=Dunes(enabled=True, height=1)),
     "ranges": Terrain(octaves=9, ranges=Ranges(enabled=True, wavelength=9000)),
     "everything": Terrain(
         persistence=0.42,

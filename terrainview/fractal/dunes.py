@@ -51,7 +51,7 @@ def _grid_gain(cycles: Array) -> Array:
 def dune_field(
     dunes: Dunes, seed: int, points: Array, spacing: Array | float
 ) -> tuple[Array, Array]:
-    """Height and gradient. Dunes fade to their mean on a grid that cannot carry them."""
+    """Height in amplitudes, and gradient. On too coarse a grid, dunes fade to their mean."""
     values, slopes = noise.gradient_noise(*dune_cells(dunes, seed, points))
     slopes = slopes * AXES[:, None].conj() / dunes.wavelength
     wave = wind_wave(dunes)

@@ -57,7 +57,9 @@ class Ladder:
         erosion = terrain.erosion
         self.eroded = erosion.enabled and coarsest == np.inf
         self.carved = terrain.ranges.enabled and coarsest == np.inf  # a map has its own valleys
-        self.shapes_ground = bool(self.amplitudes.any()) or self.carved or terrain.dunes.enabled
+        self.shapes_ground = terrain.amplitude > 0 and (
+            bool(self.amplitudes.any()) or terrain.dunes.enabled
+        )
         self.guides = min(erosion.start, count) if self.eroded else 0
         self.gullies = min(erosion.octaves, count - self.guides) if self.eroded else 0
         self.guide = slice(0, self.guides)

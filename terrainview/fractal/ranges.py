@@ -11,7 +11,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.fractal import noise
 from terrainview.fractal.curves import smoothstep, smoothstep_slope
-from terrainview.settings.terrain import Ranges
+from terrainview.settings.terrain import Ranges, Terrain
 
 # All by eye. Cells to a wavelength, as turns: the main valleys', the side valleys', the ranges'.
 AXES = np.array([1.0, 3.3 * np.exp(0.9j), 0.8 * np.exp(-0.5j)])
@@ -51,17 +51,21 @@ def _kept(ranges: Ranges, main: Array, side: Array, massif: Array) -> tuple[Arra
     )
 
 
-def carved(
-    ranges: Ranges, seed: int, points: Array, height: Array, slope: Array
-) -> tuple[Array, Array]:
+def floor_of(terrain: Terrain) -> float:
+    """Metres. Like every height, it scales with the amplitude."""
+    return terrain.ranges.floor * terrain.amplitude
+
+
+def carved(terrain: Terrain, points: Array, height: Array, slope: Array) -> tuple[Array, Array]:
+    ranges, seed, floor = terrain.ranges, terrain.seed, floor_of(terrain)
     (main, side, massif), slopes = noise.gradient_noise(*range_cells(ranges, seed, points))
     slopes = (slopes.real + 1j * STRETCH * slopes.imag) * AXES[:, None].conj() / ranges.wavelength
     main = main + MEANDER * side
     kept, by_main, by_side, by_massif = _kept(ranges, np.abs(main), np.abs(side), massif)
     kept_slope = by_main * np.sign(main) * (slopes[0] + MEANDER * slopes[1])
     kept_slope += by_side * np.sign(side) * slopes[1] + by_massif * slopes[2]
-    above = height - ranges.floor
-    return ranges.floor + kept * above, kept * slope + above * kept_slope
+    above = height - floor
+    return floor + kept * above, kept * slope + above * kept_slope
 
 
 def kept_range(ranges: Ranges, seed: int, points: Array, radius: Array) -> tuple[Array, Array]:

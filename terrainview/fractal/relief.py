@@ -33,12 +33,12 @@ def relief(
         slope = slope + slope.real * shift_slopes[0] + slope.imag * shift_slopes[1]
     if terrain.dunes.enabled:
         sand, sand_slope = dunes.dune_field(terrain.dunes, terrain.seed, points, spacing)
-        height, slope = height + sand, slope + sand_slope
+        height, slope = height + terrain.amplitude * sand, slope + terrain.amplitude * sand_slope
     if terrain.plains.enabled:
         mask, mask_slope = landforms.plains_mask(terrain.plains, terrain.seed, points)
         height, slope = mask * height, mask * slope + mask_slope * height
     if ladder.carved:
-        height, slope = ranges.carved(terrain.ranges, terrain.seed, points, height, slope)
+        height, slope = ranges.carved(terrain, points, height, slope)
     if terrain.terraces.enabled:
         height, slope = landforms.terraced(terrain.terraces, height, slope, spacing)
     return height, slope
@@ -86,12 +86,12 @@ def relief_bounds(
 
     if terrain.dunes.enabled:
         lowest, highest = dunes.dune_range(terrain.dunes, terrain.seed, centers, radius)
-        low, high = low + lowest, high + highest
+        low, high = low + terrain.amplitude * lowest, high + terrain.amplitude * highest
     if terrain.plains.enabled:
         mask = landforms.plains_range(terrain.plains, terrain.seed, centers, radius)
         low, high = _scaled(low, high, mask)
     if ladder.carved:
-        floor = terrain.ranges.floor
+        floor = ranges.floor_of(terrain)
         kept = ranges.kept_range(terrain.ranges, terrain.seed, centers, radius)
         low, high = (floor + bound for bound in _scaled(low - floor, high - floor, kept))
     if terrain.terraces.enabled:

@@ -65,9 +65,7 @@ class Ranges(Section, frozen=True):
     wavelength: Annotated[
         float, number(100, 1e6, "Distance between main valleys.", "m", log=True)
     ] = 40_000.0
-    floor: Annotated[
-        float, number(-2e4, 2e4, "Altitude of the valleys' floors.", "m", slider=(-3000, 1000))
-    ] = -1000.0
+    floor: Annotated[float, number(-1, 1, "Altitude of the valleys' floors.", "amplitudes")] = -0.35
     valley_width: Annotated[float, number(0.02, 0.5, "How wide the valleys are.")] = 0.16
     basins: Annotated[float, number(0, 1, "How low the land between ranges is.")] = 0.8
     layout: Annotated[int, number(0, 9999, "Picks another plan of valleys for the same seed.")] = 0
@@ -77,7 +75,9 @@ class Dunes(Section, frozen=True):
     """Ridges of sand across the wind, with a gentle windward side and a steep slip face."""
 
     enabled: Annotated[bool, about("Lay dunes over the land.")] = False
-    height: Annotated[float, number(0, 500, "Height of a full dune.", "m", log=True)] = 22.0
+    height: Annotated[float, number(0, 10, "Height of a full dune.", "amplitudes", log=True)] = (
+        0.015
+    )
     wavelength: Annotated[float, number(1, 5000, "From crest to crest.", "m", log=True)] = 190.0
     heading: Annotated[float, number(0, 360, "Where the wind blows to.", "°")] = 70.0
     lee: Annotated[float, number(0.1, 0.5, "The slip face's share of a dune's length.")] = 0.25

@@ -15,7 +15,7 @@ from terrainview.render.inputs import atmosphere
 from terrainview.render.passes.rock_march import RockHits
 from terrainview.spectral.tile import make_tile
 from terrainview.terrain import pinhole
-from tests.render.scenes import above, rms
+from tests.render.scenes import STORED, above, rms
 
 BARE = {"pattern.kind": "plain", "clouds.enabled": False, "sky.aerial": 0}
 
@@ -30,7 +30,9 @@ def sunlit_share(renderer, scene):
 
 
 def test_shadows_lie_where_rays_to_the_sun_are_blocked(renderer):
-    scene = above("alpine", 2500, pitch=-90).replace(BARE | {"sun.elevation": 14})
+    scene = above(Scene.load(STORED / "alpine.toml"), 2500, pitch=-90).replace(
+        BARE | {"sun.elevation": 14}
+    )
     share, open = sunlit_share(renderer, scene)
     rows, columns = np.nonzero(open > 0.7 * np.quantile(open, 0.8))  # these face the sun
     rows, columns = rows[::9], columns[::9]
