@@ -10,7 +10,7 @@
 uniform vec4 crown_lights;  // the mean of an impostor's texels from a side and from above, by kind
 
 // Pixel widths, in cells, over which single crowns fade into their mean.
-const vec2 CROWNS_BLURRED = vec2(0.55, 1.1);
+const vec2 CROWNS_BLURRED = vec2(0.5, 0.9);
 // The most rows of cells that are crossed. A flatter ray is taken to be steeper.
 const float MOST_ROWS = TERRAIN_FILTER == OFF ? 24.0 : 5.5;
 // Outlines with the impostors' areas: radii at the tip and at the base, and the length between them.

@@ -24,7 +24,7 @@ const float HIDING_CROWNS = 3.0, WHOLE_WITHIN = 7.0, FLATTEST_VIEW = 0.16;
 // From above, the texels cannot say which side is sunny, and a gradient does. By eye: its strength,
 // and the sine of the elevation from which it also runs up the picture.
 const float ROUNDNESS = 1.3, FROM_ABOVE = 0.86;
-const vec2 CREST = vec2(0.09, 0.15);  // climbs of the ray between which a tree leaves a crest
+const vec2 CREST = vec2(0.06, 0.11);  // climbs of the ray between which a tree leaves a crest
 // The trees that would hide a crest tree's dark foot are only canopy, so it has less shade, and
 // sinks by this share of its height, which leaves no sky between the trunks. By eye.
 const float CREST_SHADE = 0.3, CREST_SINKING = 0.12;

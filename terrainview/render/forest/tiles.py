@@ -24,9 +24,9 @@ _PROBES = (np.arange(4) / 3 - 0.5)[:, None] * [1, 1j]  # along each side, in til
 _PROBES = (_PROBES[:, :1] + _PROBES[:, 1]).ravel()
 # A tree is on a crest if the ray to its foot climbs less than this over the ground, either way; as
 # in shaders/forest/impostor.vert.
-_CREST = 0.15
+_CREST = 0.11
 # A tile has a crest as far as its probes' least and greatest climb pass from the one to the other.
-_TURNED_AWAY, _FACING = (0.06, 0.0), (-0.12, -0.06)
+_TURNED_AWAY, _FACING = (0.04, -0.02), (-0.12, -0.06)
 _SHRINKING = (0.9, 1.0)  # of the trees' reach, over which those of a tile with no crest go
 
 Tile = tuple[int, int]  # east and south

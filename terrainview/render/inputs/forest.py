@@ -26,7 +26,7 @@ _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Cells from the eye to which each tree is drawn: until a cell is this many pixels wide, but in a
 # small picture on to the least reach or a still smaller width, and never past the most.
 _LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 3.0, 0.6, 240.0, 640.0
-_CREST_REACH, _SHADOW_REACH = 2.3, 0.42  # of that
+_CREST_REACH, _SHADOW_REACH = 1.7, 0.42  # of that
 _CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
 _MOST_DETAIL = 1.5
 
