@@ -11,6 +11,11 @@ ALL_LANDFORMS = {
 }
 
 
+def bare(name):
+    """A preset's landscape without the trees, thick clouds and mirrors, which are slow to make."""
+    return Scene.load(STORED / f"{name}.toml")
+
+
 def above(scene, height, place=None, **camera):
     """The scene or preset with its eye this high above the ground."""
     scene = Scene.load(scene) if isinstance(scene, str) else scene

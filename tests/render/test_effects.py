@@ -15,7 +15,7 @@ from terrainview.render.inputs import atmosphere
 from terrainview.render.passes.rock_march import RockHits
 from terrainview.spectral.tile import make_tile
 from terrainview.terrain import pinhole
-from tests.render.scenes import STORED, above, rms
+from tests.render.scenes import above, bare, rms
 
 BARE = {"pattern.kind": "plain", "clouds.enabled": False, "sky.aerial": 0}
 
@@ -30,9 +30,7 @@ def sunlit_share(renderer, scene):
 
 
 def test_shadows_lie_where_rays_to_the_sun_are_blocked(renderer):
-    scene = above(Scene.load(STORED / "alpine.toml"), 2500, pitch=-90).replace(
-        BARE | {"sun.elevation": 14}
-    )
+    scene = above(bare("alpine"), 2500, pitch=-90).replace(BARE | {"sun.elevation": 14})
     share, open = sunlit_share(renderer, scene)
     rows, columns = np.nonzero(open > 0.7 * np.quantile(open, 0.8))  # these face the sun
     rows, columns = rows[::9], columns[::9]
@@ -52,7 +50,7 @@ def test_shadows_lie_where_rays_to_the_sun_are_blocked(renderer):
 
 def test_shadows_do_not_swim(renderer):
     """The eye crosses a cascade's snap in small steps. None may change the picture unduly."""
-    scene = above("alpine", 800, pitch=-70).replace(BARE | {"sun.elevation": 14})
+    scene = above(bare("alpine"), 800, pitch=-70).replace(BARE | {"sun.elevation": 14})
     x, y, z = scene.camera.position
     moved = (scene.replace({"camera.position": (x + 6 * step, y, z)}) for step in range(50))
     shares = np.array([sunlit_share(renderer, view)[0] for view in moved])
@@ -110,7 +108,7 @@ def test_water_is_level_and_hides_the_ground_below_it(renderer):
 
 
 def test_lazy_rocks_look_the_same_for_a_fraction_of_the_noise():
-    scene, results = Scene.load("boulder"), []
+    scene, results = bare("boulder"), []
     with offscreen_pipeline() as pipeline:
         for lazy in (True, False):
             pipeline.draw(scene.replace({"rocks.lazy": lazy}), FrameRequest((320, 180)))

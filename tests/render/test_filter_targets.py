@@ -5,7 +5,7 @@ import pytest
 from terrainview import Renderer, Scene
 from terrainview.lab import meter
 from terrainview.lab.creep import crept
-from tests.render.scenes import STORED, above
+from tests.render.scenes import above, bare
 
 slow = pytest.mark.slow
 
@@ -75,7 +75,7 @@ def test_the_landscapes(shares, preset):
     ],
 )
 def test_other_seeds_suns_bases_and_headings(shares, preset, height, changes):
-    scene = above(Scene.load(STORED / f"{preset}.toml").replace(changes), height)
+    scene = above(bare(preset).replace(changes), height)
     ((error, flicker, brightness),) = shares(scene, "anisotropic")
     assert error <= (0.18 if preset == "rough" else 0.35) and flicker <= 0.15
     assert brightness == pytest.approx(1, abs=0.02)

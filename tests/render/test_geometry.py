@@ -5,7 +5,7 @@ import pytest
 
 from terrainview import Renderer, Scene, presets
 from terrainview.terrain import pinhole
-from tests.render.scenes import STORED, above, rms
+from tests.render.scenes import above, bare, rms
 
 BARE = {"trees.enabled": False, "underfoot.enabled": False}
 
@@ -23,7 +23,7 @@ def drawn_points(renderer, scene):
 def test_the_ground_underfoot_is_drawn_within_two_centimetres(
     renderer, preset, place, seed, height
 ):
-    scene = Scene.load(preset).replace(BARE | {"terrain.seed": seed})
+    scene = bare(preset).replace(BARE | {"terrain.seed": seed})
     x, y, z = drawn_points(renderer, above(scene, height, place, pitch=-90))
     near = np.hypot(x - place[0], z - place[1]) < 1
     assert near.sum() > 1000
@@ -43,7 +43,7 @@ def test_depth_over_flat_ground_is_analytic(renderer):
 @pytest.mark.parametrize("preset", ["alpine", "canyon", "rough"])
 def test_no_sky_shows_below_the_skyline_along_a_flight(renderer, preset):
     """A level camera's columns are upright planes, in which ground has no gaps."""
-    scene = Scene.load(preset).replace(BARE | {"filter.mode": "off"})
+    scene = bare(preset).replace(BARE | {"filter.mode": "off"})
     for step, height in enumerate(np.geomspace(0.3, 2e4, 30)):
         place = (1e7 * (step % 2) + 37.0 * step**2, -211.0 * step)
         view = above(scene, height, place, yaw=47 * step, pitch=0, fov=90)
@@ -53,13 +53,13 @@ def test_no_sky_shows_below_the_skyline_along_a_flight(renderer, preset):
 
 
 def test_the_view_reaches_fifty_kilometres(renderer):
-    depth = renderer.render(above("alpine", 4000), view="depth")
+    depth = renderer.render(above(bare("alpine"), 4000), view="depth")
     assert depth[np.isfinite(depth)].max() > 50_000
 
 
 def test_the_mesh_never_pops(renderer):
     """In a slow climb every level hands over, and the ground at no pixel jumps."""
-    scene = Scene.load("alpine").replace({"filter.mode": "off"})
+    scene = bare("alpine").replace({"filter.mode": "off"})
     last = None
     for height in np.geomspace(300, 620, 90):
         fov = 2 * np.degrees(np.arctan(60 / height))
@@ -80,7 +80,7 @@ def test_presets_open_above_the_ground(preset):
 
 def test_the_picture_follows_steps_of_millimetres_also_far_away(renderer):
     def change(east, step):
-        scene = above("boulder", 1.7, (east, east), pitch=-60)
+        scene = above(bare("boulder"), 1.7, (east, east), pitch=-60)
         x, y, z = scene.camera.position
         moved = scene.replace({"camera.position": (x + step, y, z)})
         return rms(renderer.render(moved) - renderer.render(scene))
@@ -105,7 +105,7 @@ def wide():
     ],
 )
 def test_the_skyline_is_drawn_where_the_heights_put_it(wide, preset, changes):
-    scene = Scene.load(STORED / f"{preset}.toml")
+    scene = bare(preset)
     scene = scene.replace({"camera.pitch": 0, "pattern.kind": "plain", **changes})
     camera, columns = scene.camera, np.arange(20, 1280, 40)
     rays = pinhole.screen_point(camera, wide.size, columns + 0.5, 360)

@@ -16,6 +16,7 @@ from terrainview.render.inputs.camera import CameraSetup
 from terrainview.render.passes.geometry import GeometryPass
 from terrainview.render.pipeline import PASSES, Pipeline
 from terrainview.terrain import pinhole
+from tests.render.scenes import bare
 
 SIZE = (96, 54)
 
@@ -47,8 +48,8 @@ def pipeline():
 
 
 def test_a_later_pass_gets_the_kind_of_surface_and_the_light_before_tone_mapping(pipeline):
-    bare = {"filter.mode": "off", "clouds.enabled": False, "sky.exposure": 1.5}
-    scene = Scene.load("coast").replace(bare | {"sun.azimuth": 180})
+    plain = {"filter.mode": "off", "clouds.enabled": False, "sky.exposure": 1.5}
+    scene = bare("coast").replace(plain | {"sun.azimuth": 180})
     pipeline.draw(scene, FrameRequest(SIZE))
     seen, distances = pipeline.result(Seen), pipeline.distances()
     assert np.array_equal(seen.kinds == Kind.SKY, np.isinf(distances))

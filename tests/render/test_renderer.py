@@ -10,7 +10,7 @@ from terrainview.render.accumulate import jitters
 from terrainview.render.inputs.filter import tap_rules
 from terrainview.render.renderer import picture
 from terrainview.render.views import VIEWS
-from tests.render.scenes import above
+from tests.render.scenes import above, bare
 
 
 def test_a_picture_depends_on_nothing_drawn_before(renderer):
@@ -43,7 +43,7 @@ def test_a_poster_has_no_seams(renderer, monkeypatch, preset):
 
 
 def test_every_view_shows_something_of_its_own(renderer):
-    scene = Scene.load("boulder")
+    scene = bare("boulder")
     pictures = [picture(renderer, scene, view=view) for view in VIEWS]
     for view, image in zip(VIEWS, pictures, strict=True):
         assert np.isfinite(image).all() and image[50:].std() > 0.005, view
