@@ -29,10 +29,11 @@ def crept(scene: Scene, size: pinhole.Size, right: float = CREEP, down: float = 
     step = right * pixel * abs((y - floor_below(scene, x, z)) * math.sin(pitch))
     position = camera.position + step * pinhole.basis(camera)[0]
     tilt = math.degrees(down * pixel)
+    tilted = camera.pitch + (-tilt if abs(camera.pitch - tilt) <= 90 else tilt)
     return scene.replace(
         {
             "camera.position": position.clip(-WORLD_LIMIT, WORLD_LIMIT),
             "camera.yaw": (camera.yaw + math.degrees(right * pixel) * math.cos(pitch)) % 360,
-            "camera.pitch": camera.pitch + (-tilt if abs(camera.pitch - tilt) <= 90 else tilt),
+            "camera.pitch": min(max(tilted, -90.0), 90.0),
         }
     )

@@ -8,6 +8,7 @@ from terrainview.live.planner import Plan
 
 _FIRST_SHARE = 1 / 8  # of a step whose cost is not known yet
 _LEAST_SHARE = 1 / 64
+_HITCH = 0.08  # seconds
 _LEAST_SLICE = 0.002  # seconds; a shorter one would be mostly overhead
 
 
@@ -53,14 +54,16 @@ class Job:
             end = 1.0 if self._share + share > 1 - _LEAST_SHARE / 2 else self._share + share
             step.run(self._share, end)
             clock.wait("frame", 0.0 if step.pieces else (end - self._share) * self._weight)
-            seconds = clock.now() - start
-            self._learn(step.name, seconds / (end - self._share) / self.effort)
-            self.seconds += seconds
+            self._count(step.name, clock.now() - start, (end - self._share) * self.effort)
             self._share, first = end % 1, False
             if end == 1:
                 self._steps.pop(0)
 
-    def _learn(self, name: str, seconds: float) -> None:
-        """One slow slice, such as one that compiles a shader, may only double the estimate."""
-        known = self._costs.get(name) or seconds
-        self._costs[name] = (known + min(seconds, 3 * known)) / 2
+    def _count(self, name: str, seconds: float, amount: float) -> None:
+        """A slice that is far slower than expected has compiled a shader, and says nothing about
+        the next. If the step has become so slow, its estimate still doubles with each slice."""
+        known = self._costs.get(name, 0.0)
+        if seconds > max(_HITCH, 3 * known * amount):
+            seconds = max(3 * known * amount, _HITCH / 4)
+        self._costs[name] = (seconds / amount + (known or seconds / amount)) / 2
+        self.seconds += seconds

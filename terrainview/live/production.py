@@ -17,6 +17,7 @@ _REVIEW_SECONDS = 0.07  # between looks at what lies ahead
 _WARNING = (0.25, 0.5)  # least and most seconds before a gap, at which a quick key frame is begun
 _QUICK_DUTY = 0.3  # share of that time which its slices can count on
 _WORTH_A_RESTART = (0.2, 0.8)  # more than the key frame in the making: at its start, and its end
+_MOST_RESTARTS = 2  # in a row; then one is finished, so that no motion can starve the picture
 _WORTH_A_HURRY = 0.4  # more than the sharpness of what is shown
 _SPARE_STRAIN = 0.05  # up to which a quick key frame will do for a camera at rest
 _CLOUD_SECONDS = 1.5  # between key frames while only clouds move: their shadows are not warped
@@ -38,6 +39,7 @@ class Production:
         self._costs: dict[bool, dict[str, float]] = {False: {}, True: {}}
         self._last_size: tuple[int, int] | None = None
         self._outlook: tuple[float, ...] = ()  # as it was when the sharp one was planned
+        self._restarts = 0  # in a row
         self._reviewed, self._warning = -math.inf, _WARNING[0]
 
     @property
@@ -135,10 +137,13 @@ class Production:
             self._jobs.pop(False, None)
             return None
         self._jobs.pop(True, None)
+        self._restarts = 0
         return Plan(shown, 1.0, pace.period(hurried=False))
 
     def _plan_ahead(self, shown: View, pace: Pace, sharpness: float) -> Plan | None:
         job, ring = self._jobs.get(False), self._ring
+        if job and self._restarts >= _MOST_RESTARTS:
+            return None
         if job and math.dist(self._motion.outlook(ring.nearness), self._outlook) < 1:
             return None  # lateness alone is no reason to give up
         judge = Planner(shown, self._motion, ring.ranked(shown))
@@ -150,6 +155,7 @@ class Production:
             gain = plan.worth - judge.worth(job.plan, left * job.plan.seconds)
             if gain < late + left * (early - late):
                 return None
+        self._restarts = self._restarts + 1 if job else 0
         if plan.worth > sharpness + _WORTH_A_HURRY and not blending:
             plan = judge.best(pace.period(hurried=True), self._last_size)
         return plan

@@ -150,6 +150,21 @@ def test_waves_are_shown_for_the_present_time_by_blending_two_key_frames():
     assert np.percentile(misses[60:], 85) < 0.02
 
 
+def test_compiling_in_the_first_key_frame_does_not_spoil_the_schedule():
+    machine, compiled = Machine(), set()
+    begin = machine.begin
+
+    def compile_once(name):
+        machine.clock.pause(1.5 * (name not in compiled))
+        compiled.add(name)
+
+    machine.begin = lambda *a: [
+        step._replace(run=lambda *_, name=step.name: compile_once(name)) for step in begin(*a)
+    ]
+    machine.settle()
+    assert machine.scheduler.pace.frame_seconds == pytest.approx(0.25, rel=0.3)
+
+
 moves = st.tuples(
     st.floats(-300, 300), st.floats(-300, 300), st.floats(-200, 200), st.floats(0.05, 0.4)
 )
