@@ -34,6 +34,7 @@ def test_the_poison_takes(monkeypatch):
             assert np.isnan(np.frombuffer(poisoned.read(), np.float16)).all()
 
 
+@pytest.mark.slow
 def test_a_scene_with_every_feature():
     assert_unaffected(tv.Scene.load(FOLDER / "land.toml").replace(EVERYTHING), ["shaded"], 2)
 

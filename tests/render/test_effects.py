@@ -48,6 +48,7 @@ def test_shadows_lie_where_rays_to_the_sun_are_blocked(renderer):
     assert np.mean(clear > 0.6) > 0.9
 
 
+@pytest.mark.slow
 def test_shadows_do_not_swim(renderer):
     """The eye crosses a cascade's snap in small steps. None may change the picture unduly."""
     scene = above(bare("alpine"), 800, pitch=-70).replace(BARE | {"sun.elevation": 14})

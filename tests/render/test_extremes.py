@@ -54,6 +54,7 @@ def value_at(declared, share, limits):
 
 
 @pytest.mark.parametrize("base", BASES)
+@pytest.mark.slow
 def test_each_slider_at_either_end(is_finite, base):
     preset, changes = BASES[base]
     scene = above(Scene.load(preset).replace(changes), 3)
@@ -71,6 +72,7 @@ def test_each_slider_at_either_end(is_finite, base):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_all_sliders_at_random(is_finite, seed):
     random = np.random.default_rng(seed)
     scene = Scene.load("boulder").replace(ALL_ON)

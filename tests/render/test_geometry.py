@@ -57,6 +57,7 @@ def test_the_view_reaches_fifty_kilometres(renderer):
     assert depth[np.isfinite(depth)].max() > 50_000
 
 
+@pytest.mark.slow
 def test_the_mesh_never_pops(renderer):
     """In a slow climb every level hands over, and the ground at no pixel jumps."""
     scene = bare("alpine").replace({"filter.mode": "off"})

@@ -7,10 +7,12 @@ from scipy.ndimage import gaussian_filter1d
 from terrainview import Renderer, Scene, presets
 from terrainview.color import to_linear, to_srgb
 from terrainview.render import accumulate
+from terrainview.scene.library import examples
 from tests.render.scenes import rms
 
 SIZE, SCALE = (96, 54), 15
-QUICK = ("waves", "canyon")
+LANDSCAPES = [name for name in presets() if name not in examples()]
+QUICK = ("waves", "rough")
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +22,7 @@ def renderers():
 
 
 @pytest.mark.parametrize(
-    "preset", [pytest.param(p, marks=() if p in QUICK else pytest.mark.slow) for p in presets()]
+    "preset", [pytest.param(p, marks=() if p in QUICK else pytest.mark.slow) for p in LANDSCAPES]
 )
 def test_the_reference_converges_whatever_the_triangles(renderers, preset):
     small, large = renderers

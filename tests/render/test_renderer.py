@@ -32,6 +32,7 @@ def test_samples_are_averaged_before_encoding(renderer):
 
 
 @pytest.mark.parametrize("preset", ["boulder", "coast"])
+@pytest.mark.slow
 def test_a_poster_has_no_seams(renderer, monkeypatch, preset):
     scene = Scene.load(preset)
     whole = renderer.render(scene, 2)

@@ -61,7 +61,7 @@ def test_rewriting_for_software_drivers_changes_no_result(probe):
 
 def shaded_sea(probe, scene, offsets, footprint):
     water = WaterSetup(probe.ctx)
-    defines = {"TERRAIN_FILTER": 2, "COSINE": 0}
+    defines = {"TERRAIN_FILTER": 2, "COSINE": 0, "REFLECTIONS": 0}
     results = probe(
         "sea", *offsets, footprint, defines=defines, uniforms=uniforms_of(water.of(scene))
     )

@@ -101,6 +101,7 @@ def test_the_alpha_shows_detail_where_the_photo_has_it(sign):
     assert mottle.detail[is_rough].mean() > 1.8 * mottle.detail[~is_rough].mean()
 
 
+@pytest.mark.slow
 def test_dark_detail_on_dark_mottling_gives_no_colour_that_the_photo_lacks():
     shade = np.tanh(blurred(12, 3)) + 0.5 * np.tanh(2 * blurred(1, 4))
     photo = ([0.55, 0.45, 0.4] + shade[..., None] * [0.14, 0.18, 0.2]).astype(np.float32)
@@ -113,6 +114,7 @@ def test_dark_detail_on_dark_mottling_gives_no_colour_that_the_photo_lacks():
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_a_blank_strip_gives_blank_ground(command, tmp_path):
     source = save(tmp_path / "blank.png", np.full((64, 900, 3), [0.0, 0.4, 1.0]))
     assert command("fit", source, "-o", tmp_path / "f.toml")[0] == 0

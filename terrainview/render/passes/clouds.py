@@ -16,6 +16,7 @@ from terrainview.render.passes.shadows import Cascades
 from terrainview.render.passes.shafts import Shafts
 
 _QUICK_HASTE = 1.3  # for the modes that leave out the fine billows
+_QUICK_FILTERS = (1, 2)  # distance and isotropic
 _FINE_HASTE = 0.5  # for a hardware GPU, and for the reference
 _COARSE_FROM = 600  # rows of a picture from which a texel of thick clouds is two pixels each way
 
@@ -78,7 +79,7 @@ def _volume_picture(frame: Frame) -> CloudPicture:
     left, top, width, height = request.region
     size = (width // step + step - 1, height // step + step - 1)
     target = frame.target("clouds", (4, "f2"), size=size, smooth=True)
-    haste = _QUICK_HASTE if frame.scene.filter.mode in ("distance", "isotropic") else 1.0
+    haste = _QUICK_HASTE if defines["TEXTURE_FILTER"] in _QUICK_FILTERS else 1.0
     haste *= _FINE_HASTE if request.fine or request.oversampling > 1 else 1.0
     grid = (0.5 - left % step, 0.5 - (top + height) % step, step)
     return CloudPicture(target, (1 / (size[0] * step), 1 / (size[1] * step)), grid, haste)
