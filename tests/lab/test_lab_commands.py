@@ -43,6 +43,7 @@ def test_bad_words_are_refused_before_any_work(command, tmp_path, monkeypatch, w
     assert (code, out) == (2, "") and named in err and err.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_a_pattern_is_measured_with_taps_beside_another_and_fails_above_a_share(command):
     words = ("measure", "grid_naive", "--against", "grid_filtered", "--json", *SMALL)
     code, out, err = command(*words, "--fail-above", 0.5)

@@ -78,6 +78,7 @@ def test_the_sky_is_blue_at_noon_and_red_around_a_setting_sun(renderer):
 
 
 @pytest.mark.parametrize("cover", [0.0, 0.3, 0.7, 1.0])
+@pytest.mark.slow
 def test_clouds_cover_their_share_of_the_sky(renderer, cover):
     clear = Scene.load("rough").replace({"camera.pitch": 90, "filter.mode": "off"})
     cloudy = clear.replace({"clouds": {"enabled": True, "cover": cover, "softness": 0.05}})

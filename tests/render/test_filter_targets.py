@@ -35,7 +35,9 @@ def shares():
         yield measure
 
 
-@pytest.mark.parametrize("preset", ["plane", "rough", "stripes"])
+@pytest.mark.parametrize(
+    "preset", [pytest.param("plane", marks=slow), "rough", pytest.param("stripes", marks=slow)]
+)
 @pytest.mark.parametrize(
     "view",
     [None, pytest.param((4, 250, -10), marks=slow), pytest.param((900, 135, -40), marks=slow)],

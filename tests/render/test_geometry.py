@@ -40,7 +40,9 @@ def test_depth_over_flat_ground_is_analytic(renderer):
     np.testing.assert_allclose(depth[down > 0.001], 20 / down[down > 0.001], rtol=0.01)
 
 
-@pytest.mark.parametrize("preset", ["alpine", "canyon", "rough"])
+@pytest.mark.parametrize(
+    "preset", ["alpine", pytest.param("canyon", marks=pytest.mark.slow), "rough"]
+)
 def test_no_sky_shows_below_the_skyline_along_a_flight(renderer, preset):
     """A level camera's columns are upright planes, in which ground has no gaps."""
     scene = bare(preset).replace(BARE | {"filter.mode": "off"})

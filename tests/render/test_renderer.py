@@ -43,6 +43,7 @@ def test_a_poster_has_no_seams(renderer, monkeypatch, preset):
     assert np.quantile(misses, 0.99) < 0.01
 
 
+@pytest.mark.slow
 def test_every_view_shows_something_of_its_own(renderer):
     scene = bare("boulder")
     pictures = [picture(renderer, scene, view=view) for view in VIEWS]
@@ -68,6 +69,7 @@ def test_only_sums_past_one_are_magenta(renderer):
     assert magenta("none") > 0.005
 
 
+@pytest.mark.slow
 def test_the_filter_switches_add_up_to_off(renderer):
     scene = Scene.load("alpine").replace({"filter.mode": "isotropic"})
     switches = dict.fromkeys(["filter.terrain", "filter.textures", "filter.edges"], False)

@@ -72,6 +72,7 @@ def all_defines():
 
 
 @pytest.mark.slow
+@pytest.mark.wine_lacks("glslangValidator")
 def test_every_variant_passes_the_reference_compiler(tmp_path):
     sources, texts = Sources(SHADERS), {}
     variants = list(all_defines())
@@ -96,6 +97,7 @@ def test_every_variant_passes_the_reference_compiler(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.wine_lacks("glslangValidator")
 def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
     """Mesa drops more unused uniforms than other drivers. The reference compiler drops none that
     `main` can reach, so it stands in for them, and nothing is drawn."""

@@ -58,6 +58,7 @@ def assert_alike(view, photo):
     assert best_match(view @ LUMA, photo @ LUMA) < 0.5
 
 
+@pytest.mark.slow
 def test_the_ground_looks_like_the_photo_anywhere_after_a_move(command, tmp_path):
     photo = streaky_photo()
     (tmp_path / "here").mkdir()
@@ -84,6 +85,7 @@ def test_the_ground_looks_like_the_photo_anywhere_after_a_move(command, tmp_path
         assert found == pytest.approx(measure(photo @ LUMA), rel=0.3)
 
 
+@pytest.mark.slow
 def test_a_real_photo(command, samples, tmp_path):
     source = tmp_path / "part.png"
     Image.open(samples / "tex_ground037_alpha_is_height.png").crop((0, 0, 512, 512)).save(source)

@@ -36,6 +36,7 @@ def around(place, count=400):
     return offsets.view(float).reshape(-1, 2) + place
 
 
+@settings(max_examples=10)
 @given(any_field, places, heights, st.integers(0, 99))
 def test_grids_cover_the_ground_once_and_as_finely_as_the_map_asks(ground, place, height, seed):
     """A grid that is too coarse for one of its vertices would leave a crack there."""

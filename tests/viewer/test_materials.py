@@ -69,6 +69,7 @@ def test_a_tile_takes_a_picture_only_if_it_can_be_read(panel, tmp_path):
     assert "bad.png" in panel.errors()[0]
 
 
+@pytest.mark.slow
 def test_a_library_material_keeps_its_place_and_can_be_saved_and_loaded(panel, tmp_path):
     app = panel.app
     app.edit({"materials.0.placement.min_slope": 12.0})
@@ -83,6 +84,7 @@ def test_a_library_material_keeps_its_place_and_can_be_saved_and_loaded(panel, t
     assert app.scene.materials[0] == mud
 
 
+@pytest.mark.slow
 def test_a_photo_dropped_on_the_panel_is_fitted_in_one_undo_step(panel, tmp_path):
     app, before = panel.app, panel.app.scene
     Image.effect_noise((96, 96), 20).save(tmp_path / "grit.png")

@@ -7,6 +7,7 @@ from scripts.soak import growth
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+@pytest.mark.slow
 def test_a_short_soak(desktop, checkout):
     command = [sys.executable, checkout / "scripts/soak.py", "--minutes", "0", "--size", "480x270"]
     done = subprocess.run(command, env=desktop.environment, capture_output=True, text=True)

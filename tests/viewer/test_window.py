@@ -85,6 +85,7 @@ def test_the_loupe_has_no_holes_on_the_real_screen(desktop):
         wait_for(lambda place=place: enlarged(*place))
 
 
+@pytest.mark.slow
 def test_work_is_offered_after_a_kill(desktop, file):
     process, window = desktop.launch(file, "--size", SIZE)
     desktop.drag(OCTAVES[1], (350, OCTAVES[0][1]))

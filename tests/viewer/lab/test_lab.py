@@ -91,6 +91,7 @@ def test_flipping_draws_no_terrain_and_shows_true_pixels(lab, driver, expected, 
     assert lab.needs_true_pixels()
 
 
+@pytest.mark.slow
 def test_the_reference_builds_up_in_strips_and_the_heat_map_is_its_difference(
     lab, driver, expected, monkeypatch
 ):
@@ -177,6 +178,7 @@ def test_the_key_steps_through_every_view(lab, driver):
         assert same(picture, to_srgb(linear.reshape(72, 120, 4)[::-1, :, :3].astype(float))), name
 
 
+@pytest.mark.slow
 def test_the_meter_measures_plots_and_saves(lab, driver, tmp_path):
     driver.resize((440, 640))
     driver.frames()
