@@ -39,10 +39,10 @@ class View(NamedTuple):
         """Half of its width and height, on a screen one metre ahead."""
         return np.asarray(np.array(self.size) * (self.pixel / 2))
 
-    def strain(self, eyes: Array, nearness: float) -> Array:
+    def strain(self, eyes: Array, inverse_depth: float) -> Array:
         """Of seeing it from these places (..., 3), if its ground has this inverse depth."""
         steps = (eyes - self.camera.position) @ pinhole.basis(self.camera).T
-        return np.asarray(np.linalg.norm(steps * (1, 1, _FORWARD_SHARE), axis=-1) * nearness)
+        return np.asarray(np.linalg.norm(steps * (1, 1, _FORWARD_SHARE), axis=-1) * inverse_depth)
 
     def rays(self, rows: int, columns: int) -> Array:
         """To that screen (rows, columns, 3), from corner to corner. Row 0 is the lowest."""
@@ -63,7 +63,7 @@ class KeyFrame:
     view: View
     depths: Array  # inverse, at SAMPLES
     outline: Array  # rays and inverse depths along its left, right, lower and upper side (4, n, 4)
-    nearness: float  # inverse depth of the ground in sight; less if it is even
+    inverse_depth: float  # of the ground in sight; less if it is even
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
     quick: bool = False  # whether it is a coarse one, to fill what the others lack
     mesh: KeyMesh | None = field(default=None, repr=False)
@@ -83,15 +83,15 @@ class KeyFrame:
                 [np.linspace(corners[side][0], corners[side][1], len(border)), border]
             )
             points[:] = line[np.arange(count) * len(border) // count]
-        nearness = float(np.sort(coarse, axis=None)[int(_NEAR_SHARE * coarse.size)])
+        inverse_depth = float(np.sort(coarse, axis=None)[int(_NEAR_SHARE * coarse.size)])
         fine = _thinned(depths, *np.minimum(depths.shape, (25, 33)))
         bends = np.concatenate([abs(np.diff(fine, 2, axis)).ravel() for axis in (0, 1)])
         steps = _STEP_GAIN * float(np.sort(bends)[int(_STEP_SHARE * len(bends))])
-        nearness = min(max(steps, _EVEN_SHARE * nearness), nearness)
-        return cls(view, coarse, outline, nearness, wave_seconds)
+        inverse_depth = min(max(steps, _EVEN_SHARE * inverse_depth), inverse_depth)
+        return cls(view, coarse, outline, inverse_depth, wave_seconds)
 
     def strain(self, camera: Camera) -> float:
-        return float(self.view.strain(np.array(camera.position), self.nearness))
+        return float(self.view.strain(np.array(camera.position), self.inverse_depth))
 
     def usable(self, shown: View) -> bool:
         return self.strain(shown.camera) <= (_MOST_COARSE_STRAIN if self.quick else _MOST_STRAIN)

@@ -14,7 +14,7 @@ _FADE_SECONDS = 0.09  # three frames; a longer fade shows as a double image, and
 class KeyRing:
     def __init__(self, discard: Callable[[KeyFrame], None]) -> None:
         self.keys: list[KeyFrame] = []  # the newest first
-        self.nearness = 0.0  # of the ground in the newest
+        self.inverse_depth = 0.0  # of the ground in the newest
         self._discard = discard
         self._top: KeyFrame | None = None
         self._fading: tuple[KeyFrame, float] | None = None  # and from when
@@ -32,7 +32,7 @@ class KeyRing:
 
     def add(self, key: KeyFrame) -> None:
         self.keys.insert(0, key)
-        self.nearness, self._unshown = key.nearness, True
+        self.inverse_depth, self._unshown = key.inverse_depth, True
 
     def has(self, shown: View, age: float = math.inf) -> bool:
         """Whether one was drawn for this very pose, at most so many seconds from its time."""

@@ -45,8 +45,8 @@ class Motion:
         """Degrees a second."""
         return 0.0 if self.resting else self._turn
 
-    def observe(self, now: float, camera: Camera, time: float, nearness: float) -> None:
-        """Take a frame's camera and clock. `nearness` is one over the distance of the ground."""
+    def observe(self, now: float, camera: Camera, time: float, inverse_depth: float) -> None:
+        """Take a frame's camera and clock. `inverse_depth` is that of the ground in sight."""
         samples = self._samples
         last = samples[-1] if samples else _Sample(now, camera, camera.yaw, time)
         turn = (camera.yaw - last.camera.yaw + 180) % 360 - 180
@@ -56,19 +56,19 @@ class Motion:
             self._moved = now
         step = math.dist(camera.position, last.camera.position)
         angle = max(abs(turn), abs(camera.pitch - last.camera.pitch))
-        if angle > _JUMP_ANGLE or step * nearness > _JUMP_STRAIN or now <= last.now:
+        if angle > _JUMP_ANGLE or step * inverse_depth > _JUMP_STRAIN or now <= last.now:
             samples.clear()
         samples.append(_Sample(now, camera, last.heading + turn, time))
         while len(samples) > 2 and samples[1].now <= now - 3 * _SPAN:
             samples.popleft()
         self._estimate_turn()
 
-    def outlook(self, nearness: float) -> tuple[float, ...]:
+    def outlook(self, inverse_depth: float) -> tuple[float, ...]:
         """What the next second brings, in units of a change that is worth a second thought."""
         camera = self._samples[-1].camera
         step = np.subtract(self.camera_in(_SPAN).position, camera.position) / _SPAN
         turns = (0.0, 0.0) if self.resting else (self._turn, self._tilt)
-        strains = pinhole.basis(camera) @ step * nearness / _NOTABLE_STRAIN
+        strains = pinhole.basis(camera) @ step * inverse_depth / _NOTABLE_STRAIN
         return (*(turn / _NOTABLE_TURN for turn in turns), *strains.tolist())
 
     def time_in(self, seconds: float) -> float:

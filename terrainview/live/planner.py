@@ -50,7 +50,7 @@ class Planner:
         self._shown, self._motion, self._keys = shown, motion, keys[:2]
         # The ground ahead is taken to lie in the window as it does now.
         self._depths = (keys[0].depths if keys else np.zeros(SAMPLES)).reshape(-1, 1)
-        self._nearness = keys[0].nearness if keys else 0.0
+        self._inverse_depth = keys[0].inverse_depth if keys else 0.0
         self._wave_seconds = keys[0].wave_seconds if keys else math.inf
         self._local = shown.rays(*SAMPLES).reshape(-1, 3) @ pinhole.basis(shown.camera).T
 
@@ -91,7 +91,9 @@ class Planner:
             ahead, wider = np.maximum(local[..., 2], 1e-6), margins[:, None, None]
             inside = (abs(local[..., :2]) / view.reach).max(axis=-1) <= 1.001 * ahead * wider
             sharpness = np.minimum(self._shown.pixel / (view.pixel * wider * ahead), 1)
-            return np.asarray(inside * sharpness * freshness(view.strain(eyes, self._nearness)))
+            return np.asarray(
+                inside * sharpness * freshness(view.strain(eyes, self._inverse_depth))
+            )
 
         worths = served(view, margins)
         for key in self._keys:  # they fill what it lacks

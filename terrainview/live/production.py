@@ -68,7 +68,7 @@ class Production:
             self._begin(scene, shown, plan, quick=False)
             self._last_size, self._outlook = (
                 plan.view.size,
-                self._motion.outlook(self._ring.nearness),
+                self._motion.outlook(self._ring.inverse_depth),
             )
         if (
             True not in self._jobs
@@ -144,7 +144,7 @@ class Production:
         job, ring = self._jobs.get(False), self._ring
         if job and self._restarts >= _MOST_RESTARTS:
             return None
-        if job and math.dist(self._motion.outlook(ring.nearness), self._outlook) < 1:
+        if job and math.dist(self._motion.outlook(ring.inverse_depth), self._outlook) < 1:
             return None  # lateness alone is no reason to give up
         judge = Planner(shown, self._motion, ring.ranked(shown))
         blending = self._motion.ticking and ring.rippling  # then a late key frame stops the waves

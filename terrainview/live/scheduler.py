@@ -86,7 +86,7 @@ class Scheduler:
         self.pace_for(size)
         self._start, self._slices = start, 0.0
         self._hurried = self._drafted = self._warped = self.idle = False
-        self._motion.observe(start, scene.camera, shown.time, self._ring.nearness)
+        self._motion.observe(start, scene.camera, shown.time, self._ring.inverse_depth)
         look = (_look_of(scene), size, self.painter.revision)
         edited = look != self._look or self._motion.retimed
         if edited:

@@ -59,8 +59,8 @@ def key_frame(
         depths / scale - np.float32(_SKY_STEP) * sky, _TRIANGLES[programs.software], _TOLERANCE
     )
     # From far to near, which saves the warp a depth buffer.
-    nearness = np.where(sky, -scale, depths).ravel()[triangles].sum(axis=1)
-    used, indices = np.unique(triangles[np.argsort(nearness)], return_inverse=True)
+    inverse_depth = np.where(sky, -scale, depths).ravel()[triangles].sum(axis=1)
+    used, indices = np.unique(triangles[np.argsort(inverse_depth)], return_inverse=True)
     row, column = np.divmod(used, depths.shape[1])
     places = (column / (depths.shape[1] - 1), row / (depths.shape[0] - 1))
     vertices = np.column_stack([*places, depths.ravel()[used], sky.ravel()[used]])
