@@ -14,7 +14,6 @@ from terrainview.gpu.context import is_software
 from terrainview.gpu.targets import release
 from terrainview.live.clock import Clock, RealClock
 from terrainview.live.display import Wishes
-from terrainview.live.scheduler import has_waves
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
@@ -119,11 +118,7 @@ class App(Session):
     @property
     def playing(self) -> bool:
         """Whether the clock runs. Until the user says, it does wherever it can run smoothly."""
-        if self._playing is not None:
-            return self._playing
-        scene, locked = self.scene, self.preferences.values.lock_scale
-        dear = has_waves(scene) or locked or self.inspecting or scene.filter.mode == "off"
-        return self.tier.runs_waves or not dear
+        return self.tier.runs_clock if self._playing is None else self._playing
 
     @playing.setter
     def playing(self, playing: bool) -> None:

@@ -29,7 +29,7 @@ class Tier:
     detail: float  # of triangles and shadows
     lowest_scale: float  # of a draft
     slowest: float  # seconds of a whole frame, past which key frames are too old for this tier
-    runs_waves: bool  # whether the clock runs from the start even among waves
+    runs_clock: bool  # from the start; a software driver would then never rest
 
     def applied_to(self, scene: Scene) -> Scene:
         """The scene with this tier's filter, if it has the default mode."""
@@ -43,9 +43,9 @@ class Tier:
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", 1, 1.0, 0.2, math.inf, runs_waves=False),
-        Tier("medium", "anisotropic", 8, 1.5, 0.4, 0.2, runs_waves=True),
-        Tier("high", "anisotropic", 12, 2.5, 0.6, 0.1, runs_waves=True),
+        Tier("low", "isotropic", 1, 1.0, 0.2, math.inf, runs_clock=False),
+        Tier("medium", "anisotropic", 8, 1.5, 0.4, 0.2, runs_clock=True),
+        Tier("high", "anisotropic", 12, 2.5, 0.6, 0.1, runs_clock=True),
     )
 }
 

@@ -9,6 +9,7 @@ from terrainview.lab.sampler import encoded
 from terrainview.live.big_pixels import BigPixels
 from terrainview.live.pace import Pace
 from terrainview.render.frame.request import FrameRequest
+from terrainview.viewer.quality import TIERS
 
 
 @pytest.fixture
@@ -89,8 +90,10 @@ def test_the_clock_runs_by_itself_only_where_that_is_smooth(driver):
     app._playing = None
     app.edit({"clouds.enabled": True})
     driver.frames(2)
-    assert app.scene.time > 0
-    app.edit({"water.enabled": True})
-    assert not app.playing
+    assert app.tier.name == "low" and app.scene.time == 0
     driver.key("space")
+    driver.frames(2)
+    assert app.scene.time > 0
+    app._playing = None
+    app.follow_tier(TIERS["medium"])
     assert app.playing
