@@ -17,7 +17,7 @@ struct Site {
 
 // Octaves down to a grid of this many pixel widths hide each other, and how much of the lean that
 // Gaussian slopes would have shows. Tuned.
-const float OCCLUDING_GRID = 0.25, LEAN = 1.0;
+const float OCCLUDING_GRID = 0.25, LEAN = 1.15;
 
 // Hills within one pixel hide their far sides, so the slope that is seen leans towards the eye.
 // After Dupuy and others' LEADR mapping, each slope is weighed by the area that it shows.
@@ -77,12 +77,12 @@ Surface stepped(Site site, float strength) {
 Site site_of(Surface mesh) {
 #if RECONSTRUCT && RAY_STEP
     Site site;
-    float steps = 1.0, strength;
+    float strength = 0.0;
     do {
         site = site_on(mesh);
-        strength = steps * smoothstep(WORTH_A_STEP, 2.0 * WORTH_A_STEP, abs(miss_of(site)));
+        if (strength > 0.0) break;  // one step is enough
+        strength = smoothstep(WORTH_A_STEP, 2.0 * WORTH_A_STEP, abs(miss_of(site)));
         mesh = stepped(site, strength);
-        steps = 0.0;
     } while (strength > 0.0);
     return site;
 #else

@@ -58,13 +58,19 @@ vec3 palette_pattern(vec2 offset, Footprint footprint) {
 #endif
 }
 
+// Where hills within a pixel hide each other, one sees their crests: this many deviations above the
+// mean, for each unit of the slope's squared lean in its own deviations. Tuned.
+const float SEEN_CRESTS = 0.8;
+
 vec3 pattern_albedo(Site site) {
 #if PATTERN == PATTERN_PALETTE
     return palette_pattern(site.ground.position.xz, site.footprint);
 #elif PATTERN == PATTERN_HEIGHT
     float variance = max(site.relief.height_variance, square(site.altitude_blur));
     float deviation = TERRAIN_FILTER == OFF ? 0.0 : sqrt(variance);
-    return height_pattern(site.relief.height / terrain_amplitude, deviation / terrain_amplitude);
+    float hidden = dot(site.lean, site.lean) / (site.relief.occluding_variance + 1e-9);
+    float seen = site.relief.height + SEEN_CRESTS * hidden * sqrt(site.relief.height_variance);
+    return height_pattern(seen / terrain_amplitude, deviation / terrain_amplitude);
 #elif PATTERN == PATTERN_FILE
     return texelFetch(user_albedo, ivec2(gl_FragCoord.xy), 0).rgb;
 #else

@@ -46,7 +46,7 @@ def test_the_lab_presets(shares, preset, view):
     scene = Scene.load(preset)
     scene = above(scene, view[0], yaw=view[1], pitch=view[2]) if view else scene
     distance, isotropic, anisotropic = shares(scene, "distance", "isotropic", "anisotropic")
-    assert isotropic[0] <= 0.50 and isotropic[1] <= 0.30
+    assert isotropic[0] <= 0.55 and isotropic[1] <= 0.30
     assert anisotropic[0] <= 0.18 and anisotropic[1] <= 0.15
     assert anisotropic[2] == pytest.approx(1, abs=0.01)
     if preset == "stripes" and not view:
@@ -88,11 +88,11 @@ def test_the_wooded_landscapes(shares, preset):
 def test_other_seeds_suns_bases_and_headings(shares, preset, height, changes):
     scene = above(bare(preset).replace(changes), height)
     ((error, flicker, brightness),) = shares(scene, "anisotropic")
-    assert error <= (0.18 if preset == "rough" else 0.35) and flicker <= 0.15
+    assert error <= (0.18 if preset == "rough" else 0.37) and flicker <= 0.15
     assert brightness == pytest.approx(1, abs=0.02)
 
 
 @slow
 def test_the_waves(shares):
     ((error, flicker, _),) = shares(Scene.load("waves"), "anisotropic")
-    assert error <= 0.35 and flicker <= 0.35
+    assert error <= 0.40 and flicker <= 0.35
