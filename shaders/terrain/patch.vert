@@ -22,18 +22,19 @@ flat out vec2 patch_look;  // level, and which colour of a checkerboard
 const float MORPH_START = 1.6;  // wanted spacing, over the grid's; morphing ends at two
 // A vertex takes the octaves of a grid this much finer than its own, which misses the ground least.
 const float SHARPNESS = 0.5;
+const float MOST_MORPHING = 512.0;  // of the spacing; `lattice` repeats after twice that
 
 void main() {
     vec2 place = placing.xy + vertex * placing.z, index = lattice.xy + vertex, odd;
-    float spacing = 0.5 * placing.z, ratio, whole_step;
+    float spacing = 0.5 * placing.z, ratio;
     do {  // each odd vertex slides onto its even neighbour, and from there on to the next
         spacing *= 2.0;
         ratio = wanted_spacing(place + anchor - lod_eye.xy, lod_eye.z) / spacing;
         odd = mod(index, 2.0);
-        whole_step = step(2.0, ratio);
-        place -= whole_step * odd * spacing;
+        if (ratio < 2.0) break;
+        place -= odd * spacing;
         index = 0.5 * (index - odd);
-    } while (whole_step > 0.0);
+    } while (spacing < MOST_MORPHING * placing.z);
     float morph = saturate((ratio - MORPH_START) / (2.0 - MORPH_START));
     vec2 offset = (place - morph * odd * spacing) + anchor;
     spacing *= 1.0 + morph;

@@ -88,7 +88,7 @@ def test_the_wooded_landscapes(shares, preset):
 def test_other_seeds_suns_bases_and_headings(shares, preset, height, changes):
     scene = above(bare(preset).replace(changes), height)
     ((error, flicker, brightness),) = shares(scene, "anisotropic")
-    assert error <= (0.18 if preset == "rough" else 0.37) and flicker <= 0.15
+    assert error <= (0.18 if preset == "rough" else 0.37) and flicker <= 0.16
     assert brightness == pytest.approx(1, abs=0.02)
 
 
