@@ -13,7 +13,7 @@ from terrainview.scene.scene import Scene
 from terrainview.spectral.stack import active_layers, tile_of
 from terrainview.spectral.tile import make_tile
 from terrainview.viewer.jobs import Cancelled
-from terrainview.viewer.notices import collect_warnings
+from terrainview.viewer.notices import collecting_warnings
 from terrainview.viewer.session import load
 
 _QUICK_LOAD = 1.0  # seconds; a heightmap that takes longer is read in the window, with progress
@@ -24,10 +24,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_size(parser, None, largest=8192)
 
 
+@collecting_warnings()
 def run(arguments: argparse.Namespace) -> None:
     source = DEFAULT_PRESET if arguments.scene is None else arguments.scene
     changes = options.changes_of(arguments)
-    collect_warnings()
     scene = _load_if_quick(source, changes)  # bad input is refused before a window opens
 
     with _making_tiles(scene):

@@ -28,9 +28,20 @@ class Notice:
     until: float  # on time.perf_counter()
 
 
-def collect_warnings() -> None:
-    """From now on, keep what the package logs on any thread for `Notices.take_warnings`."""
-    logging.getLogger("terrainview").addHandler(_COLLECTOR)
+@contextmanager
+def collecting_warnings() -> Iterator[None]:
+    """Keep what the package logs on any thread for `Notices.take_warnings`.
+
+    What is left at the end is dropped, so that no later viewer shows it.
+    """
+    logger = logging.getLogger("terrainview")
+    logger.addHandler(_COLLECTOR)
+    try:
+        yield
+    finally:
+        logger.removeHandler(_COLLECTOR)
+        while not _LOGGED.empty():
+            _LOGGED.get()
 
 
 def explain(error: BaseException) -> str:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import moderngl
@@ -14,7 +14,7 @@ from terrainview.live.clock import Clock
 from terrainview.scene.history import Origin
 from terrainview.viewer import actions
 from terrainview.viewer.app import App, Folders
-from terrainview.viewer.notices import EXPECTED, collect_warnings, explain
+from terrainview.viewer.notices import EXPECTED, collecting_warnings, explain
 from terrainview.viewer.panels import messages, status
 from terrainview.viewer.panels.keys import KeyList
 from terrainview.viewer.panels.panel import Panel
@@ -47,7 +47,8 @@ class Viewer:
         io.mouse_double_click_time = 0.4
         io.config_error_recovery_enable_tooltip = False
         theme.load_fonts()
-        collect_warnings()
+        self._held = ExitStack()
+        self._held.enter_context(collecting_warnings())
         self.app = app = App(ctx, notify, folders, clock)
         app.tools = [tool(app) for tool in TOOLS]
         app.commands = actions.commands(app)
@@ -189,5 +190,6 @@ class Viewer:
     def release(self) -> None:
         self._panel.release()
         self.app.release()
+        self._held.close()
         implot.destroy_context(self._contexts[1])
         imgui.destroy_context(self._contexts[0])
