@@ -9,7 +9,7 @@
 uniform float mirror_level;
 
 in vec2 screen;
-out float height;
+out vec2 heights;  // with the trees, and without
 
 // Of the rings' spacing. Less than all keeps peaks pointed, and the shimmer stays within the blur.
 const float BAND_LIMIT = 0.7;
@@ -20,12 +20,13 @@ void main() {
     float spacing = max(BAND_LIMIT * ring_spacing(range), range * mirror_heading.z / mirror_size.x);
     vec2 offset = range * heading_of_column(screen.x);
     Relief relief = relief_on_grid(offset, spacing);
-    height = relief.height - mirror_level;
+    heights = vec2(relief.height - mirror_level);
 #if TREES
     vec3 level = vec3(heading_of_column(screen.x), 0.0).xzy;
-    height += forest_glimpse(offset, relief.height, relief.broad_slope, level, spacing).height;
+    heights.x += forest_glimpse(offset, relief.height, relief.broad_slope, level, spacing).height;
 #endif
 #if HEIGHTMAP
-    if (offset != clamp(offset, extent.xy, extent.zw) || outside_map(offset)) height = NO_GROUND;
+    if (offset != clamp(offset, extent.xy, extent.zw) || outside_map(offset))
+        heights = vec2(NO_GROUND);
 #endif
 }

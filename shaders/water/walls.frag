@@ -6,9 +6,14 @@ uniform sampler2D mirror_rings;
 
 out float wall;
 
+// One can see between trees, and the rings miss the ground by up to about their own spacing.
+bool hides(int ring) {
+    float ground = texelFetch(mirror_rings, ivec2(gl_FragCoord.x, ring), 0).y;
+    return ground - ring_spacing(range_of_ring(float(ring))) > mirror_height;
+}
+
 void main() {
     int ring = 0, rings = int(mirror_ranges.z);
-    while (ring < rings && texelFetch(mirror_rings, ivec2(gl_FragCoord.x, ring), 0).x < mirror_height)
-        ring++;
+    while (ring < rings && !hides(ring)) ring++;
     wall = ring < rings ? range_of_ring(max(float(ring) - 0.5, 0.1)) : 1e9;
 }

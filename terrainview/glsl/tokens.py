@@ -9,7 +9,7 @@ _COMMENT = re.compile(r"//(?:[^\n\\]|\\\n?)*|/\*.*?\*/", re.DOTALL)
 _CONTINUED = re.compile(r"^(?:[^\n]*\\\n)+[^\n]*", re.MULTILINE)
 _DIRECTIVE = r"^[ \t]*\#[^\n]*"
 _CODE = r"[A-Za-z_]\w*|\.?\d(?:[eE][-+]|[\w.])*|<<|>>|&&|\|\||[<>=!]=|\S"
-_TOKEN = re.compile(f"{_DIRECTIVE}|{_CODE}", re.MULTILINE)
+_TOKEN = re.compile(f"({_DIRECTIVE})|{_CODE}", re.MULTILINE)
 _CODE_TOKEN = re.compile(_CODE)
 _DEEPEST_MACRO = 32
 
@@ -28,10 +28,7 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
-
-    @property
-    def directive(self) -> bool:
-        return self.text.lstrip().startswith("#")
+    directive: bool = False
 
 
 def without_comments(text: str) -> str:
@@ -42,7 +39,7 @@ def without_comments(text: str) -> str:
 
 def tokenize(text: str) -> list[Token]:
     """The tokens of a text that has no comments."""
-    return [Token(match[0], *match.span()) for match in _TOKEN.finditer(text)]
+    return [Token._make((m[0], *m.span(), m.lastindex == 1)) for m in _TOKEN.finditer(text)]
 
 
 def within(directive: Token) -> list[Token]:

@@ -25,6 +25,7 @@ SCREEN_ROOM = 30 * 4  # components: llvmpipe has 32 vectors, and the screen pass
 
 _RELAYED, _MAIN, _STOP = (f"{PREFIX}0{name}" for name in ("relayed", "main", "stop"))
 _GUARD = f" if ({_STOP}) break; else "  # fits before any statement, with or without braces
+_STRUCTURE = frozenset(("{", "}", "do", "for", "while"))
 _PLAIN_TYPE = re.compile(r"float|u?int|[iu]?vec[234]")
 
 
@@ -119,6 +120,8 @@ def _guards(tokens: list[Token]) -> Iterator[_Edit]:
     """An exit at the start of each loop's body."""
     depth, open_dos = 0, []  # in braces; and that of each `do` that still waits for its `while`
     for index, token in enumerate(tokens):
+        if token.text not in _STRUCTURE:
+            continue
         depth += (token.text == "{") - (token.text == "}")
         after_body = index > 0 and tokens[index - 1].text in (";", "}")
         if token.text == "do":

@@ -69,15 +69,15 @@ SETUP = (
 PASSES = (
     *SETUP,
     MeshPass,
+    ShadowPass,  # before the mesh is drawn, which leaves a software driver's other cores idle
     GeometryPass,
     RockMarchPass,
-    ShadowPass,
-    TreeListPass,
-    TreeShadowPass,
     MaterialSetup,  # late, since it waits for the tiles
     CloudMapPass,
     ShaftPass,
     CloudPass,
+    TreeListPass,  # mostly Python, while the driver works through the passes above
+    TreeShadowPass,
     MirrorPass,
     ClassifyPass,
     PatternPass,

@@ -18,12 +18,13 @@ from terrainview.terrain.field import Field
 
 HEADINGS = 256  # columns to a full turn
 CELL = 2 * math.pi / HEADINGS  # radians a column, and the step in log distance a row
-WIDEST = 0.035  # of any triangle: then it stays within its patch's height bounds
+WIDEST = 0.06  # of any triangle: then it stays within its patch's height bounds
 
 _PAD = 8  # columns beyond the view: as far as smoothing carries a value, and a triangle's width
 _GROWTH = 0.8  # metres that triangles may widen over one metre, so that morphing folds none
 _NEAREST = 1.0  # metres; and the share of the clearance within which headings are not told apart
 _NADIR = 0.4
+_SUBDIVISIONS = 3  # of a cell, each way
 # A mesh of spacing s misses by about these shares of s times the deviation of the slope that it
 # lacks, and of the second difference of its heights. Measured on the presets' skylines.
 _MISS_BY_SLOPE, _MISS_BY_BEND = 0.35, 0.3
@@ -39,6 +40,7 @@ class Tolerance(NamedTuple):
     widest: float  # triangle in sight
     skyline_miss: float
     ground_miss: float
+    lowest: float  # elevation in the picture; ground below it is out of sight
 
 
 class Sector(NamedTuple):
@@ -84,13 +86,34 @@ class DensityMap:
     def even(cls, width: float) -> "DensityMap":
         return cls(Sector(0, 0, 1, 1), np.full((1, 1), width, np.float32))
 
-    def minima(self, reach: int) -> Array:
-        """The least width within 0 to `reach` cells of each cell (reach + 1, rows, columns)."""
-        stack = np.empty((reach + 1, *self.widths.shape), np.float32)
-        stack[0] = self.widths
-        for step in range(reach):
-            stack[step + 1] = _least_around(stack[step])
-        return stack
+
+class Minima:
+    """The least width in any square of a map, from a sparse table of squares that double in size.
+
+    The shader interpolates between cells, and a band of fine triangles is often a fraction of one
+    cell wide. So a map that has such triangles is subdivided first.
+    """
+
+    def __init__(self, widths: Array, reach: float) -> None:
+        """For squares that extend at most `reach` cells from their middles."""
+        self._parts = _SUBDIVISIONS if widths.min() < CELL / 2 else 1
+        nodes = _subdivided(_subdivided(widths.T, self._parts).T, self._parts)
+        levels = int(math.log2(2 * reach * self._parts + 3)) + 1
+        self._table = np.empty((levels, *nodes.shape), np.float32)
+        self._table[0] = nodes
+        for level in range(1, levels):
+            last, own, step = self._table[level - 1], self._table[level], 2 ** (level - 1)
+            rows = last.copy()
+            np.minimum(last[:-step], last[step:], out=rows[:-step])
+            own[:, -step:] = rows[:, -step:]
+            np.minimum(rows[:, :-step], rows[:, step:], out=own[:, :-step])
+
+    def around(self, column: Array, row: Array, reach: Array) -> Array:
+        middles, reach = self._parts * np.array([row, column]), self._parts * reach
+        first, last = np.floor(middles - reach).astype(int), np.ceil(middles + reach).astype(int)
+        level = np.log2((last - first).min(0) + 1).astype(int)
+        rows, columns = np.stack([first, last + 1 - (1 << level)], 1).clip(0)
+        return np.asarray(self._table[level, rows[:, None], columns].min((0, 1)))
 
 
 def density_map(
@@ -117,7 +140,8 @@ def density_map(
 
     elevations = np.arctan(heights / distances)
     horizons = np.maximum.accumulate(elevations - miss)
-    in_sight = 1 - smoothstep(*_SIGHT_MARGIN, (horizons - elevations) / miss)
+    sight_lines = np.maximum(horizons, np.float32(tolerance.lowest - 2 * WIDEST))
+    in_sight = 1 - smoothstep(*_SIGHT_MARGIN, (sight_lines - elevations) / miss)
     on_skyline = 1 - smoothstep(*_SKYLINE_MARGIN, (horizons[-1] - elevations) / miss)
     demand = np.maximum(in_sight / tolerance.ground_miss, on_skyline / tolerance.skyline_miss)
 
@@ -136,6 +160,13 @@ def density_map(
 
 def _nadir_radius(clearance: float) -> float:
     return max(_NADIR * clearance, _NEAREST)
+
+
+def _subdivided(values: Array, parts: int) -> Array:
+    """With rows interpolated between its own."""
+    shares = (np.arange(parts, dtype=np.float32) / parts)[:, None]
+    between = values[:-1, None] + shares * np.diff(values, axis=0)[:, None]
+    return np.vstack([between.reshape(-1, values.shape[1]), values[-1:]])
 
 
 def _least_around(values: Array) -> Array:

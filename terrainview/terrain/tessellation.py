@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.terrain.mesh_density import CELL, DensityMap
+from terrainview.terrain.mesh_density import CELL, DensityMap, Minima
 from terrainview.terrain.quadtree import Patches
 
 FINEST_SPACING = 2.0**-8  # metres; every spacing is a power of two, so positions are exact
 _GRID = 8  # cells a side that a patch may have without being split
-_SMALLEST = 1.5 * CELL  # radians: the map tells nothing about the parts of a smaller patch
+_SMALLEST = 0.5 * CELL  # radians: the map tells little about the parts of a smaller patch
 _FEWEST_CELLS, _MOST_CELLS = 2, 256
 _REACH = 10  # cells of the map from a patch's centre to its corner, at most
+_HALF_DIAGONAL = 0.7072
+_FILTER_ERROR = 0.01  # cells; a GPU interpolates with weights of eight bits
 _QUARTERS = np.array([[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [0.5, 0.5]])
 
 
@@ -27,7 +29,7 @@ class Grids(Patches):
 
 def tessellate(patches: Patches, density: DensityMap, eye: Array, clearance: float) -> Grids:
     """`eye` is its x and z. No vertex of a grid wants a finer spacing than the grid has."""
-    minima, sector = density.minima(_REACH), density.sector
+    minima, sector = Minima(density.widths, _REACH), density.sector
     innermost = max(float(sector.distances[0]), 1e-3)
     corner, size, heights = patches.corner - eye, patches.size, patches.heights
     source, done = np.arange(len(size)), []
@@ -39,9 +41,8 @@ def tessellate(patches: Patches, density: DensityMap, eye: Array, clearance: flo
         nearest = np.hypot(gaps[:, 0], gaps[:, 1])
         angle = size / np.maximum(nearest, innermost)
         column, row = sector.place(center[:, 0], center[:, 1])
-        # Half a diagonal, half a cell for the rounding, and the cell that interpolation reads.
-        reach = np.minimum((0.7072 / CELL * angle + 1.5).astype(int), _REACH)
-        widths = minima[reach, (row + 0.5).astype(int), (column + 0.5).astype(int)]
+        reach = np.minimum(_HALF_DIAGONAL / CELL * angle + _FILTER_ERROR, _REACH)
+        widths = minima.around(column, row, reach)
         wanted = 0.999 * widths * np.maximum(nearest, clearance)
         spacing = 2.0 ** np.floor(np.log2(np.maximum(wanted, FINEST_SPACING)))
         cells = size / spacing

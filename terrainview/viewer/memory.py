@@ -10,8 +10,10 @@ import time
 from functools import cache
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
-_LARGE = 1 << 20  # bytes; a block this large is mapped by itself, and so returned when it is freed
-_SPARE = 16 << 20  # bytes that the heap may keep at its end, so that a frame need not ask for them
+# Bytes. A block this large is mapped by itself, and so returned when it is freed. The arrays of a
+# tile or of a frame must be smaller, or each would have its pages faulted in anew.
+_LARGE = 8 << 20
+_SPARE = 32 << 20  # bytes that the heap may keep at its end, so that a frame need not ask for them
 _ARENAS = 2  # heaps; by default each thread gets one, with holes of its own
 _TRIM_INTERVAL = 2.0  # seconds
 

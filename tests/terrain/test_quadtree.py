@@ -45,7 +45,7 @@ def test_grids_cover_the_ground_once_and_as_finely_as_the_map_asks(ground, place
     sector = Sector.around(corner_rays(camera, FrameRequest(SIZE)), clearance, FAR)
     bumps = np.random.default_rng(seed).normal(size=(sector.rows, sector.columns)) ** 5
     above = 0.003 * bumps * sector.distances[:, None]
-    tolerance = Tolerance(0.008, 0.03, 0.002, 0.01)
+    tolerance = Tolerance(0.008, 0.03, 0.002, 0.01, -1.6)
     density = density_map(ground, sector, above, 0 * above, clearance, -1e9, tolerance)
     grids = tessellate(patches, density, np.array(place), clearance)
     points = around(place, 200)
@@ -64,7 +64,7 @@ def test_the_mesh_is_finest_on_the_skyline_and_coarsest_behind_it():
     rows = np.arange(200)[:, None]
     ripples = 0.006 * np.random.default_rng(0).normal(size=(200, 40))
     above = (0.3 - 0.006 * np.abs(rows - 100) + ripples) * sector.distances[:, None]
-    tolerance = Tolerance(0.001, 0.015, 0.0005, 0.003)
+    tolerance = Tolerance(0.001, 0.015, 0.0005, 0.003, -1.6)
     widths = density_map(field("gradient"), sector, above, 0 * above, 0, -1e9, tolerance).widths
     in_front, ridge, behind = np.median(widths[[50, 100, 150]], axis=1)
     assert 3 * ridge < in_front < 0.6 * behind

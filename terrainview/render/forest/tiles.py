@@ -57,14 +57,14 @@ class TreeTiles:
         size = self._size = _CELLS * SPACING * woodland.tree_height
         eye, reach = np.array(frame.scene.camera.position), foliage.crest_reach
         east, south = (
-            np.arange(math.floor((at - reach) / size), math.floor((at + reach) / size) + 1)
+            np.arange(math.floor((at - reach) / size) - 1, math.floor((at + reach) / size) + 2)
             for at in eye[::2]
         )
         tiles = np.stack(np.meshgrid(east, south), -1).reshape(-1, 2)
         middles = (tiles + 0.5) * size - eye[::2]
-        close = np.linalg.norm(np.maximum(np.abs(middles) - size / 2, 0), axis=1) < reach
-        tiles, middles = tiles[close], middles[close]
-        surveys = self._survey(frame, tiles)
+        gaps = np.linalg.norm(np.maximum(np.abs(middles) - size / 2, 0), axis=1)
+        surveys = self._survey(frame, tiles[gaps < reach], tiles[gaps < reach + size])
+        tiles, middles = tiles[gaps < reach], middles[gaps < reach]
         (low, high), (heights, by_x, by_z) = surveys[:, :2].T, np.hsplit(surveys[:, 2:], 3)
 
         lowest, highest, _, shore = woodland.tree_altitudes
@@ -123,12 +123,16 @@ class TreeTiles:
     def release(self) -> None:
         release(self._ladder, self._target)
 
-    def _survey(self, frame: Frame, tiles: Array) -> Array:
-        """For each tile: its lowest and highest ground, and its probes' heights and slopes."""
+    def _survey(self, frame: Frame, tiles: Array, soon: Array) -> Array:
+        """For each tile: its lowest and highest ground, and its probes' heights and slopes.
+
+        A few cost as much as many, so those that are needed `soon` are taken along.
+        """
         if len(self._surveys) > _KEPT_SURVEYS:
             self._surveys = {}
         names, size = [(x, z) for x, z in tiles.tolist()], self._size
-        if missing := [name for name in names if name not in self._surveys]:
+        if not all(name in self._surveys for name in names):
+            missing = [(x, z) for x, z in soon.tolist() if (x, z) not in self._surveys]
             x, z = (np.array(missing).T + 0.5) * size
             bounds = frame.field.bounds(x, z, np.full(len(x), size / 2))
             probes = (x + 1j * z)[:, None] + size * _PROBES

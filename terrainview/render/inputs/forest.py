@@ -26,6 +26,7 @@ _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Cells from the eye to which each tree is drawn: until a cell is this many pixels wide, but in a
 # small picture on to the least reach or a still smaller width, and never past the most.
 _LAST_WIDTH, _SMALL_LAST_WIDTH, _LEAST_REACH, _MOST_REACH = 3.0, 0.6, 240.0, 640.0
+_DRAFT_REACH = 64.0  # the least in a draft
 _CREST_REACH, _SHADOW_REACH = 1.7, 0.42  # of that
 _CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
 _MOST_DETAIL = 1.5
@@ -134,6 +135,7 @@ def tree_reach(frame: Frame) -> float:
     if frame.scene.water.enabled and frame.water_floor == NO_FLOOR:
         return 1e-3
     pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size) / frame.request.detail
-    small = min(_LEAST_REACH, 1 / (_SMALL_LAST_WIDTH * pixel))
+    least = _LEAST_REACH if frame.request.detail >= 1 else _DRAFT_REACH
+    small = min(least, 1 / (_SMALL_LAST_WIDTH * pixel))
     cells = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH)
     return cells * SPACING * frame.scene.trees.height

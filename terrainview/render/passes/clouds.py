@@ -17,6 +17,7 @@ from terrainview.render.passes.shafts import Shafts
 
 _QUICK_HASTE = 1.3  # for the modes that leave out the fine billows
 _QUICK_FILTERS = (1, 2)  # distance and isotropic
+_DRAFT_HASTE = 2.0
 _FINE_HASTE = 0.5  # for a hardware GPU, and for the reference
 _COARSE_FROM = 600  # rows of a picture from which a texel of thick clouds is two pixels each way
 
@@ -80,6 +81,7 @@ def _volume_picture(frame: Frame) -> CloudPicture:
     size = (width // step + step - 1, height // step + step - 1)
     target = frame.target("clouds", (4, "f2"), size=size, smooth=True)
     haste = _QUICK_HASTE if defines["TEXTURE_FILTER"] in _QUICK_FILTERS else 1.0
+    haste = max(haste, _DRAFT_HASTE * (request.detail < 1))
     haste *= _FINE_HASTE if request.fine or request.oversampling > 1 else 1.0
     grid = (0.5 - left % step, 0.5 - (top + height) % step, step)
     return CloudPicture(target, (1 / (size[0] * step), 1 / (size[1] * step)), grid, haste)

@@ -1,5 +1,6 @@
 """Chooses the mesh: which patches are drawn, and how finely."""
 
+import math
 from dataclasses import dataclass, replace
 
 import moderngl
@@ -23,6 +24,7 @@ from terrainview.terrain.tessellation import Grids, tessellate
 # Radians; that of a 2160-row picture with a 50° view. A poster or a long lens gets no finer mesh.
 _FINEST_PIXEL = 4.3e-4
 _NARROWEST = 2.6  # pixels; a narrower triangle only costs
+_WIDEST_SEEN = 0.035  # radians, of a triangle in sight; it matters in small pictures
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
 # Pixels by which the mesh may miss the ground, at the default `filter.triangle_size`. Every mode
 # has the same mesh, so that they differ in filtering alone.
@@ -164,10 +166,11 @@ def _tolerance(frame: Frame, camera: Camera) -> Tolerance:
     pixel = pinhole.pixel_size(camera, request.size)
     pixel = max(pixel, _FINEST_PIXEL / request.oversampling)
     scale = pixel * width / Filter().triangle_size / request.detail
-    widest = pixel * width / request.detail
+    widest = min(pixel * width / request.detail, _WIDEST_SEEN / min(request.detail, 1.0))
     return Tolerance(
         pixel * _NARROWEST / min(request.detail, 1.0),
         widest,
         scale * _SKYLINE_MISS,
         scale * _GROUND_MISS,
+        min(math.radians(camera.pitch - camera.fov / 2), 0.0),
     )

@@ -33,7 +33,7 @@ class Mirror(Panorama, frozen=True):
     """For `shaders/water/image.glsl`."""
 
     mirror_atlas: Target  # premultiplied light at the water, at each level of blur; the parallax
-    mirror_rings: Target  # the ground's height above the water
+    mirror_rings: Target  # heights above the water: of the trees' tops, and of the ground
 
 
 class MirrorInputs(Inputs, frozen=True):
@@ -73,7 +73,7 @@ class MirrorPass(Pass):
         mirror = Mirror(
             **msgspec.structs.asdict(panorama),
             mirror_atlas=cache.target("atlas", atlas, _COLOR),
-            mirror_rings=cache.target("rings", (columns, rings), (1, "f4")),
+            mirror_rings=cache.target("rings", (columns, rings), (2, "f4")),
         )
         if stale:
             coarse = (columns // _CLOUD_TEXEL, rows // _CLOUD_TEXEL)

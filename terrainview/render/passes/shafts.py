@@ -27,7 +27,7 @@ from terrainview.terrain import pinhole
 
 _SLICES = 20  # as in shafts.glsl
 _CELL = 16  # pixels each way, at the lowest detail
-_FEWEST_CELLS, _MOST_CELLS = (32, 18), (224, 126)
+_DRAFT_CELLS, _FEWEST_CELLS, _MOST_CELLS = (20, 12), (32, 18), (224, 126)
 _EVEN_SHARE = 1 / 40  # of the far limit: within it the slices are evenly spaced
 
 
@@ -65,7 +65,8 @@ class ShaftPass(Pass):
         right, up, forward = pinhole.basis(camera)
         half = 0.5 * pinhole.pixel_size(camera, size)
         cells = np.multiply(size, 1 + frame.request.fine) // _CELL
-        columns, rows = np.clip(cells, _FEWEST_CELLS, _MOST_CELLS).tolist()
+        fewest = _FEWEST_CELLS if frame.request.detail >= 1 else _DRAFT_CELLS
+        columns, rows = np.clip(cells, fewest, _MOST_CELLS).tolist()
         atlas = (columns, _SLICES * rows)
         unfiltered = replace(frame, scene=structs.replace(frame.scene, filter=Filter()))
         stale = self._cache.renew(unfiltered, atlas, inputs.stacks.stacks.drawn)

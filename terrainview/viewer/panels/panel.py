@@ -1,7 +1,8 @@
 """The panel at the window's right edge.
 
 Its widgets cost as much Python as the rest of the viewer, so they are drawn into a texture, and
-while only the camera or the clock moves, that is shown for several frames.
+while only the camera or the clock moves, or the picture sharpens, that is shown for several
+frames.
 """
 
 import math
@@ -21,6 +22,7 @@ from terrainview.viewer.ui.theme import em
 
 REFRESH_SECONDS = 0.25  # the longest that a kept panel is shown
 _TOOLTIP_DELAY = 0.15  # seconds; there are none in flight
+_LAYOUT_FRAMES = 2  # that ImGui may need to answer an input
 _NAME = "panel"  # of its ImGui window; those of its children start with it
 _WIDTH = 23.0  # font heights
 _LEAST_PICTURE = 4.0  # a window with less room than this beside the panel shows no panel
@@ -74,6 +76,7 @@ class Panel:
         self._scene = app.scene  # of the last frame
         self._kept = False  # whether this frame shows the texture as it is
         self._tooltip = False  # whether the last frame had one, which lasts only while it is made
+        self._quiet = 0  # frames since the last input
         self._built = 0.0  # when the widgets were last made
         self._top = self._height = 0.0  # of the tab's content
 
@@ -84,7 +87,9 @@ class Panel:
     def draw(self, window: tuple[int, int]) -> None:
         app = self._app
         size = (window[0] - app.size[0], window[1])
-        self._kept = size == self._size and self._only_the_view_moves()
+        handled = imgui.get_current_context().input_events_trail.size()
+        self._quiet = 0 if handled else self._quiet + 1
+        self._kept = size == self._size and self._only_the_picture_changes()
         self._size, self._scene = size, app.scene
         if not self._kept:
             self._built = time.perf_counter()
@@ -120,12 +125,13 @@ class Panel:
     def release(self) -> None:
         self._canvas.release()
 
-    def _only_the_view_moves(self) -> bool:
+    def _only_the_picture_changes(self) -> bool:
         app = self._app
+        sharpening = self._quiet > _LAYOUT_FRAMES and not app.picture.settled
         return (
             time.perf_counter() < self._built + REFRESH_SECONDS
             and not (app.typing or app.dropping or self._tooltip or _in_use())
-            and app.scene != self._scene
+            and (app.scene != self._scene or sharpening)
             and same_work(app.scene, self._scene)
         )
 
