@@ -1,48 +1,84 @@
 // Cliffs without stretch. The ladder's octaves vary over the map and not with height, so on a steep
-// face they are upright streaks. There the light takes its fine slopes from a noise in space instead.
+// face they are upright streaks. There the light takes its fine slopes from blocks in space instead:
+// lattices whose cells each have a tilt and a tone of their own, with dark joints between them.
 
 #include "ground/site.glsl"
 #include "lib/noise.glsl"
+#include "material/cover.glsl"
 
-uniform vec3 cliff_origin;  // the eye's place in its cell of the first octave
-uniform uint cliff_key;  // that cell's
-uniform float cliff_frequency, cliff_relief;  // cells a metre; the slope of each octave
+uniform vec3 cliff_origin;  // the eye's place in its cell of the first lattice
+uniform uvec3 cliff_cell;
+uniform float cliff_frequency, cliff_relief;  // cells a metre; the deviation of a lattice's tilts
 
-// All by eye. Rise over run between which a slope turns into a cliff; octaves; and the turn that
-// hides the lattice, which also flattens the cells into beds. As in inputs/cliffs.py.
-const vec2 CLIFF_SLOPES = vec2(0.8, 1.6);
-const float CLIFF_OCTAVES = 5.0;
+// All by eye. Rise over run between which a slope turns into a cliff; and the turn that tips the
+// first lattice and flattens its cells into beds, as in inputs/cliffs.py.
+const vec2 CLIFF_SLOPES = vec2(0.65, 1.25);
 const mat3 CLIFF_CELLS = mat3(0.8, 0.15, 0.6, 0.2, 1.7, -0.1, -0.6, 0.1, 0.8);
-const float CLIFF_FOLD = 0.05;  // rounds the fold that makes ledges of the noise
-const float CLIFF_SLOPE_VARIANCE = 0.6;  // of one such octave, along one axis
-const float CLIFF_CYCLES = 2.2;  // how fine it is, against plain noise
+// Each lattice is the last one, doubled and turned about the vertical, in whole numbers so that the
+// eye's cell stays exact. Waves bend each by this share of a cell, and the texture's relief frays
+// them by these metres.
+const float LATTICES = 5.0, GROWTH = 2.2, BEND = 0.025, FRAYING = 0.3;
+const float TILT = 1.3, TONE = 0.4, JOINT_SHADE = 1.4;  // each for a `cliff_relief` of one
+const float FIRST_JOINT = 0.006, JOINT_GROWTH = 1.6;  // half its width, in cells; to the next lattice
+const float BLOCK_CYCLES = 1.6;  // how fine the blocks are, against plain noise
+const float JOINT_BLUR = 1.8;  // cells of blur for each that the footprint spans
 const float LONGEST_PIXEL = 3.0;  // widths; at a silhouette the plane's footprint has no bound
-const float CLIFF_SHIFT = 0.37;  // cells, so that the octaves' lattices do not meet
-const uint CLIFF_STRIDE = 0x68E31DA5u;  // from one octave's key to the next
 
-Facets on_cliffs(Facets facets, Site site) {
+// One byte of each of the eight cells around a corner, blended by these weights: from -1 to 1.
+float blended_byte(uvec4 below, uvec4 above, uint shift, vec4 weights, float up) {
+    vec4 bytes = mix(vec4(ivec4((below >> shift) & 255u)), vec4(ivec4((above >> shift) & 255u)), up);
+    return dot(weights, bytes) * (2.0 / 255.0) - 1.0;
+}
+
+// A block's tilt and tone, box-filtered over `blur` cells. `joint` is how much of one is here, less
+// its mean.
+vec4 block_at(vec3 point, uvec3 cell, float half_joint, float blur, out float joint) {
+    vec3 corner = floor(point);
+    float sharpness = 1.0 / (min(blur, 0.5) + half_joint);
+    vec3 across = (point - corner - 0.5) * sharpness, shares = clamp(0.5 + across, 0.0, 1.0);
+    cell += uvec3(ivec3(corner));
+    uvec4 keys = cell.x * STRIDE_X + cell.y * STRIDE_Y + cell.z * STRIDE_Z + CORNER_KEYS;
+    uvec4 below = scramble(keys), above = scramble(keys + STRIDE_Z);
+    vec4 sides = vec4(1.0 - shares.xy, shares.xy), weights = sides.xzxz * sides.yyww;
+    joint = half_joint * (sharpness * dot(max(1.0 - abs(across), 0.0), vec3(1.0)) - 3.0);
+    return vec4(
+        blended_byte(below, above, 0u, weights, shares.z),
+        blended_byte(below, above, 8u, weights, shares.z),
+        blended_byte(below, above, 16u, weights, shares.z),
+        blended_byte(below, above, 24u, weights, shares.z));
+}
+
+Facets on_cliffs(Facets facets, inout Cover cover, Site site) {
     float steep = smoothstep(CLIFF_SLOPES.x, CLIFF_SLOPES.y, length(site.relief.broad_slope));
     Surface face = site.mesh;
-    float width = length(vec2(length(face.step_x), length(face.step_y)));
+    float width = sqrt(dot(face.step_x, face.step_x) + dot(face.step_y, face.step_y));
     Footprint footprint = round_footprint(min(width, LONGEST_PIXEL * face.span));
-    vec3 cells = cliff_frequency * (CLIFF_CELLS * site.ground.position) + cliff_origin;
-    vec3 gradient = vec3(0.0);
-    float frequency = CLIFF_CYCLES * cliff_frequency, octave = 0.0, kept = 0.0;
-    float weight = octave_fade(footprint, frequency);
-    uint key = cliff_key;
+    float blur = TERRAIN_FILTER == OFF ? 0.0 : JOINT_BLUR * 0.5 * footprint.width;
+    vec3 point = cliff_frequency * (CLIFF_CELLS * (site.ground.position + FRAYING * cover.tilt)) + cliff_origin;
+    uvec3 cell = cliff_cell;
+    vec3 tilt = vec3(0.0);
+    float frequency = cliff_frequency, half_joint = FIRST_JOINT, tone = 0.0, kept = 0.0, lattice = 0.0;
+    float weight = octave_fade(footprint, BLOCK_CYCLES * frequency);
     do {
-        vec4 noise = solid_noise(cells + CLIFF_SHIFT * octave, key + uint(octave) * CLIFF_STRIDE);
-        gradient += weight * noise.x * inversesqrt(square(noise.x) + square(CLIFF_FOLD)) * noise.yzw;
+        float joint;
+        vec4 rate;
+        point += BEND * soft_wave(point.zxyy + point.yzzz * vec4(1, -1, 0, 0), rate).xyz;
+        vec4 block = block_at(point, cell, half_joint, blur * frequency, joint);
+        tilt += weight * block.xyz;
+        tone += weight * (TONE * block.w - JOINT_SHADE * joint * square(1.0 + block.x));
         kept += weight * weight;
-        cells *= 2.0;
-        key *= 2u;  // a key is linear in its cell
-        frequency *= 2.0;
-        weight = octave_fade(footprint, frequency);
-    } while (++octave < CLIFF_OCTAVES && steep * weight > 0.0);
+        point = 2.0 * point + vec3(point.z, 0.0, -point.x);
+        cell = 2u * cell + uvec3(cell.z, 0u, 0u - cell.x);
+        frequency *= GROWTH;
+        half_joint *= JOINT_GROWTH;
+        weight = octave_fade(footprint, BLOCK_CYCLES * frequency);
+    } while (++lattice < LATTICES && steep * weight > 0.0);
 
+    float strength = steep * cliff_relief;
+    cover.albedo = clamp(cover.albedo * (1.0 + strength * tone), 0.0, 1.0);
     vec2 broad = site.relief.broad_slope + site.lean;
     vec3 normal = normalize(mix(facets.normal, normalize(vec3(-broad.x, 1.0, -broad.y)), steep));
-    vec3 tilt = steep * cliff_relief * (gradient * CLIFF_CELLS);
-    float lost = CLIFF_SLOPE_VARIANCE * square(steep * cliff_relief) * (CLIFF_OCTAVES - kept);
+    tilt *= TILT * strength;
+    float lost = square(TILT * strength) * (LATTICES - kept) / 3.0;  // even tilts have a third
     return Facets(normalize(normal - tilt + normal * dot(normal, tilt)), facets.variance + lost);
 }

@@ -28,7 +28,7 @@ void main() {
     Cover cover = cover_at(site);
     Facets facets = seen_facets(site);
 #if CLIFF_RELIEF
-    facets = on_cliffs(facets, site);
+    facets = on_cliffs(facets, cover, site);
 #endif
 #if WATER
     Shade shade = shade_at(afloat(site.ground));

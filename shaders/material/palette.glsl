@@ -24,9 +24,9 @@ vec3 palette(float t, vec2 cycles) {
 
 // The palette as a factor around one, mostly in brightness, as beds of rock are.
 vec3 strata_color(float t, vec2 cycles) {
-    const float CONTRAST = 3.2, GREYNESS = 0.6;  // by eye
+    const float CONTRAST = 3.2, GREYNESS = 0.6, DARKEST = 0.35;  // by eye
     vec3 bands = palette(t, cycles) - PALETTE_MEAN;
-    return 1.0 + CONTRAST * mix(bands, vec3(bands.g), GREYNESS);
+    return max(1.0 + CONTRAST * mix(bands, vec3(bands.g), GREYNESS), DARKEST);
 }
 
 // Catlike Coding's colouring of a value within 1 of zero: white above, green below. The two sides

@@ -9,6 +9,7 @@
 
 uniform sampler2D sky_table;  // terrainview/render/inputs/atmosphere.py makes it
 uniform vec3 sun_direction, sun_light, ambient_light;
+uniform float shade_lift;  // by which the light of the sky and the ground is brighter than life
 uniform vec2 sun_heading;  // unit vector, east and south
 uniform vec3 air_extinction;  // per metre at the sea
 uniform float haze_extinction;

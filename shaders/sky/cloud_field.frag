@@ -11,6 +11,17 @@ out float result;
 const float BLUR = 2.6;  // texels; finer detail would raise spires, and is left to the billows
 const float SEAM = 0.06;  // of the tile; wider than a large cloud
 
+// Weather gathers the clouds into banks with clear sky between: waves with so many cycles across the
+// tile, their phases, and their share of the deviation. By eye.
+const vec4 WEATHER_EAST = vec4(2.0, -3.0, 5.0, 4.0), WEATHER_SOUTH = vec4(1.0, 4.0, -2.0, 7.0);
+const vec4 WEATHER_PHASES = vec4(0.1, 0.3, 0.7, 0.2);
+const float WEATHER_SHARE = 0.5;
+
+float weather(vec2 place) {
+    vec4 waves = cos(TAU * (WEATHER_EAST * place.x + WEATHER_SOUTH * place.y + WEATHER_PHASES));
+    return dot(waves, vec4(sqrt(0.5)));  // has a deviation of one
+}
+
 void main() {
     Ellipse pixel = Ellipse(vec2(1.0, 0.0), BLUR * map_texel, BLUR * map_texel);
     vec2 fade = 0.5 * PI * smoothstep(1.0 - SEAM, 1.0, screen);
@@ -23,4 +34,5 @@ void main() {
         vec2 density = cloud_density((screen - 0.5 - shift) * map_width, pixel);
         result += weights.x * weights.y * density.x * inversesqrt(max(1.0 - square(density.y), 0.2));
     } while (++copy < copies.x * copies.y);
+    result = sqrt(1.0 - square(WEATHER_SHARE)) * result + WEATHER_SHARE * weather(screen);
 }

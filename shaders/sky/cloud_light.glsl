@@ -13,11 +13,13 @@ const vec4 OFFSET_SHARES = vec4(1.0, 1.0, 0.6, 0.0);  // of the point's own miss
 const float SOFTEST_EDGE = 300.0, SUN_FRINGE = 0.7;  // metres; the share of the fringe that counts
 // Light that has been scattered many times dies away slowly with the optical depth; the rest fast.
 const float DIFFUSE_SHARE = 0.18, DIFFUSE_DECAY = 0.15, DIRECT_SHARE = 0.38, DIRECT_DECAY = 0.45;
-const float GRAZED = 0.28;  // of the direct light, on a side that the sun only grazes
+const float GRAZED = 0.2;  // of the direct light, on a side that the sun only grazes
 const float CREASE_DEPTH = 230.0;  // metres of fine billow that double the light, or take it away
 const float BRIGHTEST_SUN = 2.7;  // at dusk the exposure is the ground's, and would burn them out
 const float GLOW = 0.22, GLOW_WIDTH = 0.06;  // of the silver lining around the sun
 const float BURIED_SKY = 0.6, BURIED_DEPTH = 450.0;  // the sky's light that is left, so far inside
+// Along rays that fall this steeply, sunlit tops are dimmed, or the tone curve would flatten them.
+const float FROM_ABOVE = 0.3, TOPS_DIMMED = 0.74;
 const float GROUND_SHARE = 0.07;
 const float TERRAIN_SHADOW_BLUR = 0.1;  // of the thickness
 
@@ -46,9 +48,10 @@ vec3 light_shares(vec3 position, Detail detail, vec3 own, float glow) {
 }
 
 // The light of a cloud around this point that sends on these shares.
-vec3 cloud_light(vec3 shares, vec3 position) {
+vec3 cloud_light(vec3 shares, vec3 position, vec3 ray) {
+    shares *= mix(1.0, TOPS_DIMMED, saturate(-ray.y / FROM_ABOVE));
     vec3 sun = cloud_sun_light * inversesqrt(1.0 + square(cloud_sun_light.r / BRIGHTEST_SUN));
     float blur = TERRAIN_SHADOW_BLUR * cloud_thickness;
     sun *= terrain_shade(position.xz, position.y + eye_altitude, blur).x;
-    return shares.x * sun + shares.y * ambient_light + shares.z * bounce_light;
+    return shares.x * sun + (shares.y * ambient_light + shares.z * bounce_light) / shade_lift;
 }

@@ -27,7 +27,7 @@ vec4 cloud_sheet(vec3 position, vec3 view, float range, Ellipse pixel) {
     float depth = below ? BASE_DEPTH * density.x + shade : shade + TOP_SHADE + TOP_DEPTH * density.x;
     float lit = 1.0 - DARKNESS * smoothstep(SHADE_BAND.x, SHADE_BAND.y, depth);
     float glow = 1.0 + GLOW / (1.0 + GLOW_WIDTH - dot(view, sun_direction)) * lit;
-    vec3 light = SUN_ALBEDO * lit * glow * cloud_sun_light + SKY_ALBEDO * ambient_light;
+    vec3 light = SUN_ALBEDO * lit * glow * cloud_sun_light + SKY_ALBEDO / shade_lift * ambient_light;
 
     float opacity = cloud_opacity(density) * smoothstep(0.0, NEAREST_CLOUD, range);
     return veiled_cloud(vec4(light, opacity), position, view, range);

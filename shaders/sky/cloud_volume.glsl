@@ -89,6 +89,6 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
     float opacity = 1.0 - dot(left, vec3(1.0 / 3.0));
     sum /= max(opacity, 1e-6);
     vec3 position = origin + sum.w * ray;
-    vec4 cloud = vec4(cloud_light(sum.xyz, position), min(opacity / (1.0 - OPAQUE_LEFT), 1.0));
+    vec4 cloud = vec4(cloud_light(sum.xyz, position, ray), min(opacity / (1.0 - OPAQUE_LEFT), 1.0));
     return veiled_cloud(cloud, position, ray, max(sum.w - reach.x, 0.0));
 }

@@ -23,6 +23,9 @@ class Sky(Section, frozen=True):
     aerial: Annotated[float, number(0, 4, "How much the air veils distant ground.")] = 1.0
     shafts: Annotated[bool, about("Mountains and clouds cast shadows through the air.")] = False
     exposure: Annotated[float, number(-4, 4, "Brightens the picture.", "stops")] = 0.0
+    dusk_lift: Annotated[
+        float, number(0, 3, "Brightens the shade as the sun sinks, as an eye would.", "stops")
+    ] = 0.0
 
 
 _CLOUD_LAYERS = tuple(

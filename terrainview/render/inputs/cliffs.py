@@ -8,12 +8,11 @@ from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Resource, Vector
 
 _CELLS = np.array([[0.8, 0.15, 0.6], [0.2, 1.7, -0.1], [-0.6, 0.1, 0.8]], np.float32)  # as there
-_STRIDES = (noise.STRIDE_X, noise.STRIDE_Y, 0x9E3779B1)  # as in shaders/lib/noise.glsl
 
 
 class CliffUniforms(Resource, frozen=True):
     cliff_origin: Vector
-    cliff_key: int
+    cliff_cell: tuple[int, ...]
     cliff_frequency: float
     cliff_relief: float
 
@@ -25,6 +24,6 @@ class CliffSetup(Pass):
     def run(self, frame: Frame) -> CliffUniforms:
         terrain, cliffs = frame.scene.terrain, frame.scene.terrain.cliffs
         cell, within = np.divmod(np.array(frame.scene.camera.position) @ _CELLS / cliffs.size, 1)
-        key = int(noise.seed_keys(terrain.seed, 5, 1)[0])
-        key += sum(int(index) * stride for index, stride in zip(cell, _STRIDES, strict=True))
-        return CliffUniforms(tuple(within.tolist()), key % 2**32, 1 / cliffs.size, cliffs.relief)
+        keys = noise.seed_keys(terrain.seed, 5, 3).tolist()
+        seeded = tuple((int(index) + key) % 2**32 for index, key in zip(cell, keys, strict=True))
+        return CliffUniforms(tuple(within.tolist()), seeded, 1 / cliffs.size, cliffs.relief)

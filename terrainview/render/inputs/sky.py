@@ -18,6 +18,7 @@ from terrainview.settings.sky import Sky, Sun
 
 _LOWEST, _STEP, _HIGHEST = 150.0, 1.5, 60_000.0  # altitudes that have a table: each _STEP the last
 _OPEN_SHADE = 1.6  # sky light is lifted, as a photographer would lift the shadows
+_DUSK = (4.0, 24.0)  # the sun's elevations between which `sky.dusk_lift` fades out
 _AIR_ABOVE = 600.0  # metres above the ground: the air that stands for all near it
 _LIT_AIR = np.array([0.78, 0.9, 1.06])  # much of it is in shade, and lit by the blue sky
 _GROUND_ALBEDO = np.array([0.20, 0.19, 0.15])
@@ -32,6 +33,7 @@ class Daylight(Resource, frozen=True):
     cloud_sun_light: Vector
     ambient_light: Vector
     bounce_light: Vector
+    shade_lift: float  # the factor by which those two are brighter than life; clouds take it out
     even_air_light: Vector
     forward_air_light: Vector
     shaded_air_light: Vector
@@ -67,6 +69,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Dayligh
     bounce = _GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)
     even, forward, shaded = atmosphere.air_light(ground + _AIR_ABOVE, rise, sky.haze)
     heading = heading_vector(sun.azimuth)
+    lift = 2 ** (sky.dusk_lift * float(np.interp(sun.elevation, _DUSK, (1, 0))))
 
     def exposed(light: Array) -> tuple[float, ...]:
         return tuple((exposure * light).tolist())
@@ -76,8 +79,9 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Dayligh
         sun_heading=(heading.real, heading.imag),
         sun_light=exposed(direct),
         cloud_sun_light=exposed(high * (0.6 + 0.4 * max(rise, 0))),
-        ambient_light=exposed(_OPEN_SHADE * ambient + 0.25 * bounce),
-        bounce_light=exposed(bounce + 0.5 * ambient),
+        ambient_light=exposed(lift * (_OPEN_SHADE * ambient + 0.25 * bounce)),
+        bounce_light=exposed(lift * (bounce + 0.5 * ambient)),
+        shade_lift=lift,
         even_air_light=exposed(_LIT_AIR * even),
         forward_air_light=exposed(_LIT_AIR * forward),
         shaded_air_light=exposed(_OPEN_SHADE * _LIT_AIR * shaded),
