@@ -20,7 +20,7 @@ const mat3 CLIFF_CELLS = mat3(0.8, 0.15, 0.6, 0.2, 1.7, -0.1, -0.6, 0.1, 0.8);
 const float LATTICES = 5.0, GROWTH = 2.2, BEND = 0.025, FRAYING = 0.3;
 const float TILT = 1.3, TONE = 0.4, JOINT_SHADE = 1.4;  // each for a `cliff_relief` of one
 const float FIRST_JOINT = 0.006, JOINT_GROWTH = 1.6;  // half its width, in cells; to the next lattice
-const float BLOCK_CYCLES = 1.6;  // how fine the blocks are, against plain noise
+const float BLOCK_CYCLES = 1.2;  // how fine the blocks are, against plain noise
 const float JOINT_BLUR = 1.8;  // cells of blur for each that the footprint spans
 const float LONGEST_PIXEL = 3.0;  // widths; at a silhouette the plane's footprint has no bound
 

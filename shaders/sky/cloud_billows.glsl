@@ -21,7 +21,7 @@ const float FRINGE = 270.0;  // metres over which a cloud of softness one grows 
 
 // Fitted against supersampling, together with the blur in cloud_picture.glsl: the metres by which a
 // surface is blurred for each of a pixel's width, and the width in tiles at which billows are gone.
-const float PIXEL_BLUR = 0.22, BILLOW_REACH = 0.8;
+const float PIXEL_BLUR = 0.3, BILLOW_REACH = 0.8;
 const float WIDEST_BLUR = 0.25;  // of the thickness, so that it stays within the layer
 
 // What a pixel keeps of the map and of the billows, and the deviation in metres of what it loses.

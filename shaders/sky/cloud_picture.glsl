@@ -32,8 +32,9 @@ vec4 clouds_before(vec2 pixel, float near) {
     }
     return sum / total;
 #elif TEXTURE_FILTER != 0 && !defined(COARSE_CLOUDS)
-    // A ray samples the light at a point. These taps have the variance of the reference's Gaussian.
-    const vec2 TAP = vec2(0.25, -0.25);
+    // A ray samples the light at a point. These taps are a little wider than the reference's
+    // Gaussian, which also hides the steps of the march.
+    const vec2 TAP = vec2(0.35, -0.35);
     return 0.25 * (cloud_texel_at(pixel + TAP.xx) + cloud_texel_at(pixel + TAP.xy)
         + cloud_texel_at(pixel + TAP.yx) + cloud_texel_at(pixel + TAP.yy));
 #else

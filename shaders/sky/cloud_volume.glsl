@@ -4,7 +4,7 @@
 
 // By eye, all of them. A step in clear air, as a share of the way to the surface; and the shortest,
 // in metres and for each metre travelled.
-const float STRIDE = 0.75, LEAST_STEP = 34.0, LEAST_STEP_SHARE = 0.0105;
+const float STRIDE = 0.75, LEAST_STEP = 34.0, LEAST_STEP_SHARE = 0.008;
 const float WIDEST_STEP = 0.1;  // of the thickness, that the shortest may climb, however far away
 // Steps grow as they are counted, so that the last reaches the horizon; and behind what is opaque.
 const float STEP_GROWTH = 1.0 / 44.0, MOST_STEPS = 140.0, HIDDEN_STEP = 2.0;

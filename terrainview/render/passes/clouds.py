@@ -15,9 +15,9 @@ from terrainview.render.passes.cloud_map import CLOUD_DEFINES, CloudMap
 from terrainview.render.passes.shadows import Cascades
 from terrainview.render.passes.shafts import Shafts
 
-_QUICK_HASTE = 1.3  # for the modes that leave out the fine billows
+_QUICK_HASTE = 1.55  # for the modes that leave out the fine billows
 _QUICK_FILTERS = (1, 2)  # distance and isotropic
-_DRAFT_HASTE = 2.0
+_DRAFT_HASTE = 2.3
 _FINE_HASTE = 0.5  # for a hardware GPU, and for the reference
 _COARSE_FROM = 600  # rows of a picture from which a texel of thick clouds is two pixels each way
 

@@ -24,7 +24,7 @@ from terrainview.terrain.tessellation import Grids, tessellate
 # Radians; that of a 2160-row picture with a 50° view. A poster or a long lens gets no finer mesh.
 _FINEST_PIXEL = 4.3e-4
 _NARROWEST = 2.6  # pixels; a narrower triangle only costs
-_WIDEST_SEEN = 0.035  # radians, of a triangle in sight; it matters in small pictures
+_WIDEST_SEEN = 0.028  # radians, of a triangle in sight; it matters in small pictures
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
 # Pixels by which the mesh may miss the ground, at the default `filter.triangle_size`. Every mode
 # has the same mesh, so that they differ in filtering alone.
@@ -166,7 +166,7 @@ def _tolerance(frame: Frame, camera: Camera) -> Tolerance:
     pixel = pinhole.pixel_size(camera, request.size)
     pixel = max(pixel, _FINEST_PIXEL / request.oversampling)
     scale = pixel * width / Filter().triangle_size / request.detail
-    widest = min(pixel * width / request.detail, _WIDEST_SEEN / min(request.detail, 1.0))
+    widest = min(pixel * width / request.detail, _WIDEST_SEEN / min(request.detail, 1.0) ** 2)
     return Tolerance(
         pixel * _NARROWEST / min(request.detail, 1.0),
         widest,
