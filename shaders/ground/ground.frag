@@ -49,7 +49,7 @@ void main() {
     radiance = through_air(radiance, surface.position, surface.view, surface.range);
     float normalised = site.relief.height / terrain_amplitude;
     write_pixel(radiance, surface, cover, facets.normal, site.relief.octaves, normalised);
-#if RECONSTRUCT
+#if ROWS > 1
     picture.a = reconstruction_code(site, cover);
 #endif
 }

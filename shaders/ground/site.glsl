@@ -75,7 +75,7 @@ Surface stepped(Site site, float strength) {
 // With RAY_STEP, a pixel whose mesh misses the ground is evaluated again where its ray really meets
 // it. Whatever miss is left, `frame/reconstruct.frag` makes up for.
 Site site_of(Surface mesh) {
-#if RECONSTRUCT && RAY_STEP
+#if RAY_STEP
     Site site;
     float strength = 0.0;
     do {

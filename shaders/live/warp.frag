@@ -15,7 +15,7 @@ out vec4 pixel;
 
 // A quarter if x and y curve alike. It is more, since the fetch blurs the derivative too; tuned for
 // the finest detail of a still.
-const float RESTORING = 0.45;
+const float RESTORING = 0.58;
 
 void main() {
     vec4 texel = textureLod(key_frame, place, 0.0);

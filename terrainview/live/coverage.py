@@ -11,6 +11,7 @@ from terrainview.live.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
 _NEAREST = 1e-3  # a point behind the eye is put this far ahead, and so far out to its side
+_DRAW_COST = 0.06  # as a share of the window's pixels, on llvmpipe
 _SLACK = 0.25  # pixels; a border this near the window's still covers the outermost centres
 
 
@@ -78,6 +79,20 @@ def bounds(key: KeyFrame, shown: View) -> tuple[Box, Box]:
     return inner.within(outer), outer
 
 
+def _merged(boxes: list[Box], shown: View) -> list[Box]:
+    """Boxes are joined where the pixels that this adds cost less than a draw of the mesh."""
+    merged: list[Box] = []
+    for box in boxes:
+        for index, other in enumerate(merged):
+            both = Box(*map(min, box[:2], other[:2]), *map(max, box[2:], other[2:]))
+            if both.area - box.area - other.area < _DRAW_COST * shown.size[0] * shown.size[1]:
+                merged[index] = both
+                break
+        else:
+            merged.append(box)
+    return merged
+
+
 def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]]:
     """Fill the window from these key frames in turn. Gives the layers from the top down, and what
     none of them is sure to fill."""
@@ -89,6 +104,8 @@ def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]
         boxes = [box for gap in gaps if (box := gap.within(outer)).area]
         filled = sum(gap.within(inner).area for gap in gaps)
         if filled:
-            layers.append(Layer(key, boxes, filled / (shown.size[0] * shown.size[1])))
+            layers.append(
+                Layer(key, _merged(boxes, shown), filled / (shown.size[0] * shown.size[1]))
+            )
             gaps = [rest for gap in gaps for rest in gap.without(inner)]
     return layers, gaps

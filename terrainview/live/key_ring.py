@@ -58,7 +58,7 @@ class KeyRing:
         top, old, self._unshown = layers[0].key, self._top, False
         if old and old is not top:
             sharpening = old.sharpness(shown) < 0.5 * top.sharpness(shown)  # no one minds that pop
-            self._fading = None if sharpening else (old, now)
+            self._fading = (old, now) if old.usable(shown) and not sharpening else None
         self._top, window = top, [Box(0, 0, *shown.size)]
         if blend := self._between_waves(top, shown):
             self._fading = None

@@ -1,6 +1,7 @@
 """Draws what the scheduler asks for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import moderngl
@@ -23,6 +24,7 @@ from terrainview.terrain.field import field_of
 from terrainview.terrain.pinhole import Size
 
 _QUICK_DETAIL = 0.5
+_FLIGHT_DETAIL = 0.7  # of the tier's, in a key frame that will only be seen warped
 _SHADOW_PIECES = 8  # one for each cascade
 _KEPT_HEIGHT = 0.5  # share of the camera's height above ground, which a key frame's has at least
 
@@ -74,6 +76,9 @@ class PipelinePainter:
             view, ground = self._above_ground(scene, view)
         scene = structs.replace(scene, camera=view.camera, time=view.time)
         request = self._request(view.size, quick, ground)
+        if view[:2] != shown[:2] and not quick:
+            share = _FLIGHT_DETAIL if self._pipeline.programs.software else 1.0
+            request = replace(request, detail=share * request.detail, key_frame=True)
         source = self._sliced[quick] = self._sliced.get(quick) or SlicedPipeline(self._pipeline)
         steps = [
             Step(type(stage).__name__, partial(source.advance, stage), _pieces(stage, quick))
@@ -145,7 +150,7 @@ class PipelinePainter:
         depth = source.result(InverseDepth).inverse_depth
         picture = self._pictures[quick]
         self._finished[quick] = warp.key_frame(
-            source.programs, scene, view, shown.pixel, picture, depth
+            source.programs, scene, view, shown.pixel, picture, depth, quick
         )
         del self._pictures[quick]
         if not quick:

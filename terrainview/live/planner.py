@@ -28,11 +28,14 @@ _MOMENTS = np.array([0.5, 1.0, 1.5])  # periods after it is ready, at which it i
 # of them, and each shows what the other lacks.
 _LEAD = 2.0  # periods
 _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
+_FORESEEABLE = 2.5  # seconds; a key frame that takes so long is for a pose that will not come
 _WIDEST = 160.0  # degrees
+_PATCHED = 0.6  # of their worth, for older key frames that fill a gap: each slows the warp down
 _COARSE = -1.0  # the worth of what only a quick picture shows: it is blurred, and costs a frame
 _LOYALTY = 0.02  # in favour of the size whose buffers exist
 # A quick key frame's width and height over a draft's, and its margin; and those for a fast turn.
 _QUICK, _QUICK_WIDE = (1.2, 1.0, 1.35), (1.5, 0.85, 1.6)
+_SPARE = (1.5, 0.9, 1.2)
 _FAST_TURN = 40.0  # degrees a second
 _QUICK_LEADS = (0.5, 0.25, 0.12, 0.06, 0.03)  # seconds of a turn by which it may look ahead
 
@@ -68,7 +71,12 @@ class Planner:
             worths = self._worths(view, _MARGINS, seconds, seconds)
             view = view._replace(camera=widened(camera, _MARGINS[worths.argmax()]))
             plans.append(Plan(view, float(worths.max()), seconds))
-        return max(plans, key=lambda p: p.worth + _LOYALTY * (p.view.size == last_size))
+
+        def merit(plan: Plan) -> float:
+            risk = (plan.seconds / _FORESEEABLE) ** 2
+            return plan.worth - risk + _LOYALTY * (plan.view.size == last_size)
+
+        return max(plans, key=merit)
 
     def worth(self, plan: Plan, wait: float) -> float:
         """Of an earlier plan, which will be ready in `wait` seconds."""
@@ -97,9 +105,16 @@ class Planner:
 
         worths = served(view, margins)
         for key in self._keys:  # they fill what it lacks
-            worths = np.where(worths > 0, worths, served(key.view, np.ones(1)))
+            worths = np.where(worths > 0, worths, _PATCHED * served(key.view, np.ones(1)))
         worths = np.where(worths > 0, worths, _COARSE)
         return np.asarray(worths.mean(axis=(1, 2)))
+
+
+def spare(shown: View) -> Plan:
+    """For a camera at rest: what it will see if it turns a little, to either side."""
+    *shape, margin = _SPARE
+    view = View(widened(shown.camera, margin), scaled(shown.size, *shape), shown.time)
+    return Plan(view, 0.0, 0.0)
 
 
 def around(view: View, turn_rate: float, scale: float) -> View:

@@ -14,6 +14,7 @@ from terrainview.live.planner import Plan, Planner
 from terrainview.scene.scene import Scene
 
 _REVIEW_SECONDS = 0.07  # between looks at what lies ahead
+_REPLAN_SECONDS = 0.2  # between doubts about the key frame in the making; each takes milliseconds
 _WARNING = (0.25, 0.5)  # least and most seconds before a gap, at which a quick key frame is begun
 _QUICK_DUTY = 0.3  # share of that time which its slices can count on
 _WORTH_A_RESTART = (0.2, 0.8)  # more than the key frame in the making: at its start, and its end
@@ -40,7 +41,8 @@ class Production:
         self._last_size: tuple[int, int] | None = None
         self._outlook: tuple[float, ...] = ()  # as it was when the sharp one was planned
         self._restarts = 0  # in a row
-        self._reviewed, self._warning = -math.inf, _WARNING[0]
+        self._reviewed = self._replanned = -math.inf
+        self._warning = _WARNING[0]
 
     @property
     def busy(self) -> bool:
@@ -59,11 +61,8 @@ class Production:
         if self._motion.resting and not (self._motion.ticking and self._ring.rippling):
             plan = self._plan_at_rest(shown, pace)
         else:
-            plan = (
-                self._plan_ahead(shown, pace, sharpness)
-                if review or False not in self._jobs
-                else None
-            )
+            due = False not in self._jobs or now >= self._replanned + _REPLAN_SECONDS
+            plan = self._plan_ahead(shown, pace, sharpness) if due else None
         if plan:
             self._begin(scene, shown, plan, quick=False)
             self._last_size, self._outlook = (
@@ -134,6 +133,9 @@ class Production:
         if job and job.plan.view[:2] == shown[:2] and (ticking or job.plan.view == shown):
             return None
         if self._ring.has(shown, _CLOUD_SECONDS * ticking):
+            spare = planner.spare(shown)
+            if not (ticking or self._ring.has(spare.view)):
+                return None if job and job.plan == spare else spare
             self._jobs.pop(False, None)
             return None
         self._jobs.pop(True, None)
@@ -146,6 +148,7 @@ class Production:
             return None
         if job and math.dist(self._motion.outlook(ring.inverse_depth), self._outlook) < 1:
             return None  # lateness alone is no reason to give up
+        self._replanned = self._clock.now()
         judge = Planner(shown, self._motion, ring.ranked(shown))
         blending = self._motion.ticking and ring.rippling  # then a late key frame stops the waves
         period = pace.longest_period() if blending else pace.period(hurried=False)

@@ -17,7 +17,7 @@ from terrainview.live.key_ring import KeyRing
 from terrainview.live.motion import Motion
 from terrainview.live.pace import Pace
 from terrainview.live.production import KeyPainter, Production
-from terrainview.live.tears import mended
+from terrainview.live.tears import Mender
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
 
@@ -62,7 +62,7 @@ class Scheduler:
         self._look: object = None
         self._drawn: View | None = None
         self._edited = -math.inf
-        self._smeared = 0.0  # share of the window
+        self._mender = Mender()
         self._start = self._end = self._slices = self._last_seconds = 0.0  # of the last frame
         self._hurried = self._drafted = self._warped = False
         self._untimed = 0
@@ -141,7 +141,7 @@ class Scheduler:
             quick = self.production.quick_now(scene, shown, self.drafts.scale)
             layers.append(Layer(quick, gaps, 1 - sum(layer.share for layer in layers)))
         self.sharpness = sum(layer.share * layer.key.sharpness(shown) for layer in layers)
-        layers, self._smeared = mended(layers, keys, shown)
+        layers = self._mender.mended(layers, keys, shown)
         layers = ring.faded(layers, shown, self._start)
         self.painter.show(layers, scene, shown)
         areas = sum(
@@ -155,7 +155,7 @@ class Scheduler:
     def _work_ahead(self, scene: Scene, shown: View) -> None:
         production, begun = self.production, self.clock.now()
         production.plan(scene, shown, self.pace, self.sharpness, self.drafts.scale)
-        if self._smeared > _MOST_SMEAR and not self._motion.resting:
+        if self._mender.smeared > _MOST_SMEAR and not self._motion.resting:
             production.quick_soon(scene, shown, self.drafts.scale)
         self.idle = self._motion.resting and not production.busy
         self.settled = self.showing == "whole" and self._drawn == shown and self.idle

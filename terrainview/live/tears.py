@@ -16,34 +16,53 @@ from terrainview.live.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
 _STRETCH, _SLACK = 2.0, 4.0  # a torn triangle is so many times as long as it was, plus these pixels
-_LEAST_AREA = 2e-4  # share of the window; less is not worth a draw
+_LEAST_AREA = 1e-3  # share of the window; less is not worth a draw
+_KEPT_FRAMES = 3
 _TILE = 16  # pixels
 _NEAREST = 0.05  # of its depth in the key frame; a nearer point is left alone
 
 
-def mended(layers: list[Layer], keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
-    """These layers with the top one mended, and the share of the window that is left smeared."""
-    top = layers[0].key
-    if top.mesh is None or top.view.camera.position == shown.camera.position:
-        return layers, 0.0
+class Mender:
+    """Tears open slowly, so what it finds is kept for a few frames."""
+
+    def __init__(self) -> None:
+        self._top: KeyFrame | None = None
+        self._age = 0  # frames
+        self._mending: list[Layer] = []
+        self.smeared = 0.0  # share of the window that is left so
+
+    def mended(self, layers: list[Layer], keys: Sequence[KeyFrame], shown: View) -> list[Layer]:
+        top, self._age = layers[0].key, self._age + 1
+        gone = any(layer.key not in keys for layer in self._mending)
+        there = top.view.camera.position == shown.camera.position
+        if top is not self._top or gone or there or self._age >= _KEPT_FRAMES:
+            self._top, self._age = top, 0
+            self._mending, self.smeared = ([], 0.0) if there else _mending(top, keys, shown)
+        if not self._mending:
+            return layers
+        whole, *below = self._mending
+        return [layers[0]._replace(triangles=whole.triangles), *below, *layers[1:]]
+
+
+def _mending(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
+    """The layers that stand for a torn key frame; or none, and the share that is left smeared."""
+    if top.mesh is None:
+        return [], 0.0
     x, y = corners = _corners(top, shown)
-    lengths = np.hypot(x - x[[1, 2, 0]], y - y[[1, 2, 0]]).max(axis=0)
+    squares = (np.square(x - x[[1, 2, 0]]) + np.square(y - y[[1, 2, 0]])).max(axis=0)
     areas = ((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])) / 2
-    tiles = _tiles(corners, shown)
     longest = _STRETCH * top.mesh.lengths * (top.view.pixel / shown.pixel) + _SLACK
-    torn = (lengths > longest) & (areas > 0) & (tiles[0] < tiles[1]) & (tiles[2] < tiles[3])
+    torn = (squares > longest * longest) & (areas > 0)
+    tiles = _tiles(corners[..., torn], shown)
+    torn[torn] = in_window = (tiles[0] < tiles[1]) & (tiles[2] < tiles[3])
     share = float(areas[torn].sum()) / (shown.size[0] * shown.size[1])
     other = _witness(top, keys, shown) if share > _LEAST_AREA else None
     if other is None:
-        return layers, share
-    needed = _touching(_tiles(_corners(other, shown), shown), tiles[:, torn], shown)
+        return [], share
+    needed = _touching(_tiles(_corners(other, shown), shown), tiles[:, in_window], shown)
     window = [Box(0, 0, *shown.size)]
-    mending = [
-        layers[0]._replace(triangles=~torn),
-        Layer(other, window, 0.0, triangles=needed),
-        Layer(top, window, 0.0, triangles=torn),
-    ]
-    return mending + layers[1:], 0.0
+    parts = ((top, ~torn), (other, needed), (top, torn))
+    return [Layer(key, window, 0.0, triangles=triangles) for key, triangles in parts], 0.0
 
 
 def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> KeyFrame | None:

@@ -20,6 +20,7 @@ from terrainview.terrain import pinhole
 _GRID_POINTS = {True: 50_000, False: 120_000}  # by whether the driver is software
 _FINEST_CELL = 2.0  # pixels between them
 _TRIANGLES = {True: 4800, False: 30_000}
+_QUICK_THINNING = 3
 _TOLERANCE = 0.002  # of the nearest ground's inverse depth: a third of a pixel, at a strain of 0.2
 _SKY_STEP = 0.2  # likewise: what a skyline counts for. It has contrast, and clouds drift along it.
 _SUN_HALO = (math.cos(math.radians(12)), math.cos(math.radians(3)))  # sky this near stays with it
@@ -43,7 +44,13 @@ class Drawing:
 
 
 def key_frame(
-    programs: Programs, scene: Scene, view: View, pixel: float, picture: Target, depth: Target
+    programs: Programs,
+    scene: Scene,
+    view: View,
+    pixel: float,
+    picture: Target,
+    depth: Target,
+    quick: bool,
 ) -> KeyFrame:
     """`scene` is the one that was drawn, and `depth` its inverse depth. It takes `picture` over.
 
@@ -55,9 +62,8 @@ def key_frame(
     waves = _wave_seconds(scene, pixel, rays[::4, ::4], depths[::4, ::4])
     depths[sky] = _cloud_depths(scene, rays[sky])
     scale = float(depths.max()) or 1.0
-    triangles = triangulate(
-        depths / scale - np.float32(_SKY_STEP) * sky, _TRIANGLES[programs.software], _TOLERANCE
-    )
+    budget = _TRIANGLES[programs.software] // (_QUICK_THINNING if quick else 1)
+    triangles = triangulate(depths / scale - np.float32(_SKY_STEP) * sky, budget, _TOLERANCE)
     # From far to near, which saves the warp a depth buffer.
     inverse_depth = np.where(sky, -scale, depths).ravel()[triangles].sum(axis=1)
     used, indices = np.unique(triangles[np.argsort(inverse_depth)], return_inverse=True)

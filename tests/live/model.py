@@ -74,10 +74,11 @@ class Machine:
             yield scene
 
     def settle(self, scene=SCENE):
-        """The seconds that it took."""
-        start = self.clock.now()
-        self.step(scene)
-        while not self.scheduler.settled:
+        """Until there is no more work. Gives the seconds until the picture was whole."""
+        start, whole = self.clock.now(), math.inf
+        while whole == math.inf or not self.scheduler.settled:
             assert self.clock.now() < start + 60
             self.step(scene)
-        return self.clock.now() - start
+            if self.scheduler.showing == "whole":
+                whole = min(whole, self.clock.now() - start)
+        return whole

@@ -105,6 +105,15 @@ def test_a_stop_ends_in_the_whole_frame_and_then_no_work():
     assert not machine.scheduler.frame(scene, SIZE, machine.clock.now())
 
 
+def test_looking_round_from_rest_is_sharp_at_once():
+    machine = Machine(frame=0.4)
+    machine.settle()
+    for scene in machine.fly(lambda seconds: posed(yaw=-40 * seconds), 0.25):
+        assert_shows_all_of(machine, scene)
+        assert not any(layer.key.quick for layer in machine.layers)
+    assert machine.scheduler.sharpness > 0.9
+
+
 def test_a_dragged_slider_shows_in_every_frame_and_whole_soon_after():
     machine = Machine()
     machine.settle()

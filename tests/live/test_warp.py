@@ -13,7 +13,7 @@ from terrainview.live.clock import ModelClock
 from terrainview.live.coverage import stack
 from terrainview.live.key_frame import View
 from terrainview.live.planner import widened
-from terrainview.live.tears import mended
+from terrainview.live.tears import Mender
 from terrainview.render.frame.request import FrameRequest
 
 SIZE = (160, 96)
@@ -91,8 +91,9 @@ def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(p
     left, middle, right = (rough.replace({"camera.position": (x, 700, 0)}) for x in (-220, 0, 220))
     keys, shown = [key_frame(screen, left), key_frame(screen, right)], View(middle.camera, SIZE, 0)
     plain, pictures = stack(keys, shown)[0], []
-    assert mended(plain, keys[:1], shown)[1] > 0.01
-    for layers in (plain, mended(plain, keys, shown)[0]):
+    alone = Mender()
+    assert alone.mended(plain, keys[:1], shown) == plain and alone.smeared > 0.01
+    for layers in (plain, Mender().mended(plain, keys, shown)):
         screen.display.painter.show(layers, middle, shown)
         pictures.append(screen.read())
     changed, true = (pictures[0] != pictures[1]).any(axis=-1), still(pipeline, middle)

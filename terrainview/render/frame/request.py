@@ -18,15 +18,22 @@ class FrameRequest:
     jitter: tuple[float, float] = (0.0, 0.0)  # pixels right and down that every sample moves
     window: tuple[int, int, int, int] | None = None  # draw only this x, y, width, height of it
     lod_camera: Camera | None = None  # patches are chosen and culled for this camera instead
-    detail: float = 1.0  # more gives finer triangles and shadows
+    detail: float = 1.0  # more gives finer triangles and shadows, and more single trees
     ground: float | None = None  # roughly the altitude under the eye, if the caller knows it
     oversampling: int = 1  # pixels each way that will be filtered down to one
+    # Reconstruct in any filtered mode. Key frames have different meshes, and must still agree.
+    key_frame: bool = False
     surfaces: bool = False  # keep `Surfaces` even if no pass reads them
 
     @property
     def fine(self) -> bool:
         """Whether to spend what only a hardware GPU can afford on shadows and clouds."""
         return self.detail >= 1.5
+
+    @property
+    def draft(self) -> bool:
+        """Whether it is shown only for a moment, and blurred."""
+        return self.detail <= 0.5
 
     @property
     def region(self) -> tuple[int, int, int, int]:

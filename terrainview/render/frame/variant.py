@@ -57,6 +57,8 @@ def scene_defines(
     materials = [material for material in scene.materials if material.enabled]
     textured = scene.pattern.kind == "none"
     rocks = scene.rocks.enabled and bool(scene.rocks.placed)
+    anisotropic = filter.mode == "anisotropic"
+    movable = filter.terrain and rows > 1 and not field.flat  # the ground's samples
     return {
         **_PATTERN_NAMES,
         **_KIND_NAMES,
@@ -64,15 +66,13 @@ def scene_defines(
         **relief_defines(field),
         **look_defines(scene),
         "ROWS": rows,
-        "RECONSTRUCT": filter.mode == "anisotropic"
-        and filter.terrain
-        and rows > 1
-        and not field.flat,
-        "RAY_STEP": request.fine or scene.terrain.terraces.enabled,  # whose lips a mesh cuts off
+        "RECONSTRUCT": movable and (anisotropic or request.key_frame),
+        # A mesh cuts off the lips of terraces.
+        "RAY_STEP": movable and anisotropic and (request.fine or scene.terrain.terraces.enabled),
         "SURFACES": request.surfaces,
         "TERRAIN_FILTER": mode * filter.terrain,
         "TEXTURE_FILTER": mode * filter.textures,
-        "SLOPE_VARIANCE": filter.mode == "anisotropic" and filter.variance,
+        "SLOPE_VARIANCE": anisotropic and filter.variance,
         "COSINE": ("gaussian", "box", "smoothstep").index(filter.cosine),
         "PATTERN": _PATTERNS.index(scene.pattern.kind),
         "MATERIALS": min(len(materials), 2),

@@ -25,8 +25,8 @@ _BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, b
 _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Each tree is drawn until a cell is this many pixels wide, and in a small picture to this width.
 _LAST_WIDTH, _SMALL_LAST_WIDTH = 3.0, 0.45
-# Cells from the eye, at least: in a draft, in most modes, and in `anisotropic`. And at most.
-_DRAFT_REACH, _LEAST_REACH, _LONG_REACH, _MOST_REACH = 64.0, 240.0, 340.0, 640.0
+# Cells from the eye, at least: in most modes, and in `anisotropic`. And at most.
+_LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 340.0, 640.0
 _CREST_REACH, _SHADOW_REACH = 1.8, 0.42  # of the trees' reach
 _CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
 _MOST_DETAIL = 1.5
@@ -136,7 +136,7 @@ def tree_reach(frame: Frame) -> float:
         return 1e-3
     pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size) / frame.request.detail
     least = _LONG_REACH if frame.scene.filter.mode == "anisotropic" else _LEAST_REACH
-    least = least if frame.request.detail >= 1 else _DRAFT_REACH
+    least *= min(frame.request.detail, 1.0) ** 2
     small = min(least, 1 / (_SMALL_LAST_WIDTH * pixel))
     cells = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH)
     return cells * SPACING * frame.scene.trees.height

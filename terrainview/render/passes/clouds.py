@@ -81,7 +81,7 @@ def _volume_picture(frame: Frame) -> CloudPicture:
     size = (width // step + step - 1, height // step + step - 1)
     target = frame.target("clouds", (4, "f2"), size=size, smooth=True)
     haste = _QUICK_HASTE if defines["TEXTURE_FILTER"] in _QUICK_FILTERS else 1.0
-    haste = max(haste, _DRAFT_HASTE * (request.detail < 1))
+    haste = max(haste, _DRAFT_HASTE * request.draft)
     haste *= _FINE_HASTE if request.fine or request.oversampling > 1 else 1.0
     grid = (0.5 - left % step, 0.5 - (top + height) % step, step)
     return CloudPicture(target, (1 / (size[0] * step), 1 / (size[1] * step)), grid, haste)

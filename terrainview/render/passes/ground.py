@@ -20,6 +20,10 @@ class GroundSamples(Resource, frozen=True):
     ground_samples: Target
 
 
+class _Coding(Resource, frozen=True):
+    reconstructing: float
+
+
 class GroundInputs(Inputs, frozen=True):
     shading: ShadingInputs
     relief: ReliefInputs
@@ -42,5 +46,5 @@ class GroundPass(Pass):
             target.framebuffer.depth_mask = False
             samples = GroundSamples(target)
         target.use()
-        draw_ground(frame, "ground/ground.frag", inputs)
+        draw_ground(frame, "ground/ground.frag", inputs, _Coding(float(samples is not None)))
         return inputs.picture, samples

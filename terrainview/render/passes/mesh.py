@@ -28,7 +28,7 @@ _WIDEST_SEEN = 0.028  # radians, of a triangle in sight; it matters in small pic
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
 # Pixels by which the mesh may miss the ground, at the default `filter.triangle_size`. Every mode
 # has the same mesh, so that they differ in filtering alone.
-_SKYLINE_MISS, _GROUND_MISS = 0.45, 2.7
+_SKYLINE_MISS, _GROUND_MISS = 0.45, 1.8
 
 
 class Mesh(Resource, frozen=True):

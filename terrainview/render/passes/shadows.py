@@ -77,7 +77,7 @@ class ShadowPass(Pass):
     def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
         """Bake what is stale."""
         clearance = inputs.mesh.lod_eye[2]
-        self._resize(768 if frame.request.fine else 256 if frame.request.detail >= 1 else 128)
+        self._resize(768 if frame.request.fine else 128 if frame.request.draft else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN

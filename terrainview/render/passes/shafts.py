@@ -65,7 +65,7 @@ class ShaftPass(Pass):
         right, up, forward = pinhole.basis(camera)
         half = 0.5 * pinhole.pixel_size(camera, size)
         cells = np.multiply(size, 1 + frame.request.fine) // _CELL
-        fewest = _FEWEST_CELLS if frame.request.detail >= 1 else _DRAFT_CELLS
+        fewest = _DRAFT_CELLS if frame.request.draft else _FEWEST_CELLS
         columns, rows = np.clip(cells, fewest, _MOST_CELLS).tolist()
         atlas = (columns, _SLICES * rows)
         unfiltered = replace(frame, scene=structs.replace(frame.scene, filter=Filter()))

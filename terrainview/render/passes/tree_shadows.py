@@ -45,7 +45,8 @@ class TreeShadowPass(Pass):
     def run(self, frame: Frame, inputs: TreeShadowInputs) -> TreeShadows:
         trees, request = inputs.trees, frame.request
         assert trees
-        scale = 2 if request.size[1] >= _HALVED_FROM and not request.fine else 1
+        halved = request.detail < 1 or (request.size[1] >= _HALVED_FROM and not request.fine)
+        scale = 2 if halved else 1
         # Texels lie on the whole picture's grid, so that windows agree.
         left, top, _, height = request.region
         x, y = left % scale, (request.size[1] - top - height) % scale

@@ -25,6 +25,7 @@ from terrainview.render.passes.mesh import Mesh
 from terrainview.render.passes.shading import ShadingInputs
 
 _COARSEST_TUFT = 5  # mip level
+_LOW_FLIGHT = 12.0  # stones' widths above the ground; from higher, a frame of less detail has none
 _TRILINEAR = 2  # TEXTURE_FILTER: what a tuft stands on is the same in every mode
 _PREMULTIPLIED = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
 _MULTIPLY = (moderngl.ZERO, moderngl.SRC_COLOR)
@@ -76,7 +77,7 @@ class UnderfootPass(Pass):
         scene, request = frame.scene, frame.request
         submerged = scene.water.enabled and scene.camera.position[1] < scene.water.level
         shown = request.view in ("shaded", "albedo", "depth") and scene.pattern.kind == "none"
-        return scene.underfoot.enabled and shown and not submerged and request.detail >= 1
+        return scene.underfoot.enabled and shown and not submerged and not request.draft
 
     def run(self, frame: Frame, inputs: UnderfootInputs) -> tuple[Picture, InverseDepth]:
         if frame.part[0] == 0:
@@ -104,6 +105,8 @@ class UnderfootPass(Pass):
         scene, settings = frame.scene, frame.scene.underfoot
         whole = replace(frame.request, window=None)
         clearance = scene.camera.position[1] - ground_below(scene.camera, whole, frame.field)
+        if whole.detail < 1 and clearance > _LOW_FLIGHT * settings.stone_size:
+            return None
         planes = frustum_planes(scene.camera, frame.request)
         planes = planes / np.linalg.norm(planes, axis=1, keepdims=True)
         stones = scattered(scene, STONES, settings.stone_size, clearance, planes)
