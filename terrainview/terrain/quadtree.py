@@ -58,6 +58,7 @@ class Quadtree:
 
     def __init__(self) -> None:
         self._field: Field | None = None
+        self._stride = 1
         self._windows: dict[float, tuple[Array, Array]] = {}  # node size: first node, bounds
 
     def select(
@@ -67,10 +68,14 @@ class Quadtree:
         clearance: float,
         far: float,
         floor: float = -np.inf,
+        stride: int = 1,
     ) -> Patches:
-        """Patches all round the eye. The mesh is lifted to `floor`, which is the water's level."""
-        if field is not self._field:
-            self._field, self._windows = field, {}
+        """Patches all round the eye. The mesh is lifted to `floor`, which is the water's level.
+
+        Only one level in `stride` gets bounds of its own, which is quicker and culls less.
+        """
+        if field is not self._field or stride != self._stride:
+            self._field, self._stride, self._windows = field, stride, {}
         finest, coarsest = _RANGES.searchsorted((clearance, far), "right")
         sizes, ranges = _SIZES[finest : coarsest + 1], _RANGES[finest : coarsest + 1]
         first, bounds = self._bounds(2 * sizes, np.array(eye[::2]))
@@ -107,12 +112,15 @@ class Quadtree:
         stale = np.flatnonzero(np.abs(held - wanted).max(1) > _SLACK)[::-1]
         if len(stale):
             index = wanted[stale, :, None] + np.arange(_WINDOW)
-            size = sizes[stale, None, None]
+            bounded = (len(sizes) - 1 - stale) % self._stride == 0
+            size, places = sizes[stale[bounded], None, None], index[bounded] + 0.5
             x, z, half = np.broadcast_arrays(
-                (index[:, 0, None, :] + 0.5) * size, (index[:, 1, :, None] + 0.5) * size, size / 2
+                places[:, 0, None, :] * size, places[:, 1, :, None] * size, size / 2
             )
-            fresh = np.stack(self._field.bounds(x.ravel(), z.ravel(), half.ravel()), 1)
-            for level, nodes, own in zip(stale, index, fresh.reshape(*x.shape, 2), strict=True):
+            fresh = np.full((len(stale), _WINDOW, _WINDOW, 2), (-np.inf, np.inf))
+            found = self._field.bounds(x.ravel(), z.ravel(), half.ravel())
+            fresh[bounded] = np.stack(found, 1).reshape(*x.shape, 2)
+            for level, nodes, own in zip(stale, index, fresh, strict=True):
                 if level + 1 < len(sizes):  # a child only ever tightens its parent's bounds
                     first, coarser = self._windows[sizes[level + 1]]
                     columns, rows = (nodes // 2 - first[:, None]).astype(int)

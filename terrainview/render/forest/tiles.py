@@ -12,7 +12,7 @@ from terrainview.gpu.targets import Target, release
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.variant import ON_GRID
 from terrainview.render.inputs.filter import FilterUniforms
-from terrainview.render.inputs.forest import SPACING, Foliage, Woodland, wood_origins
+from terrainview.render.inputs.forest import NO_REACH, SPACING, Foliage, Woodland, wood_origins
 from terrainview.render.inputs.relief import HeightFunction, ladder_table
 
 TALLEST = 1.6  # of `trees.height`
@@ -54,6 +54,8 @@ class TreeTiles:
         made_for = (frame.field, woodland, frame.scene.trees.seed, frame.programs.generation)
         if made_for != self._made_for:
             self._made_for, self._trees, self._surveys = made_for, {}, {}
+        if foliage.tree_reach <= NO_REACH:
+            return []
         size = self._size = _CELLS * SPACING * woodland.tree_height
         eye, reach = np.array(frame.scene.camera.position), foliage.crest_reach
         east, south = (

@@ -12,11 +12,13 @@ from terrainview.render.forest.impostors import TreeShapes, tree_shapes
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import NO_FLOOR, Frame
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vector
+from terrainview.render.inputs.camera import ground_below
 from terrainview.settings.root import Settings
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
 SPACING = 0.27  # of the trees' height: the width of a cell, which holds one tree at most
+NO_REACH = 1e-3  # metres
 
 _STREAM = 11  # of the seed's keys
 _PATCH_SCALES = np.array([0.16, 1.0, 9.7, 2.9])  # cells of each noise in a patch; as in stand.glsl
@@ -131,12 +133,14 @@ def wood_origins(scene: Settings, x: float, z: float) -> WoodOrigins:
 
 
 def tree_reach(frame: Frame) -> float:
-    """From under water, the land is a blur, and the canopy serves for all of it."""
-    if frame.scene.water.enabled and frame.water_floor == NO_FLOOR:
-        return 1e-3
-    pixel = pinhole.pixel_size(frame.scene.camera, frame.request.size) / frame.request.detail
-    least = _LONG_REACH if frame.scene.filter.mode == "anisotropic" else _LEAST_REACH
-    least *= min(frame.request.detail, 1.0) ** 2
-    small = min(least, 1 / (_SMALL_LAST_WIDTH * pixel))
-    cells = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH)
-    return cells * SPACING * frame.scene.trees.height
+    """The canopy serves for all the land from under water, and in a draft from high above."""
+    scene, request = frame.scene, frame.request
+    pixel = pinhole.pixel_size(scene.camera, request.size) / request.detail
+    least = _LONG_REACH if scene.filter.mode == "anisotropic" else _LEAST_REACH
+    small = min(least * min(request.detail, 1.0) ** 2, 1 / (_SMALL_LAST_WIDTH * pixel))
+    reach = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH) * SPACING * scene.trees.height
+    if request.draft:
+        height = scene.camera.position[1] - ground_below(scene.camera, request, frame.field)
+        reach = min(reach, 2 * (reach - height))
+    submerged = scene.water.enabled and frame.water_floor == NO_FLOOR
+    return NO_REACH if submerged else max(reach, NO_REACH)

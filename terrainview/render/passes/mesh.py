@@ -25,6 +25,7 @@ from terrainview.terrain.tessellation import Grids, tessellate
 _FINEST_PIXEL = 4.3e-4
 _NARROWEST = 2.6  # pixels; a narrower triangle only costs
 _WIDEST_SEEN = 0.028  # radians, of a triangle in sight; it matters in small pictures
+_DRAFT_STRIDE = 3  # a dragged slider makes every bound anew
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
 # Pixels by which the mesh may miss the ground, at the default `filter.triangle_size`. Every mode
 # has the same mesh, so that they differ in filtering alone.
@@ -121,7 +122,8 @@ class MeshPass(Pass):
         sector = Sector.around(corner_rays(camera, whole), clearance, far)
         heights = None if field.flat else self._draw_heights(frame, inputs, camera, sector)
 
-        patches = self._quadtree.select(field, eye, clearance, far, floor)
+        stride = _DRAFT_STRIDE if whole.draft and whole.view != "bounds" else 1
+        patches = self._quadtree.select(field, eye, clearance, far, floor, stride)
         seen = patches[patches.in_frustum(field, eye, frustum_planes(camera, whole))]
         density = DensityMap.even(_FLAT_WIDTH)
         if heights:
@@ -165,12 +167,12 @@ def _tolerance(frame: Frame, camera: Camera) -> Tolerance:
     request, width = frame.request, frame.scene.filter.triangle_size
     pixel = pinhole.pixel_size(camera, request.size)
     pixel = max(pixel, _FINEST_PIXEL / request.oversampling)
-    scale = pixel * width / Filter().triangle_size / request.detail
-    widest = min(pixel * width / request.detail, _WIDEST_SEEN / min(request.detail, 1.0) ** 2)
+    detail = request.detail**2 if request.draft else request.detail
+    scale, coarsening = pixel * width / Filter().triangle_size / detail, max(1 / detail, 1.0)
     return Tolerance(
-        pixel * _NARROWEST / min(request.detail, 1.0),
-        widest,
-        scale * _SKYLINE_MISS,
-        scale * _GROUND_MISS,
-        min(math.radians(camera.pitch - camera.fov / 2), 0.0),
+        narrowest=pixel * _NARROWEST * coarsening,
+        widest=min(pixel * width / detail, _WIDEST_SEEN * coarsening),
+        skyline_miss=scale * _SKYLINE_MISS,
+        ground_miss=scale * _GROUND_MISS,
+        lowest=min(math.radians(camera.pitch - camera.fov / 2), 0.0),
     )
