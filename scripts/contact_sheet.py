@@ -22,7 +22,7 @@ def sheet(scene: tv.Scene, x: float, z: float) -> Image.Image:
     floor = max(floor, scene.water.level) if scene.water.enabled else floor
     with tv.Renderer(SIZE) as renderer:
 
-        def picture(height: float, elevation: float, turn: float) -> np.ndarray:
+        def picture(height: int, elevation: float, turn: float) -> np.ndarray:
             yaw = (scene.sun.azimuth + 15 + turn) % 360
             camera = {"position": (x, floor + height, z), "yaw": yaw, "pitch": PITCHES[height]}
             return renderer.render(scene.replace({"camera": camera, "sun.elevation": elevation}))

@@ -10,6 +10,7 @@ uniform float tree_shadow_reach;
 
 // By eye: fallen needles and moss, as a factor on the ground's colour and as a colour of their own.
 const vec3 LITTER_TINT = vec3(0.42, 0.42, 0.38), LITTER = vec3(0.04, 0.032, 0.013);
+const float FLOOR_GLOOM = 0.5;  // of the leaves' `gloom_lift`
 const vec2 SHADOWS_BLURRED = vec2(0.25, 0.6);  // footprints, in tree heights, that hide one's shadow
 const vec2 STAND_BLUR = vec2(0.75, 0.3);  // of the footprint's length, and of that stretch; by eye
 const float CROWN_LEVEL = 0.45;  // of that stretch, back from the ground, where it meets most crowns
@@ -70,6 +71,9 @@ Radiance behind_canopy(Radiance radiance, inout Cover cover, Woods woods, Site s
 Radiance lit_with_trees(inout Cover cover, Facets facets, Site site, Shade shade) {
     Woods woods = woods_at(site);
     cover = forest_floor(cover, woods);
-    Radiance ground = lit(cover, facets, site.mesh.view, under_trees(shade, woods, site));
+    Shade under = under_trees(shade, woods, site);
+    Radiance ground = lit(cover, facets, site.mesh.view, under);
+    float lift = FLOOR_GLOOM * gloom_lift(under.sky / (shade.sky + 1e-6), site.mesh.range);
+    ground.light += lift * shade.sky * cover.albedo * sky_on_leaves();
     return behind_canopy(ground, cover, woods, site, shade);
 }

@@ -36,6 +36,7 @@ void main() {
     float share = (end.y - tree.foot.y) / tree.height;
     float depth = min(square((1.0 - share) / tree.crown), 1.0);
     vec2 open = with_scattered(exp(-depth * stand_shading(tree.stand, tree.slope, view)));
+    open.y += gloom_lift(open.y, length(end));
     open *= shade_of(tree, end) * card_tone(card);
     vec2 sun = unturn(heading, sun_heading);
     vec4 facing = max(vec4(sun.x, -sun.x, sun.y, -sun.y), 0.0);

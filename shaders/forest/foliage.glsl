@@ -77,6 +77,15 @@ vec2 with_scattered(vec2 straight) {
     return mix(straight, vec2(1.0), vec2(SCATTERED_SUN, SCATTERED_SKY));
 }
 
+// Inside a wood, an eye opens up to the gloom. So near it, what the trees took of the sky's light is
+// given back so many times over. By eye, like the ranges over which that fades, in tree heights.
+const float GLOOM_LIFT = 2.6;
+const vec2 GLOOM_RANGES = vec2(0.3, 2.6);
+
+float gloom_lift(float open_sky, float range) {
+    return GLOOM_LIFT * (1.0 - open_sky) * falloff(GLOOM_RANGES * tree_height, range);
+}
+
 // The sun's light on leaves that face every way: those seen against it glow.
 vec3 sun_on_leaves(vec3 view, float broadleaf) {
     float against = dot(view, sun_direction);

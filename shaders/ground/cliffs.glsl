@@ -17,8 +17,9 @@ const mat3 CLIFF_CELLS = mat3(0.8, 0.15, 0.6, 0.2, 1.7, -0.1, -0.6, 0.1, 0.8);
 // Each lattice is the last one, doubled and turned about the vertical, in whole numbers so that the
 // eye's cell stays exact. Waves bend each by this share of a cell, and the texture's relief frays
 // them by these metres.
-const float LATTICES = 5.0, GROWTH = 2.2, BEND = 0.025, FRAYING = 0.3;
+const float LATTICES = 5.0, GROWTH = 2.2, BEND = 0.025, FRAYING = 0.18;
 const float TILT = 1.3, TONE = 0.4, JOINT_SHADE = 1.4;  // each for a `cliff_relief` of one
+const float DARKEST_JOINT = 0.5;  // where several cross
 const float FIRST_JOINT = 0.006, JOINT_GROWTH = 1.6;  // half its width, in cells; to the next lattice
 const float BLOCK_CYCLES = 1.2;  // how fine the blocks are, against plain noise
 const float JOINT_BLUR = 1.8;  // cells of blur for each that the footprint spans
@@ -75,7 +76,7 @@ Facets on_cliffs(Facets facets, inout Cover cover, Site site) {
     } while (++lattice < LATTICES && steep * weight > 0.0);
 
     float strength = steep * cliff_relief;
-    cover.albedo = clamp(cover.albedo * (1.0 + strength * tone), 0.0, 1.0);
+    cover.albedo = min(cover.albedo * max(1.0 + strength * tone, DARKEST_JOINT), 1.0);
     vec2 broad = site.relief.broad_slope + site.lean;
     vec3 normal = normalize(mix(facets.normal, normalize(vec3(-broad.x, 1.0, -broad.y)), steep));
     tilt *= TILT * strength;

@@ -38,7 +38,7 @@ const float SUNWARD_SKY = 0.5, HOLLOW_LOSS = 0.45;
 // By eye: the slope variance and the strength of a fully glossy material's own highlight.
 const float GLOSS_VARIANCE = 0.06, GLOSS_STRENGTH = 0.5;
 
-const float FACET_UNEVENNESS = 2.0;  // Tuned.
+const float FACET_UNEVENNESS = 1.5;  // Tuned.
 
 // Light leaving the surface, averaged over the slopes that the pixel cannot resolve, as
 // supersampling would average it.

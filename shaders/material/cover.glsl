@@ -39,13 +39,15 @@ const float GULLY_REACH = 3.5;
 // How much unresolved slopes add to the mean steepness, and to its deviation. Tuned.
 const float HIDDEN_STEEPNESS = 1.3, STEEPNESS_BLUR = 1.15;
 
+const float WIDEST_ALTITUDE_BLUR = 1e4;  // metres; more would reach where unused materials are parked
+
 // `rib` is metres above the mean of the gullies around. Blurs are standard deviations.
 Margins margins_at(
     float height, float altitude_blur, float rib, float rib_blur, vec2 slope, float variance) {
     vec4 shifts = GULLY_REACH * rib * altitude_scales;
     vec4 altitude = height - raggedness * clamp(shifts, -1.0, 1.0) / altitude_scales;
     vec4 shift_blurs = raggedness * min(GULLY_REACH * rib_blur * altitude_scales, 1.0);
-    vec4 blurs = altitude_blur * altitude_scales;
+    vec4 blurs = min(altitude_blur, WIDEST_ALTITUDE_BLUR) * altitude_scales;
     float steep = dot(slope, slope) + HIDDEN_STEEPNESS * variance, angle = atan(sqrt(steep));
     return Margins(
         min(altitude - min_altitudes, max_altitudes - altitude) * altitude_scales,

@@ -57,7 +57,8 @@ void main() {
 #if TREES
     Woods woods = woods_at(site);
     cover = forest_floor(cover, woods);
-    shade.sky *= with_scattered(exp(-woods.shading)).y;
+    float open_sky = with_scattered(exp(-woods.shading)).y;
+    shade.sky *= open_sky + FLOOR_GLOOM * gloom_lift(open_sky, length(foot));
     share *= stone ? 1.0 : mix(1.0, TUFTS_IN_WOODS, woods.stand.density);
 #endif
 #if WATER

@@ -70,6 +70,16 @@ class Target:
         release(self.framebuffer, self._first, *self._owned)
 
 
+def sized(
+    ctx: moderngl.Context, target: Target | None, size: tuple[int, int], format: Format
+) -> Target:
+    """The target if it has this size, and else a new one in its place."""
+    if target is not None and target.size == size:
+        return target
+    release(target)
+    return Target(ctx, size, format)
+
+
 class Table:
     """A std140 uniform block made only of arrays of four-vectors, filled from numpy."""
 

@@ -15,7 +15,7 @@ import numpy as np
 from msgspec import structs
 
 from terrainview.arrays import Array
-from terrainview.gpu.targets import Target, release
+from terrainview.gpu.targets import Target, release, sized
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.strips import Box, Strip, strips
 from terrainview.render.pipeline import Pipeline
@@ -29,6 +29,7 @@ _OVERSAMPLING = 12  # each way. The Gaussian then rests on as much as 450 equal 
 _TRIANGLE_SIZE = 5.0  # of those small pixels, whatever the scene says
 _REACH = 2  # pixels that the filter is followed for: four standard deviations
 _BATCH = 2_000_000  # pixels in one draw, when no window waits for it
+_SUM = (4, "f4")
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -103,7 +104,7 @@ class Accumulator:
         self._plan = _plan(scene, request, samples, self._pipeline.programs.software, pixels)
         self._steps = 0
         self._sum, self._mean = (
-            self._sized(t, request.region[2:]) for t in (self._sum, self._mean)
+            sized(self._pipeline.ctx, t, request.region[2:], _SUM) for t in (self._sum, self._mean)
         )
 
     @property
@@ -189,7 +190,7 @@ class Accumulator:
         last = first + strip.viewport[2:] - 1
         left, bottom = x // scale - _REACH, y // scale - _REACH
         width, height = (side // scale + 2 * _REACH + 2 for side in picture.size)
-        self._narrowed = self._sized(self._narrowed, (width, picture.height))
+        self._narrowed = sized(self._pipeline.ctx, self._narrowed, (width, picture.height), _SUM)
         self._narrowed.use()
         along_x, along_y = (
             {"axis": (1 - axis, axis), "span": (int(first[axis]), int(last[axis]))}
@@ -201,9 +202,3 @@ class Accumulator:
         )
         along_y |= {"corner": (left, y), "shift": -float(shift[1])}
         return (left, bottom, width, height), self._narrowed.texture, along_y
-
-    def _sized(self, target: Target | None, size: tuple[int, int]) -> Target:
-        if target is not None and target.size == size:
-            return target
-        release(target)
-        return Target(self._pipeline.ctx, size, (4, "f4"))

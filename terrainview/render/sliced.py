@@ -13,26 +13,9 @@ from terrainview.render.frame.buffers import Buffers
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.request import FrameRequest
-from terrainview.render.passes.classify import ClassifyPass
-from terrainview.render.passes.clouds import CloudPass
-from terrainview.render.passes.ground import GroundPass
-from terrainview.render.passes.reconstruct import ReconstructPass
-from terrainview.render.passes.rock_shading import RockShadingPass
-from terrainview.render.passes.sky import SkyPass
-from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
+from terrainview.render.passes.user_pattern import InvalidPass
 from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.settings.root import Settings
-
-# These read no pixel that they write, so a scissor can cut them into upright bands.
-BANDED = (
-    CloudPass,
-    ClassifyPass,
-    PatternPass,
-    GroundPass,
-    ReconstructPass,
-    RockShadingPass,
-    SkyPass,
-)
 
 
 def band(size: tuple[int, int], start: float, end: float) -> tuple[int, int, int, int]:
@@ -98,7 +81,7 @@ class SlicedPipeline(Pipeline):
         frame, buffers = self._open
         if self._other.set_up_for is not frame:  # another frame has filled the shared tables anew
             self._set_up(frame)
-        if isinstance(stage, BANDED):
+        if stage.banded:
             buffers.cut((start, end))
         try:
             self._run_pass(stage, replace(frame, part=(start, end)))
@@ -115,4 +98,4 @@ class SlicedPipeline(Pipeline):
 
 def divides(stage: Pass) -> bool:
     """Whether a pass can be run a part at a time."""
-    return stage.divisible or isinstance(stage, BANDED)
+    return stage.divisible or stage.banded

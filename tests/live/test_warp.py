@@ -62,6 +62,16 @@ def test_a_warp_follows_a_step_and_a_turn_and_keeps_the_finest_detail(pipeline, 
     assert 0.8 < meter.detail(picture) / meter.detail(true) < 1.1
 
 
+def test_key_frames_with_different_meshes_agree_better_than_stills_do(pipeline):
+    def disagreement(key_frame):
+        request = FrameRequest((480, 270), key_frame=key_frame)
+        rough = HILLS.replace({"terrain.persistence": 0.52, "filter.mode": "isotropic"})
+        scenes = (rough.replace({"filter.triangle_size": size}) for size in (20, 4))
+        return meter.error(*(encoded(pipeline.draw(scene, request)) for scene in scenes))
+
+    assert disagreement(True) < 0.8 * disagreement(False)
+
+
 def test_clouds_drift_between_key_frames(pipeline, screen):
     sky = HILLS.replace({"clouds.enabled": True, "camera.pitch": 40, "sun.azimuth": 180})
     later = sky.replace({"time": 20})

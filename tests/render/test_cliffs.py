@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from terrainview import Scene
+from terrainview.color import to_linear
 from tests.render.scenes import above, rms
 
 # Steep, rough ground.
@@ -38,3 +39,15 @@ def test_its_blocks_stay_put_as_the_eye_crosses_their_cells(renderer, east):
     moved = (scene.replace({"camera.position": (x + 0.08 * i, y, z)}) for i in range(70))
     changes = [rms(d) for d in np.diff([renderer.render(s, view="normals") for s in moved], axis=0)]
     assert max(changes) < 1.5 * np.median(changes)
+
+
+def test_no_bed_of_strata_is_black(renderer):
+    wall = facing_a_cliff(Scene.load("rough").replace(WALL))
+    beds = {"pattern": {"kind": "none", "strata": True, "strata_height": 3}, "filter.mode": "off"}
+    scene = wall.replace(beds | {"materials.0.strata": 1.0})
+    banded, plain = (
+        to_linear(renderer.render(scene.replace({"pattern.strata": on}), view="albedo"))[..., 1]
+        for on in (True, False)
+    )
+    shares = banded[plain > 0.01] / plain[plain > 0.01]
+    assert 0.3 < shares.min() < 0.4 and shares.max() > 1.5

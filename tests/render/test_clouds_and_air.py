@@ -117,6 +117,35 @@ def test_peaks_stand_out_of_the_clouds(renderer):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("elevation", "factor"), [(-1, 4.0), (30, 1.0)])
+def test_dusk_lifts_the_shade_by_its_stops_and_leaves_sky_and_day_alone(
+    renderer, elevation, factor
+):
+    scene = over_red_ground(10, 0).replace({"sun.elevation": elevation, "sky.exposure": -3})
+    plain, lifted = (
+        to_linear(renderer.render(scene.replace({"sky.dusk_lift": s}))) for s in (0, 2)
+    )
+    assert lifted[60:, :, 0] == pytest.approx(factor * plain[60:, :, 0], rel=0.02)
+    assert lifted[:40] == pytest.approx(plain[:40], abs=1e-3)
+
+
+def test_dust_veils_all_colours_alike(renderer):
+    def passing(dust):
+        """Of the ground's own light, by colour, from 8 km above it."""
+        scene = over_red_ground(8000, -90, enabled=False).replace({"sky.dust": dust})
+        white, black, clear = (
+            to_linear(
+                renderer.render(scene.replace({"pattern.color": (grey,) * 3, "sky.aerial": aerial}))
+            )[45, 80]
+            for grey, aerial in ((0.4, 1), (0, 1), (0.4, 0))
+        )
+        return (white - black) / clear
+
+    red, green, blue = passing(0)
+    assert red > green + 0.02 > blue + 0.08
+    assert passing(1) == pytest.approx([green] * 3, abs=0.005)
+
+
 def test_air_glows_only_where_the_sun_reaches_it(renderer):
     """The ground is black, so all its light is the air's. Rays to the sun say which air is lit."""
     scene = Scene.load("alpine").replace(

@@ -67,11 +67,10 @@ def test_the_bare_landscapes(shares, preset):
 
 
 @slow
-@pytest.mark.parametrize("preset", ["alpine", "forest"])
+@pytest.mark.parametrize("preset", ["alpine", "forest", "coast"])
 def test_the_wooded_landscapes(shares, preset):
-    """Far woods are painted on the ground, so these bounds are wider."""
     ((error, flicker, brightness),) = shares(Scene.load(preset), "anisotropic")
-    assert error <= 0.42 and flicker <= 0.2
+    assert error <= 0.35 and flicker <= 0.15
     assert brightness == pytest.approx(1, abs=0.05)
 
 

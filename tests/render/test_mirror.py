@@ -6,7 +6,7 @@ import pytest
 from terrainview import Scene
 from terrainview.color import to_linear
 from terrainview.terrain import pinhole
-from tests.render.scenes import rms
+from tests.render.scenes import above, rms
 
 CALM = {
     "water.reflections": True,
@@ -72,6 +72,15 @@ def test_waves_too_small_to_see_blur_the_image_as_supersampling_does(renderer):
 
 
 @pytest.mark.slow
+def test_trees_beside_an_eye_on_a_hill_do_not_stand_in_the_far_water(renderer):
+    scene = above("coast", 2, yaw=9, pitch=-4).replace({"clouds.enabled": False})
+    bare = scene.replace({"trees.enabled": False})
+    deep, _, rays = water_rays(renderer, bare)
+    under_open_sky = (rays[:, 1] > 0.1) & (rays[:, 0] < 0)
+    wooded, open_ = (renderer.render(s)[deep][under_open_sky] for s in (scene, bare))
+    assert under_open_sky.sum() > 200 and rms(wooded - open_) < 0.02
+
+
 def test_clouds_are_mirrored(renderer):
     clear = lake(position=(-5650, -299, 1600), pitch=0, yaw=195).replace({"terrain.amplitude": 0})
     clear = clear.replace({"water.level": 100, "camera.position": (0, 101, 0)})

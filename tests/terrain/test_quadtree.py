@@ -8,7 +8,7 @@ from terrainview.render.frame.request import FrameRequest
 from terrainview.render.inputs.camera import corner_rays, frustum_planes
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
-from terrainview.terrain.mesh_density import Sector, Tolerance, density_map
+from terrainview.terrain.mesh_density import Minima, Sector, Tolerance, density_map
 from terrainview.terrain.quadtree import Quadtree, clearance_of
 from terrainview.terrain.tessellation import FINEST_SPACING, tessellate
 from tests.terrains import any_field, field
@@ -57,6 +57,32 @@ def test_grids_cover_the_ground_once_and_as_finely_as_the_map_asks(ground, place
     wanted = np.maximum(widths * np.maximum(np.hypot(east, south), clearance), FINEST_SPACING)
     in_sector = (column > 0) & (column < sector.columns - 1)
     assert np.all(((grids.size / grids.cells)[held.argmax(1)] <= wanted)[in_sector])
+
+
+@given(st.integers(0, 99), st.sampled_from([0.004, 0.03]))
+def test_the_least_width_around_a_point_is_safe_and_close_to_brute_force(seed, narrowest):
+    random = np.random.default_rng(seed)
+    widths = random.uniform(narrowest, 0.05, (23, 17)).astype(np.float32)
+    column, row, reach = random.uniform(0, (16, 22, 3), (40, 3)).T
+    found = Minima(widths, 3).around(column, row, reach)
+
+    def least(reach):
+        steps = np.linspace(-1, 1, 61) * reach[:, None]
+        rows, columns = (row[:, None] + steps)[:, :, None], (column[:, None] + steps)[:, None]
+        points = np.broadcast_arrays(rows, columns)
+        return map_coordinates(widths, points, order=1, mode="nearest").min((1, 2))
+
+    inside = np.minimum(column, row) > reach + 1
+    assert np.all(found <= least(reach) + 1e-6)
+    assert np.all(found[inside] >= least(reach + 1.1)[inside] - 0.007)  # for the gaps between steps
+
+
+@given(any_field, places, heights)
+def test_bounds_of_every_third_level_hold_the_true_ones(ground, place, height):
+    camera, tight = select(ground, place, height)
+    loose = Quadtree().select(ground, camera.position, clearance_of(height, FAR), FAR, stride=3)
+    assert np.array_equal(loose.corner, tight.corner) and np.isfinite(loose.heights).all()
+    assert np.all((loose.heights - tight.heights) * (-1, 1) >= -1e-6 * ground.terrain.amplitude)
 
 
 def test_the_mesh_is_finest_on_the_skyline_and_coarsest_behind_it():

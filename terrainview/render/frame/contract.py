@@ -25,6 +25,8 @@ class Pass:
 
     timer: ClassVar[str | None] = None  # the name under which `terrainview bench` lists it
     divisible: ClassVar[bool] = False  # whether `run` keeps to `frame.part`; see sliced.py
+    # Whether it reads no pixel that it writes, so that a scissor can cut it into upright bands.
+    banded: ClassVar[bool] = False
     run: Any
 
     def __init__(self, ctx: moderngl.Context) -> None:

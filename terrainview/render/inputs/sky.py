@@ -69,6 +69,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Dayligh
     bounce = _GROUND_ALBEDO * (max(rise, 0.0) * direct + ambient)
     even, forward, shaded = atmosphere.air_light(ground + _AIR_ABOVE, rise, sky.haze)
     heading = heading_vector(sun.azimuth)
+    veil = atmosphere.AIR + sky.dust * (atmosphere.AIR[1] - atmosphere.AIR)
     lift = 2 ** (sky.dusk_lift * float(np.interp(sun.elevation, _DUSK, (1, 0))))
 
     def exposed(light: Array) -> tuple[float, ...]:
@@ -85,7 +86,7 @@ def _daylight(sun: Sun, sky: Sky, cloud_altitude: float) -> tuple[float, Dayligh
         even_air_light=exposed(_LIT_AIR * even),
         forward_air_light=exposed(_LIT_AIR * forward),
         shaded_air_light=exposed(_OPEN_SHADE * _LIT_AIR * shaded),
-        air_extinction=tuple((sky.aerial * atmosphere.AIR).tolist()),
+        air_extinction=tuple((sky.aerial * veil).tolist()),
         haze_extinction=sky.aerial * atmosphere.HAZE * sky.haze,
     )
 

@@ -46,6 +46,7 @@ class ClassifyInputs(Inputs, frozen=True):
 
 class ClassifyPass(Pass):
     timer = "classify"
+    banded = True
 
     def run(self, frame: Frame, inputs: ClassifyInputs) -> tuple[Picture, Surfaces | None]:
         surfaces = frame.defines["SURFACES"]

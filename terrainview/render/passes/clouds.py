@@ -42,6 +42,7 @@ class CloudInputs(Inputs, frozen=True):
 
 class CloudPass(Pass):
     timer = "clouds"
+    banded = True
 
     def wanted(self, frame: Frame) -> bool:
         defines = frame.defines

@@ -37,6 +37,7 @@ class GroundInputs(Inputs, frozen=True):
 
 class GroundPass(Pass):
     timer = "ground"
+    banded = True
 
     def run(self, frame: Frame, inputs: GroundInputs) -> tuple[Picture, GroundSamples | None]:
         target, samples = inputs.picture.picture, None

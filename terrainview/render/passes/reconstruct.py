@@ -17,6 +17,7 @@ class ReconstructInputs(Inputs, frozen=True):
 
 class ReconstructPass(Pass):
     timer = "reconstruct"
+    banded = True
 
     def wanted(self, frame: Frame) -> bool:
         return bool(frame.defines["RECONSTRUCT"])

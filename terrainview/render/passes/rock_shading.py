@@ -16,6 +16,7 @@ class RockShadingInputs(Inputs, frozen=True):
 
 class RockShadingPass(Pass):
     timer = "rocks"
+    banded = True
 
     def wanted(self, frame: Frame) -> bool:
         return bool(frame.defines["ROCKS"])

@@ -32,6 +32,7 @@ class SkyInputs(Inputs, frozen=True):
 
 class SkyPass(Pass):
     timer = "sky"
+    banded = True
 
     def run(self, frame: Frame, inputs: SkyInputs) -> Picture:
         inputs.picture.picture.use()

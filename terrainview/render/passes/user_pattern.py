@@ -113,6 +113,8 @@ class PatternInputs(Inputs, frozen=True):
 
 
 class PatternPass(PatternDrawing):
+    banded = True
+
     def run(self, frame: Frame, inputs: PatternInputs) -> UserAlbedo:
         target = frame.target(
             "pattern", (4, "f2"), depth=frame.buffers.depth("classes", frame.size)

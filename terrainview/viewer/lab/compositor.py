@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import moderngl
 
-from terrainview.gpu.targets import Target, release
+from terrainview.gpu.targets import Target, release, sized
 from terrainview.lab.cures import SETTLING_FRAMES, Cure, Cured
 from terrainview.lab.heat import HEAT_COLORS
 from terrainview.render.frame.request import APRON, FrameRequest
@@ -19,6 +19,7 @@ from terrainview.viewer.lab.reference import Reference
 from terrainview.viewer.lab.second_scene import SecondScene
 
 _REFINED_FROM, _REFINED_AT = 8, 96  # samples; with fewer, the reference is noisier than a filter
+_COLOR = (4, "f2")
 _CURES: dict[Side, Cure] = {"FXAA": "fxaa", "TAA": "taa", "TAA + filter": "taa"}
 
 
@@ -74,7 +75,7 @@ class Compositor:
             return left
         refined = (self.reference.count - _REFINED_FROM) / (_REFINED_AT - _REFINED_FROM)
         heat = options.heat and reference is not None
-        self._result = self._sized(self._result, request)
+        self._result = sized(self._pipeline.ctx, self._result, request.size, _COLOR)
         self._draw(
             self._result,
             "lab/compare.frag",
@@ -101,7 +102,7 @@ class Compositor:
         (pipeline, scene), (width, height) = self.source(side, scene), request.size
         still = self._stills.get(side) or _Still(Cured(pipeline, _CURES.get(side, "")))
         self._stills[side], still.cured.pipeline = still, pipeline
-        still.target = self._sized(still.target, request)
+        still.target = sized(pipeline.ctx, still.target, request.size, _COLOR)
         key = (scene, replace(request, ground=None), pipeline.programs.generation)
         first, last = (
             max(columns[0] // APRON - 1, 0) * APRON,
@@ -120,12 +121,6 @@ class Compositor:
             still.key, still.columns = key, (first, last)
             still.frames_due = max(still.frames_due - 1, pipeline.pending)
         return still.target.texture
-
-    def _sized(self, target: Target | None, request: FrameRequest) -> Target:
-        if target is not None and target.texture.size == request.size:
-            return target
-        release(target)
-        return Target(self._pipeline.ctx, request.size, (4, "f2"))
 
     def _draw(
         self, target: Target, shader: str, defines: dict[str, int], **uniforms: object
