@@ -66,6 +66,7 @@ class KeyFrame:
     inverse_depth: float  # of the ground in sight; less if it is even
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
     quick: bool = False  # whether it is a coarse one, to fill what the others lack
+    worn: bool = False  # whether it has been seen to smear, and is only a last resort
     mesh: KeyMesh | None = field(default=None, repr=False)
     drawing: Any = field(default=None, repr=False)  # what the painter needs to show it
 

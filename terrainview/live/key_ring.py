@@ -46,7 +46,7 @@ class KeyRing:
         """The best first. Those of no more use are dropped."""
         usable = [key for key in self.keys if key.usable(shown)]
         exact = [key for key in usable if key.view == shown]
-        ranked = exact or sorted(usable, key=lambda key: -round(key.worth(shown), 3))
+        ranked = exact or sorted(usable, key=lambda key: (key.worn, -round(key.worth(shown), 3)))
         # The newest may be for a pose that is still ahead.
         sharp, quick = ([key for key in self.keys if key.quick == kind] for kind in (False, True))
         kept = [*sharp[:1], *quick[:1], *ranked]

@@ -50,7 +50,7 @@ class Planner:
     """For one moment: the window's view, the motion, and the key frames that exist, best first."""
 
     def __init__(self, shown: View, motion: Motion, keys: Sequence[KeyFrame]) -> None:
-        self._shown, self._motion, self._keys = shown, motion, keys[:2]
+        self._shown, self._motion, self._keys = shown, motion, [k for k in keys[:2] if not k.worn]
         # The ground ahead is taken to lie in the window as it does now.
         self._depths = (keys[0].depths if keys else np.zeros(SAMPLES)).reshape(-1, 1)
         self._inverse_depth = keys[0].inverse_depth if keys else 0.0

@@ -17,9 +17,10 @@ _REVIEW_SECONDS = 0.07  # between looks at what lies ahead
 _REPLAN_SECONDS = 0.2  # between doubts about the key frame in the making; each takes milliseconds
 _WARNING = (0.25, 0.5)  # least and most seconds before a gap, at which a quick key frame is begun
 _QUICK_DUTY = 0.3  # share of that time which its slices can count on
+_MENDING_PAUSE = 0.6  # seconds before a smear gets another quick one, or they starve the sharp ones
 _WORTH_A_RESTART = (0.2, 0.8)  # more than the key frame in the making: at its start, and its end
 _MOST_RESTARTS = 2  # in a row; then one is finished, so that no motion can starve the picture
-_WORTH_A_HURRY = 0.4  # more than the sharpness of what is shown
+_WORTH_A_HURRY = 0.55  # more than the sharpness of what is shown
 _SPARE_STRAIN = 0.05  # up to which a quick key frame will do for a camera at rest
 _CLOUD_SECONDS = 1.5  # between key frames while only clouds move: their shadows are not warped
 
@@ -41,12 +42,16 @@ class Production:
         self._last_size: tuple[int, int] | None = None
         self._outlook: tuple[float, ...] = ()  # as it was when the sharp one was planned
         self._restarts = 0  # in a row
-        self._reviewed = self._replanned = -math.inf
+        self._reviewed = self._replanned = self._last_quick = -math.inf
         self._warning = _WARNING[0]
 
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
+
+    @property
+    def _may_mend(self) -> bool:
+        return self._clock.now() > self._last_quick + _MENDING_PAUSE
 
     def stop(self) -> None:
         self._jobs.clear()
@@ -96,6 +101,7 @@ class Production:
         key.quick = quick
         self._ring.add(key)
         if quick:
+            self._last_quick = self._clock.now()
             self._warning = min(max(job.seconds / _QUICK_DUTY, _WARNING[0]), _WARNING[1])
         self.quick_frames += quick
         self.key_frames += not quick
@@ -110,8 +116,8 @@ class Production:
         return True
 
     def quick_soon(self, scene: Scene, shown: View, scale: float) -> None:
-        """Begin a quick key frame for what is about to be shown."""
-        if True not in self._jobs:
+        """Begin a quick key frame for what is about to be shown, if there is time for one."""
+        if True not in self._jobs and self._may_mend:
             self._begin_quick(scene, shown, self._soon(shown), scale)
 
     def quick_now(self, scene: Scene, shown: View, scale: float) -> KeyFrame:
@@ -177,6 +183,8 @@ class Production:
             job and job.share_left(pace.frame_seconds) * job.plan.seconds < self._warning / 2
         ):
             return None
-        soon = self._soon(shown)
-        _, gaps = coverage.stack([key for key in keys if key.usable(soon)], soon)
+        soon, mend = self._soon(shown), self._may_mend
+        _, gaps = coverage.stack(
+            [key for key in keys if key.usable(soon) and not (key.worn and mend)], soon
+        )
         return soon if gaps else None

@@ -17,7 +17,7 @@ from terrainview.live.key_ring import KeyRing
 from terrainview.live.motion import Motion
 from terrainview.live.pace import Pace
 from terrainview.live.production import KeyPainter, Production
-from terrainview.live.tears import Mender
+from terrainview.live.tears import MOST_SMEAR, Mender
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
 
@@ -27,7 +27,6 @@ Showing: TypeAlias = Literal["whole", "reprojected", "draft", "big pixels"]
 
 _EDIT_PAUSE = 0.08  # seconds after an edit, before slices may slow the panel down
 _FIRST_DRAFT = 0.25  # of the resolution, on a machine that is thought to be slow
-_MOST_SMEAR = 0.004  # share of the window, past which a quick key frame is drawn to mend it
 _TIMED_EVERY = 8  # whole frames, while they are quick; timing one stalls a GPU
 
 
@@ -155,7 +154,7 @@ class Scheduler:
     def _work_ahead(self, scene: Scene, shown: View) -> None:
         production, begun = self.production, self.clock.now()
         production.plan(scene, shown, self.pace, self.sharpness, self.drafts.scale)
-        if self._mender.smeared > _MOST_SMEAR and not self._motion.resting:
+        if self._mender.smeared > MOST_SMEAR and not self._motion.resting:
             production.quick_soon(scene, shown, self.drafts.scale)
         self.idle = self._motion.resting and not production.busy
         self.settled = self.showing == "whole" and self._drawn == shown and self.idle

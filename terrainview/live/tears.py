@@ -15,8 +15,11 @@ from terrainview.live.coverage import Box, Layer
 from terrainview.live.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
-_STRETCH, _SLACK = 2.0, 4.0  # a torn triangle is so many times as long as it was, plus these pixels
+MOST_SMEAR = 0.006  # share of the window, past which a quick key frame is drawn to mend it
+
+_STRETCH, _SLACK = 1.8, 4.0  # a torn triangle is so many times as long as it was, plus these pixels
 _LEAST_AREA = 1e-3  # share of the window; less is not worth a draw
+_USELESS = 0.9  # a key frame that shares so much of the tears mends nothing
 _KEPT_FRAMES = 3
 _TILE = 16  # pixels
 _NEAREST = 0.05  # of its depth in the key frame; a nearer point is left alone
@@ -38,6 +41,8 @@ class Mender:
         if top is not self._top or gone or there or self._age >= _KEPT_FRAMES:
             self._top, self._age = top, 0
             self._mending, self.smeared = ([], 0.0) if there else _mending(top, keys, shown)
+            for layer in layers[1:]:  # to mend these would cost too much, so they are replaced
+                layer.key.worn |= _smears(layer, shown)
         if not self._mending:
             return layers
         whole, *below = self._mending
@@ -45,54 +50,78 @@ class Mender:
 
 
 def _mending(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
-    """The layers that stand for a torn key frame; or none, and the share that is left smeared."""
+    """The layers that stand for a key frame, if it is torn, and the share that is left smeared."""
     if top.mesh is None:
         return [], 0.0
-    x, y = corners = _corners(top, shown)
+    torn, areas, tiles = _tears(top, shown)
+    share = float(areas.sum())
+    other, left = _witness(top, keys, shown)
+    if share < _LEAST_AREA or left > _USELESS:
+        return [], share
+    needed = _touching(_tiles(_corners(other, shown), shown), tiles, shown)
+    window = [Box(0, 0, *shown.size)]
+    parts = ((top, ~torn), (other, needed), (top, torn))
+    return [Layer(key, window, 0.0, triangles=triangles) for key, triangles in parts], left * share
+
+
+def _tears(key: KeyFrame, shown: View) -> tuple[Array, Array, Array]:
+    """Whether each triangle is torn in the window; those triangles' shares of it, and `_tiles`."""
+    assert key.mesh is not None
+    x, y, ahead = corners = _corners(key, shown)
     squares = (np.square(x - x[[1, 2, 0]]) + np.square(y - y[[1, 2, 0]])).max(axis=0)
     areas = ((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])) / 2
-    longest = _STRETCH * top.mesh.lengths * (top.view.pixel / shown.pixel) + _SLACK
+    magnified = (
+        key.view.pixel / shown.pixel / ahead.min(axis=0)
+    )  # by coming nearer, which is no tear
+    longest = _STRETCH * magnified * key.mesh.lengths + _SLACK
     torn = (squares > longest * longest) & (areas > 0)
     tiles = _tiles(corners[..., torn], shown)
     torn[torn] = in_window = (tiles[0] < tiles[1]) & (tiles[2] < tiles[3])
-    share = float(areas[torn].sum()) / (shown.size[0] * shown.size[1])
-    other = _witness(top, keys, shown) if share > _LEAST_AREA else None
-    if other is None:
-        return [], share
-    needed = _touching(_tiles(_corners(other, shown), shown), tiles[:, in_window], shown)
-    window = [Box(0, 0, *shown.size)]
-    parts = ((top, ~torn), (other, needed), (top, torn))
-    return [Layer(key, window, 0.0, triangles=triangles) for key, triangles in parts], 0.0
+    return torn, areas[torn] / (shown.size[0] * shown.size[1]), tiles[:, in_window]
 
 
-def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> KeyFrame | None:
-    """The first key frame from beyond the eye, or from much nearer to it."""
+def _smears(layer: Layer, shown: View) -> bool:
+    """Whether it does so within its boxes."""
+    if layer.key.mesh is None or layer.key.worn or layer.share < MOST_SMEAR:
+        return False
+    _, areas, tiles = _tears(layer.key, shown)
+    x, y = _TILE / 2 * (tiles[::2] + tiles[1::2])
+    inside = [(x > b.left) & (x < b.right) & (y > b.bottom) & (y < b.top) for b in layer.boxes]
+    return bool(areas[np.any(inside, axis=0)].sum() > MOST_SMEAR)
+
+
+def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[KeyFrame, float]:
+    """The first key frame from beyond the eye, or else the one from nearest to it; and the share
+    of the top one's tears that it has too."""
     way = np.subtract(top.view.camera.position, shown.camera.position)
-    for key in keys:
-        if (
-            key.mesh
-            and np.subtract(key.view.camera.position, shown.camera.position) @ way < way @ way / 2
-        ):
-            return key
-    return None
+    shares = {
+        key: max(
+            np.subtract(key.view.camera.position, shown.camera.position) @ way / (way @ way), 0
+        )
+        for key in (top, *keys)
+        if key.mesh
+    }
+    witness = min(shares, key=shares.__getitem__)
+    return witness, float(shares[witness])
 
 
 def _corners(key: KeyFrame, shown: View) -> Array:
-    """x and y in the window of each triangle's corners (2, 3, n); NaN if it is behind the eye."""
+    """x and y in the window of each triangle's corners, and their depth over that in the key
+    frame (3, 3, n); NaN if it is behind the eye."""
     assert key.mesh is not None
     step = np.subtract(key.view.camera.position, shown.camera.position)
     to_local = np.vstack([np.eye(3), step]) @ pinhole.basis(shown.camera).T
     local = to_local.T.astype(np.float32) @ key.mesh.points
     ahead = np.where(local[2] > _NEAREST, local[2], np.float32("nan"))
     places = local[:2] / (ahead * shown.pixel) + np.array(shown.size, np.float32)[:, None] / 2
-    return np.asarray(places.take(key.mesh.corners, axis=1))
+    return np.asarray(np.vstack([places, ahead]).take(key.mesh.corners, axis=1))
 
 
 def _tiles(corners: Array, shown: View) -> Array:
     """The first column of tiles that each triangle touches, the one after its last, and the same
     for rows (4, n)."""
     columns, rows = (-(-side // _TILE) for side in shown.size)
-    x, y = corners
+    x, y, _ = corners
     ends = np.array([x.min(axis=0), x.max(axis=0) + _TILE, y.min(axis=0), y.max(axis=0) + _TILE])
     limits = np.array([[columns], [columns], [rows], [rows]], np.float32)
     return np.asarray(np.minimum(np.fmax(ends / _TILE, 0), limits).astype(np.intp))

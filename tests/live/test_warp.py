@@ -10,7 +10,7 @@ from terrainview.lab import meter
 from terrainview.lab.live import Screen
 from terrainview.lab.sampler import encoded, offscreen_pipeline
 from terrainview.live.clock import ModelClock
-from terrainview.live.coverage import stack
+from terrainview.live.coverage import Box, Layer, stack
 from terrainview.live.key_frame import View
 from terrainview.live.planner import widened
 from terrainview.live.tears import Mender
@@ -109,5 +109,10 @@ def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(p
     changed, true = (pictures[0] != pictures[1]).any(axis=-1), still(pipeline, middle)
     before, after = (meter.error(picture[changed], true[changed]) for picture in pictures)
     assert changed.mean() > 0.01 and after < 0.8 * before
-    for key in keys:
+
+    at_home = key_frame(screen, middle)
+    strip = plain[0]._replace(boxes=[Box(0, 0, *SIZE)], share=0.2)
+    Mender().mended([Layer(at_home, [], 0.8), strip], [at_home, strip.key], shown)
+    assert strip.key.worn and not at_home.worn  # one that only fills a gap is given up instead
+    for key in (*keys, at_home):
         screen.display.painter.discard(key)
