@@ -13,9 +13,9 @@ in vec2 place;
 
 out vec4 pixel;
 
-// A quarter if x and y curve alike. It is more, since the fetch blurs the derivative too; tuned for
-// the finest detail of a still.
-const float RESTORING = 0.58;
+// A quarter if x and y curve alike. It is more, since the fetch blurs the derivative too, and
+// reconstruction has blurred the key frame; tuned for the finest detail of a still.
+const float RESTORING = 0.8;
 
 void main() {
     vec4 texel = textureLod(key_frame, place, 0.0);
