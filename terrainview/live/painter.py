@@ -12,6 +12,7 @@ from terrainview.live import warp
 from terrainview.live.coverage import Layer
 from terrainview.live.job import Step
 from terrainview.live.key_frame import KeyFrame, View
+from terrainview.live.planner import spare
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
@@ -153,7 +154,7 @@ class PipelinePainter:
             source.programs, scene, view, shown.pixel, picture, depth, quick
         )
         del self._pictures[quick]
-        if not quick:
+        if not quick and view != spare(shown).view:
             self.triangles = int(source.result(Mesh).grids.triangles.sum())
 
 
