@@ -8,12 +8,14 @@ import platform
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
+EMBEDDED = find_spec("venv") is None  # as Windows' embeddable Python is; it is used as it stands
+PYTHON = Path(sys.executable) if EMBEDDED else BIN / ("python.exe" if os.name == "nt" else "python")
 OLDEST_PYTHON = (3, 11)
 FORMATS = {"rasterio": "GeoTIFF and ESRI ASCII", "OpenEXR": "EXR"}  # the `formats` extra
 # Building these takes many minutes and more than a compiler, so it is never tried unasked.
@@ -38,6 +40,13 @@ def prepare(*extras: str) -> None:
             f"TerrainView needs Python 3.11 or newer, and this is {sys.version.split()[0]}. "
             "Run this script with a newer one."
         )
+    if EMBEDDED:
+        if not (find_spec("terrainview") and find_spec("moderngl")):
+            sys.exit(
+                "This Python has no venv module, so TerrainView cannot be installed with it. "
+                "Use the full Python from python.org."
+            )
+        return
     # A changed list of dependencies, or a checkout that moved, needs installing again.
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     stamps = [VENV / f"installed-{name}.txt" for name in ("base", *extras)]

@@ -5,7 +5,9 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).parent))  # an embedded Python leaves it out
 from environment import PYTHON, prepare
 
 

@@ -10,7 +10,9 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).parent))  # an embedded Python leaves it out
 from environment import BIN, PYTHON, ROOT, prepare, say
 
 DEBIAN_PACKAGES = (

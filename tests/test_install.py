@@ -18,6 +18,7 @@ def install(checkout, tmp_path, monkeypatch):
     (python := tmp_path / "python").touch()
     for name, value in {"ROOT": tmp_path, "VENV": tmp_path, "PYTHON": python}.items():
         monkeypatch.setattr(environment, name, value)
+    monkeypatch.setattr(environment, "EMBEDDED", False)
     monkeypatch.setattr(environment, "_has_pip", lambda: True)
 
     def install(lacking, system="Linux", machine="x86_64"):
@@ -43,6 +44,14 @@ def test_wheels_are_preferred_and_the_install_happens_once(install, capsys):
     assert "--prefer-binary" in required and all(":all:" in words for words in optional)
     assert [words[-1] for words in optional] == ["rasterio>=1.4", "OpenEXR>=3.3"]
     assert install([]) == [] and "could not" not in capsys.readouterr().err
+
+
+def test_an_embedded_python_is_used_as_it_is_or_refused(install, monkeypatch):
+    monkeypatch.setattr(environment, "EMBEDDED", True)
+    assert install([]) == []
+    monkeypatch.setattr(environment, "find_spec", lambda name: None)
+    with pytest.raises(SystemExit, match="full Python"):
+        install([])
 
 
 def test_a_missing_format_is_named_at_each_start_and_can_be_tried_again(install, capsys):

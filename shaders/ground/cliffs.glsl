@@ -22,7 +22,7 @@ const float TILT = 1.3, TONE = 0.4, JOINT_SHADE = 1.4;  // each for a `cliff_rel
 const float DARKEST_JOINT = 0.5;  // where several cross
 const float FIRST_JOINT = 0.006, JOINT_GROWTH = 1.6;  // half its width, in cells; to the next lattice
 const float BLOCK_CYCLES = 1.2;  // how fine the blocks are, against plain noise
-const float JOINT_BLUR = 1.8;  // cells of blur for each that the footprint spans
+const float JOINT_BLUR = 0.9;  // of the footprint's width, to either side of a joint
 const float LONGEST_PIXEL = 3.0;  // widths; at a silhouette the plane's footprint has no bound
 
 // One byte of each of the eight cells around a corner, blended by these weights: from -1 to 1.
@@ -35,7 +35,7 @@ float blended_byte(uvec4 below, uvec4 above, uint shift, vec4 weights, float up)
 // its mean.
 vec4 block_at(vec3 point, uvec3 cell, float half_joint, float blur, out float joint) {
     vec3 corner = floor(point);
-    float sharpness = 1.0 / (min(blur, 0.5) + half_joint);
+    float sharpness = 1.0 / min(blur + half_joint, 0.5);
     vec3 across = (point - corner - 0.5) * sharpness, shares = clamp(0.5 + across, 0.0, 1.0);
     cell += uvec3(ivec3(corner));
     uvec4 keys = cell.x * STRIDE_X + cell.y * STRIDE_Y + cell.z * STRIDE_Z + CORNER_KEYS;
@@ -54,8 +54,9 @@ Facets on_cliffs(Facets facets, inout Cover cover, Site site) {
     Surface face = site.mesh;
     float width = sqrt(dot(face.step_x, face.step_x) + dot(face.step_y, face.step_y));
     Footprint footprint = round_footprint(min(width, LONGEST_PIXEL * face.span));
-    float blur = TERRAIN_FILTER == OFF ? 0.0 : JOINT_BLUR * 0.5 * footprint.width;
-    vec3 point = cliff_frequency * (CLIFF_CELLS * (site.ground.position + FRAYING * cover.tilt)) + cliff_origin;
+    float blur = TERRAIN_FILTER == OFF ? 0.0 : JOINT_BLUR * footprint.width;
+    vec3 frayed = site.ground.position + FRAYING * cover.tilt;
+    vec3 point = cliff_frequency * (CLIFF_CELLS * frayed) + cliff_origin;
     uvec3 cell = cliff_cell;
     vec3 tilt = vec3(0.0);
     float frequency = cliff_frequency, half_joint = FIRST_JOINT, tone = 0.0, kept = 0.0, lattice = 0.0;

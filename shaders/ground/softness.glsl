@@ -15,5 +15,6 @@ float reconstruction_code(Site site, Cover cover) {
     softness += BORDER_SOFTNESS * (1.0 - dot(cover.weights, cover.weights)) * saturate(
         site.mesh.span / NEAR_BORDERS);
     bool dry = site.relief.height > floor_altitude - site.altitude_blur;
-    return sample_code(miss_of(site), dry && TERRAIN_FILTER == ANISOTROPIC ? saturate(softness) : 0.0);
+    bool softened = dry && TERRAIN_FILTER == ANISOTROPIC;
+    return sample_code(miss_of(site), softened ? saturate(softness) : 0.0);
 }

@@ -35,7 +35,7 @@ _COARSE = -1.0  # the worth of what only a quick picture shows: it is blurred, a
 _LOYALTY = 0.02  # in favour of the size whose buffers exist
 # A quick key frame's width and height over a draft's, and its margin; and those for a fast turn.
 _QUICK, _QUICK_WIDE = (1.2, 1.0, 1.35), (1.5, 0.85, 1.6)
-_SPARE = (1.5, 0.9, 1.2)
+_SPARE = (1.5, 0.9, 1.2)  # likewise, over the window's
 _FAST_TURN = 40.0  # degrees a second
 _QUICK_LEADS = (0.5, 0.25, 0.12, 0.06, 0.03)  # seconds of a turn by which it may look ahead
 
