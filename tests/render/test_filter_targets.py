@@ -1,5 +1,7 @@
 """Error and flicker as shares of `off`. docs/figures.md has them at a larger size."""
 
+from functools import partial
+
 import pytest
 
 from terrainview import Renderer, Scene
@@ -10,29 +12,28 @@ from tests.render.scenes import above, bare
 slow = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def shares():
+def measure(renderer, scene, *modes):
     """Error, flicker and brightness of each mode."""
 
-    def measure(scene, *modes):
-        def pair(mode, samples=1):
-            views = (scene, crept(scene, renderer.size))
-            return [renderer.render(view.replace({"filter.mode": mode}), samples) for view in views]
+    def pair(mode, samples=1):
+        views = (scene, crept(scene, renderer.size))
+        return [renderer.render(view.replace({"filter.mode": mode}), samples) for view in views]
 
-        def misses(pictures):
-            return meter.error(pictures[0], truth[0]), meter.flicker(pictures, truth)
+    def misses(pictures):
+        return meter.error(pictures[0], truth[0]), meter.flicker(pictures, truth)
 
-        truth = pair("off", 256)
-        off, results = misses(pair("off")), []
-        for pictures in map(pair, modes):
-            error, flicker = misses(pictures)
-            results.append(
-                (error / off[0], flicker / off[1], meter.brightness(pictures[0], truth[0]))
-            )
-        return results
+    truth = pair("off", 256)
+    off, results = misses(pair("off")), []
+    for pictures in map(pair, modes):
+        error, flicker = misses(pictures)
+        results.append((error / off[0], flicker / off[1], meter.brightness(pictures[0], truth[0])))
+    return results
 
+
+@pytest.fixture(scope="module")
+def shares():
     with Renderer((128, 72)) as renderer:
-        yield measure
+        yield partial(measure, renderer)
 
 
 @pytest.mark.parametrize(
@@ -68,8 +69,10 @@ def test_the_bare_landscapes(shares, preset):
 
 @slow
 @pytest.mark.parametrize("preset", ["alpine", "forest", "coast"])
-def test_the_wooded_landscapes(shares, preset):
-    ((error, flicker, brightness),) = shares(Scene.load(preset), "anisotropic")
+def test_the_wooded_landscapes(preset):
+    """In a smaller picture most trees are under a pixel tall, and fatten the skyline."""
+    with Renderer((256, 144)) as renderer:
+        ((error, flicker, brightness),) = measure(renderer, Scene.load(preset), "anisotropic")
     assert error <= 0.35 and flicker <= 0.15
     assert brightness == pytest.approx(1, abs=0.05)
 

@@ -26,7 +26,7 @@ _SHORE = 2.0  # metres over the water below which nothing grows
 _BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, before it is clamped
 _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Each tree is drawn until a cell is this many pixels wide, and in a small picture to this width.
-_LAST_WIDTH, _SMALL_LAST_WIDTH = 3.0, 0.2
+_LAST_WIDTH, _SMALL_LAST_WIDTH = 3.0, 0.3
 # Cells from the eye, at least: in most modes, and in `anisotropic`. And at most.
 _LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 340.0, 640.0
 _CREST_REACH, _SHADOW_REACH = 1.8, 0.42  # of the trees' reach
