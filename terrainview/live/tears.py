@@ -70,9 +70,8 @@ def _tears(key: KeyFrame, shown: View) -> tuple[Array, Array, Array]:
     x, y, ahead = corners = _corners(key, shown)
     squares = (np.square(x - x[[1, 2, 0]]) + np.square(y - y[[1, 2, 0]])).max(axis=0)
     areas = ((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])) / 2
-    magnified = (
-        key.view.pixel / shown.pixel / ahead.min(axis=0)
-    )  # by coming nearer, which is no tear
+    # A triangle that has come nearer is larger, and that is no tear.
+    magnified = key.view.pixel / shown.pixel / ahead.min(axis=0)
     longest = _STRETCH * magnified * key.mesh.lengths + _SLACK
     torn = (squares > longest * longest) & (areas > 0)
     tiles = _tiles(corners[..., torn], shown)
@@ -93,14 +92,12 @@ def _smears(layer: Layer, shown: View) -> bool:
 def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[KeyFrame, float]:
     """The first key frame from beyond the eye, or else the one from nearest to it; and the share
     of the top one's tears that it has too."""
-    way = np.subtract(top.view.camera.position, shown.camera.position)
-    shares = {
-        key: max(
-            np.subtract(key.view.camera.position, shown.camera.position) @ way / (way @ way), 0
-        )
-        for key in (top, *keys)
-        if key.mesh
-    }
+
+    def way_to(key: KeyFrame) -> Array:
+        return np.subtract(key.view.camera.position, shown.camera.position)
+
+    way = way_to(top)
+    shares = {key: max(way_to(key) @ way / (way @ way), 0) for key in (top, *keys) if key.mesh}
     witness = min(shares, key=shares.__getitem__)
     return witness, float(shares[witness])
 

@@ -21,7 +21,7 @@ class Sky(Section, frozen=True):
     haze: Annotated[float, number(0, 20, "Dust and mist; 1 is a clear day.", log=True)] = 1.0
     altitude: Annotated[float, number(0, 8000, "Height of y = 0 above the sea.", "m")] = 0.0
     aerial: Annotated[float, number(0, 4, "How much the air veils distant ground.")] = 1.0
-    dust: Annotated[float, number(0, 1, "Turns that veil from blue to grey, as in a desert.")] = 0.0
+    dust: Annotated[float, number(0, 1, "Makes the veil over far ground less blue.")] = 0.0
     shafts: Annotated[bool, about("Mountains and clouds cast shadows through the air.")] = False
     exposure: Annotated[float, number(-4, 4, "Brightens the picture.", "stops")] = 0.0
     dusk_lift: Annotated[

@@ -65,8 +65,9 @@ class TreeTiles:
         tiles = np.stack(np.meshgrid(east, south), -1).reshape(-1, 2)
         middles = (tiles + 0.5) * size - eye[::2]
         gaps = np.linalg.norm(np.maximum(np.abs(middles) - size / 2, 0), axis=1)
-        surveys = self._survey(frame, tiles[gaps < reach], tiles[gaps < reach + size])
-        tiles, middles = tiles[gaps < reach], middles[gaps < reach]
+        close, soon = gaps < reach, tiles[gaps < reach + size]
+        tiles, middles = tiles[close], middles[close]
+        surveys = self._survey(frame, tiles, soon)
         (low, high), (heights, by_x, by_z) = surveys[:, :2].T, np.hsplit(surveys[:, 2:], 3)
 
         lowest, highest, _, shore = woodland.tree_altitudes
