@@ -67,7 +67,7 @@ vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out flo
 
     vec4 sum = vec4(0.0);
     tone = 0.0;
-    float side = -0.5;
+    float side = -0.5, tree = 0.0;
     do {  // in each row, the two trees that are nearest to the ray
         vec2 cell = vec2(row, floor(end.y + (row + 0.5 - end.x) * way.y / way.x + side));
         Seedling seedling = seedling_in(along_x ? cell : cell.yx);
@@ -89,7 +89,7 @@ vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out flo
         row += forward * step(0.0, side);
         rows -= 0.5;
         side = -side;
-    } while (wanted && rows > 0.0 && sum.x < 0.96);
+    } while (++tree < 2.0 * (MOST_ROWS + 1.0) && wanted && rows > 0.0 && sum.x < 0.96);
     return sum;
 }
 

@@ -18,11 +18,12 @@ const vec2 TRUNK = vec2(7.0, 26.0);
 void main() {
     vec4 texel = vec4(0.0);
     float second = step(1.0, views.y);
+    int read = 0;
     do {  // most trees need one view only
         vec3 place = vec3(second > 0.0 ? places.zw : places.xy, views.x + second);
         texel += (second > 0.0 ? views.y : 1.0 - views.y) * textureLod(impostors, place, views.z);
         second += 1.0;
-    } while (second < 1.5 && views.y > 0.0);
+    } while (++read < 2 && second < 1.5 && views.y > 0.0);
     texel *= views.w;
 
     float down = from_apex.y * (from_apex.y < 0.0 ? shading.z : shading.w);

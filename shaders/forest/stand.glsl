@@ -53,12 +53,13 @@ Stand stand_at(
     vec4 kept = 1.0 - smoothstep(0.25, 0.9, width * cells);
     vec4 pick = vec4(1.0, 0.0, 0.0, 0.0);
     uvec4 keys = patch_keys;
+    int octave = 0;
     do {  // a loop, so that barren ground pays for one noise only
         vec2 point = dot(pick, cells) * offset + vec2(dot(pick, patch_x), dot(pick, patch_z));
         noises += pick * kept * gradient_noise(point, keys.x).x;
         pick = vec4(0.0, pick.xyz);
         keys = keys.yzwx;
-    } while (suitable > 0.0 && pick != vec4(0.0));
+    } while (++octave < 4 && suitable > 0.0);
 
     // Towards a limit of altitude the woods break up into groves, and their trees are stunted.
     float thinning = 1.0 - saturate(room);

@@ -77,13 +77,14 @@ Surface stepped(Site site, float strength) {
 Site site_of(Surface mesh) {
 #if RAY_STEP
     Site site;
-    float strength = 0.0;
+    float strength;
+    int evaluation = 0;
     do {
         site = site_on(mesh);
-        if (strength > 0.0) break;  // one step is enough
+        if (evaluation > 0) break;  // one step is enough
         strength = smoothstep(WORTH_A_STEP, 2.0 * WORTH_A_STEP, abs(miss_of(site)));
         mesh = stepped(site, strength);
-    } while (strength > 0.0);
+    } while (++evaluation < 2 && strength > 0.0);
     return site;
 #else
     return site_on(mesh);

@@ -55,6 +55,7 @@ vec2 terrain_shade(vec2 offset, float altitude, float blur) {
     float level = floor(place), coarser = smoothstep(CASCADE_BLEND, 1.0, place - level);
     float weight = 1.0 - coarser, left = 1.0;
     vec2 shade = vec2(0.0);
+    int read = 0;
     do {
         float texel_size;
         vec4 cached = read_cascade(offset, level, texel_size);
@@ -65,7 +66,7 @@ vec2 terrain_shade(vec2 offset, float altitude, float blur) {
         left -= weight;
         weight = left;
         level += 1.0;
-    } while (left > 1e-3);
+    } while (++read < 2 && left > 1e-3);
     return shade;
 #else
     return vec2(1.0);

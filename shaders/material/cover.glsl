@@ -136,6 +136,7 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, ve
         Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), evenness, weights, 0.0, vec3(0.0));
     vec2 slope = vec2(0.0);
     float seen = 1e-9;  // the weight of the materials that were read
+    int reads = 0;
     do {
         int material = waiting.w > 0.0 ? 3 : waiting.z > 0.0 ? 2 : waiting.y > 0.0 ? 1 : 0;
         vec4 pick = vec4(equal(ivec4(0, 1, 2, 3), ivec4(material)));
@@ -149,7 +150,7 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, ve
         sum.level += dot(pick, weights) * read.level;
         sum.shares += dot(pick, weights) * read.shares;
         seen += dot(pick, weights);
-    } while (MATERIALS > 1 && dot(waiting, waiting) > 0.0);
+    } while (MATERIALS > 1 && ++reads < 4 && any(greaterThan(waiting, vec4(0.0))));
     sum.level /= seen;
     sum.shares /= seen;
     sum.tilt = side == 0 ? vec3(slope.x, 0.0, slope.y)

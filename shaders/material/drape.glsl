@@ -64,7 +64,8 @@ vec3 missing_detail(int stack, int side, vec2 point, Ellipse pixel) {
     float density = min(texels_per_metre.x, texels_per_metre.y), width = mip_width(pixel);
     vec3 sum = vec3(0.0);
     float widest = 1e30;
-    for (int index = stack * READS; width < widest; index++) {
+    for (int read = 0; read < READS && width < widest; read++) {
+        int index = stack * READS + read;
         vec4 frame = read_frames[index], origin = read_origins[3 * index + side];
         float level, kind = floor(frame.z / 256.0);
         float gain = read_colors[index].w * falloff(DETAIL_TEXELS, density / length(frame.xy));

@@ -77,7 +77,7 @@ vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
 Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
     Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, TOP_LEVEL, vec3(0.0));
     float width = mip_width(pixel), uncovered = 1.0, share = 0.0, widest;
-    int index = stack * READS;
+    int index = stack * READS, read = 0;
     do {
         vec4 frame = read_frames[index], origin = read_origins[3 * index + projection];
         vec4 color = read_colors[index];
@@ -100,7 +100,7 @@ Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
 #endif
         index++;
         widest = frame.w;
-    } while (width < widest);
+    } while (++read < READS && width < widest);
 
     vec4 rest = read_rests[min(index, 84)];  // llvmpipe 22 misreads it by the bare index
     sum.color += uncovered * rest.rgb;

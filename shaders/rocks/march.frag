@@ -14,6 +14,7 @@ out vec4 hit;  // inverse depth, the rock's number from one, noise evaluations, 
 
 const float STEP = 0.025;  // radii: a thinner spur can be missed, and shorter steps cost more
 const int BISECTIONS = 7;  // to a five-thousandth of the radius
+const int MOST_TESTS = 256;  // enough to cross a shell that is twice as thick as the radius
 const float MISSED = 0.999;  // a depth behind any hit, which still records the ray's work
 const vec2 OCTAVE_FADE = vec2(0.5, 1.0);  // of the finest frequency
 const float NEAREST_VIEW = 0.2;  // radii; nearer than this, octaves get no finer
@@ -56,7 +57,7 @@ void main() {
     float place = ceil(max(-outer, -middle) / STEP), last = outer / STEP, width = 0.0;
     bool found = false, searching = outer > 0.0 && place <= last;
     int halvings = 0;
-    while (searching) {
+    for (int test = 0; test < MOST_TESTS && searching; test++) {
         float gap = clearance(nearest + (place - width) * STEP * view, key, finest);
         if (found) {
             if (gap < 0.0) place -= width;

@@ -33,6 +33,6 @@ void main() {
         vec2 weights = mix(cos(fade), sin(fade), shift);  // their squares add up to one
         vec2 density = cloud_density((screen - 0.5 - shift) * map_width, pixel);
         result += weights.x * weights.y * density.x * inversesqrt(max(1.0 - square(density.y), 0.2));
-    } while (++copy < copies.x * copies.y);
+    } while (++copy < min(copies.x * copies.y, 4));
     result = sqrt(1.0 - square(WEATHER_SHARE)) * result + WEATHER_SHARE * weather(screen);
 }

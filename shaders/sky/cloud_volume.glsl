@@ -29,6 +29,7 @@ struct March {
 void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float haste) {
     float longest = 1e9, widest = WIDEST_STEP * cloud_thickness / (abs(ray.y) + 1e-6);
     bool touched;
+    float tries = 0.0, most = min(MOST_STEPS - march.steps, MOST_STEPS);
     do {
         float least = min(LEAST_STEP + LEAST_STEP_SHARE * march.range, widest) * haste
             * (1.0 + square(STEP_GROWTH * march.steps));
@@ -43,7 +44,7 @@ void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float
         march.steps += 1.0;
         if (!too_far)
             march = March(march.range + stride, march.end, march.steps, stride, march.depths, depths, detail);
-    } while (!touched && march.range < march.end && march.steps < MOST_STEPS);
+    } while (++tries < most && !touched && march.range < march.end);
 }
 
 // The integral of saturate(x).
@@ -65,6 +66,7 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
     vec3 depths = depths_at(origin + start * ray, detail, BILLOW_TILES), left = vec3(1.0);
     March march = March(start, end, 0.0, 0.0, depths, depths, detail);
     vec4 sum = vec4(0.0);  // the shares of the lights, and the range; by the opacity that each adds
+    float touches = 0.0;
     do {
         march_to_cloud(march, origin, ray, angle, haste + HIDDEN_STEP * (1.0 - left.y));
 
@@ -84,7 +86,8 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
         vec3 own = mix(march.depths, march.before, back);
         vec3 shares = light_shares(origin + seen * ray, march.detail, own, glow);
         sum += dot(stopped, vec3(1.0 / 3.0)) * vec4(shares, seen);
-    } while (left.x > OPAQUE_LEFT && march.range < end && march.steps < MOST_STEPS);
+    } while (
+        ++touches < MOST_STEPS && march.steps < MOST_STEPS && left.x > OPAQUE_LEFT && march.range < end);
 
     float opacity = 1.0 - dot(left, vec3(1.0 / 3.0));
     sum /= max(opacity, 1e-6);

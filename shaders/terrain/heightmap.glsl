@@ -73,14 +73,14 @@ vec3 heightmap_sample(vec2 offset, float footprint) {
     float cells = max(footprint * max(heightmap_density.x, heightmap_density.y), 1.0);
     float detail = clamp(log2(cells), 0.0, float(heightmap_top_level));
     int level = int(detail);
-    int last = int(ceil(detail));
+    int last = int(ceil(detail)), read = 0;
 
     // A loop, because a software driver skips no `if`: near ground needs one level only.
     vec3 sum = vec3(0.0);
     do {
         sum += (1.0 - abs(detail - float(level))) * heightmap_spline(whole, fraction, level);
         level++;
-    } while (level <= last);
+    } while (++read < 2 && level <= last);
     return vec3(sum.x, sum.yz * heightmap_density);
 }
 

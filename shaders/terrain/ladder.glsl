@@ -114,14 +114,13 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     vec2 side = across * perpendicular(direction);
 
     vec3 sum = vec3(0.0);
-    float tap = 0.0;
+    float tap = 0.0, taps = min(rows * count, 2.0 * tap_limit);
     do {
-        float place = rule.x + rule.y * floor(tap);
+        float place = rule.x + rule.y * floor(tap / rows);
         vec2 point = octave.point + place * along * direction + side;
         sum += tap_weight(rule, place) * basis(point, octave.key);
         side = -side;
-        tap += 1.0 / rows;
-    } while (tap < count);
+    } while (++tap < taps);
 
     vec2 spread = sigma * sigma;
     vec2 losses = 1.0 + LONG_AXIS_LOSS * spread;
@@ -152,11 +151,10 @@ Relief plain_octaves(vec2 offset, Footprint footprint, float occluding_grid) {
         sum.broad_variance += broad * broad * lost;
         sum.octaves += index < stage_ends.z ? weight : 0.0;
 
-        index++;
         axis = turn(next, axis);
         frequency *= lacunarity;
         weight = octave_weight(footprint, frequency);
-    } while (index < stage_ends.z && weight > 0.0);
+    } while (++index < stage_ends.z && weight > 0.0);
     vec4 unseen = remainders[min(index, 20)];
     sum.height_variance += unseen.w;
     sum.variance += unseen.x;

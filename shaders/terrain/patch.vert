@@ -22,11 +22,12 @@ flat out vec2 patch_look;  // level, and which colour of a checkerboard
 const float MORPH_START = 1.6;  // wanted spacing, over the grid's; morphing ends at two
 // A vertex takes the octaves of a grid this much finer than its own, which misses the ground least.
 const float SHARPNESS = 0.5;
-const float MOST_MORPHING = 512.0;  // of the spacing; `lattice` repeats after twice that
+const int MOST_GRIDS = 10;  // that a vertex morphs through; `lattice` repeats after 1024 cells
 
 void main() {
     vec2 place = placing.xy + vertex * placing.z, index = lattice.xy + vertex, odd;
     float spacing = 0.5 * placing.z, ratio;
+    int coarser = 0;
     do {  // each odd vertex slides onto its even neighbour, and from there on to the next
         spacing *= 2.0;
         ratio = wanted_spacing(place + anchor - lod_eye.xy, lod_eye.z) / spacing;
@@ -34,7 +35,7 @@ void main() {
         if (ratio < 2.0) break;
         place -= odd * spacing;
         index = 0.5 * (index - odd);
-    } while (spacing < MOST_MORPHING * placing.z);
+    } while (++coarser < MOST_GRIDS);
     float morph = saturate((ratio - MORPH_START) / (2.0 - MORPH_START));
     vec2 offset = (place - morph * odd * spacing) + anchor;
     spacing *= 1.0 + morph;

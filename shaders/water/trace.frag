@@ -28,7 +28,7 @@ void main() {
     // Each is a rise over run and a range: the highest land as seen from the eye's mirror image,
     // and from the water. A block is searched only if its ridge is in the way.
     vec2 highest = vec2(0.0, start), skyline = vec2(0.0, 1e9);
-    int met = -1;
+    int met = -1, reads = 0;
     do {
         vec2 ridge = texelFetch(mirror_ridges, ivec2(gl_FragCoord.x, ring / BLOCK), 0).xy;
         float height = height_at(ring), range = range_of_ring(float(ring) + 0.5);
@@ -40,7 +40,7 @@ void main() {
         float steepness = (ridge.x * ridge.y - mirror_height) / max(ridge.y - start, 1e-3);
         if (steepness > skyline.x) skyline = vec2(steepness, ridge.y);
         ring = searching ? ring + 1 : (ring / BLOCK + 1) * BLOCK;
-    } while (ring < rings);
+    } while (++reads < rings && ring < rings);
 
     vec2 heights = vec2(height_at(met - 1), height_at(met));
     vec2 ranges = vec2(range_of_ring(float(met) - 0.5), range_of_ring(float(met) + 0.5));

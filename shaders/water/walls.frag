@@ -13,7 +13,9 @@ bool hides(int ring) {
 }
 
 void main() {
-    int ring = 0, rings = int(mirror_ranges.z);
-    while (ring < rings && !hides(ring)) ring++;
+    int rings = int(mirror_ranges.z), ring = 0;
+    for (; ring < rings; ring++) {
+        if (hides(ring)) break;
+    }
     wall = ring < rings ? range_of_ring(max(float(ring) - 0.5, 0.1)) : 1e9;
 }
