@@ -1,4 +1,4 @@
-// Lays the trees' layer over the picture, through the air. With KINDS it writes `Surfaces` instead.
+// Lays the trees' layer over the picture, through the air.
 
 #include "frame/inverse_depth.glsl"
 #include "frame/outputs.glsl"
@@ -38,7 +38,7 @@ void main() {
     coverage *= 1.0 - dot(vec2(0.45, 0.25), step(limit, rows));
 #endif
     float range = ranges.x * tree_height;
-    Radiance radiance = Radiance(weight * layer.rgb, 1.0, vec3(0.0), 0.0, KIND_TREE);
+    Radiance radiance = Radiance(weight * layer.rgb, 1.0, vec3(0.0), 0.0);
     radiance = through_air(radiance, range * view, view, range);
 #if VIEW == VIEW_ALBEDO
     vec3 color = weight * layer.rgb;
@@ -50,9 +50,5 @@ void main() {
 #if CLOUDS && VIEW == VIEW_SHADED
     color = under_clouds(color, pixel, ray, length(ray) / max(range, 1e-3));
 #endif
-#if KINDS
-    if (coverage < 0.5) discard;
-#endif
     picture = coverage * vec4(color, 1.0);
-    write_surface(radiance.light, radiance.kind);
 }

@@ -1,12 +1,3 @@
-// What a pass that shades pixels writes: terrainview/render/frame/images.py describes both.
+// What a pass that shades pixels writes: tone-mapped linear colour.
 
-layout(location = 0) out vec4 picture;
-#if SURFACES
-layout(location = 1) out vec4 surfaces;
-#endif
-
-void write_surface(vec3 light, int kind) {
-#if SURFACES
-    surfaces = vec4(light, float(kind));
-#endif
-}
+out vec4 picture;

@@ -22,7 +22,6 @@
 void main() {
     Surface surface = pixel_surface();
     picture = vec4(0.0);  // for the sky beside a silhouette
-    write_surface(vec3(0.0), 0);
     if (surface.sky) return;
     Site site = site_of(surface);
     Cover cover = cover_at(site);

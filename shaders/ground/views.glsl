@@ -55,5 +55,4 @@ vec3 viewed(vec3 shaded, Surface surface, Cover cover, vec3 normal, float octave
 void write_pixel(
     Radiance radiance, Surface surface, Cover cover, vec3 normal, float octaves, float value) {
     picture = vec4(viewed(tone_map(radiance), surface, cover, normal, octaves, value), 1.0);
-    write_surface(radiance.light + radiance.glitter * radiance.glint, radiance.kind);
 }

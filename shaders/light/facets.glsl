@@ -19,5 +19,4 @@ struct Radiance {
     float evenness;  // the share of the pixel that it comes from, as with flecks of snow
     vec3 glint;  // further light in the sun's mirror images
     float glitter;  // the share of the pixel that those cover
-    int kind;  // of surface: KIND_GROUND and its like
 };

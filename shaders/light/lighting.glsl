@@ -67,5 +67,5 @@ Radiance lit(Cover cover, Facets facets, vec3 view, Shade shade) {
     float swing = shade.sun * norm * deviation * normal_below(facing / (deviation + 1e-6));
     float unevenness = square(swing * cover.albedo.g * sun_light.g / (light.g + 1e-6));
     float evenness = cover.evenness / (1.0 + FACET_UNEVENNESS * unevenness);
-    return Radiance(light, evenness, vec3(0.0), 0.0, KIND_GROUND);
+    return Radiance(light, evenness, vec3(0.0), 0.0);
 }

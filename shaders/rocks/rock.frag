@@ -62,7 +62,6 @@ void main() {
     shade.sky *= clamp(EVEN_SKY - HOLLOW_SHADE * hollow, LEAST_SKY, 1.0);
     Facets facets = Facets(normal, variance / max(steepness, 1.0));
     Radiance radiance = lit(cover, facets, surface.view, shade);
-    radiance.kind = KIND_ROCK;
 #if WATER
     if (eye_altitude < water_level) radiance.light = submerged(radiance.light, surface.range);
 #endif

@@ -36,7 +36,6 @@ void main() {
     vec3 view = normalize(ray), light = sky_light(view) * sunlit_air(far * view, view);
     light += glare(view) * sun_light;
     vec3 color = VIEW == VIEW_SHADED ? with_sun(tone_map(light), view) : vec3(0.0);
-    write_surface(near > 0.0 ? vec3(0.0) : light, near > 0.0 ? 0 : KIND_SKY);
     if (VIEW == VIEW_ROCK_OCTAVES) color = rock_work(color);
     picture = near > 0.0 ? vec4(0.0) : vec4(color, 1.0);
 #if CLOUDS && VIEW == VIEW_SHADED

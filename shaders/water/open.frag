@@ -14,5 +14,4 @@ void main() {
     Radiance radiance = water_over(water_color * daylight_at(shade.sun), sea, surface, shade);
     radiance = through_air(radiance, surface.position, surface.view, surface.range);
     picture = vec4(tone_map(radiance), sample_code(0.0, 0.0));
-    write_surface(radiance.light + radiance.glitter * radiance.glint, radiance.kind);
 }

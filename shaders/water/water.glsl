@@ -67,7 +67,7 @@ Radiance water_over(vec3 under, Sea sea, Surface surface, Shade shade) {
     vec4 mirror = mirrored(sea, surface);
     return Radiance(
         (1.0 - mirror.a) * under + mirror.rgb, 1.0, GLINT_LIGHT * sun_light,
-        shade.sun * glitter(sea, surface.view), KIND_WATER);
+        shade.sun * glitter(sea, surface.view));
 }
 
 // The pixel with water over its ground, which sends `dry` without it.
@@ -76,7 +76,7 @@ Radiance flooded(Radiance dry, Site site, Shade shade) {
     float depth = water_level - site.relief.height;
     if (eye_altitude < water_level) {
         vec3 light = submerged(dry.light, surface.range + max(depth, 0.0));
-        return Radiance(light, 1.0, vec3(0.0), 0.0, dry.kind);
+        return Radiance(light, 1.0, vec3(0.0), 0.0);
     }
     depth = min(depth, deepest_at(site));
     vec3 daylight = daylight_at(shade.sun);
@@ -91,6 +91,5 @@ Radiance flooded(Radiance dry, Site site, Shade shade) {
     under += SURF_ALBEDO * surf(lapping, blur) * daylight;
     Radiance water = water_over(under, sea, surface, shade);
     return Radiance(
-        mix(bed, water.light, wet), mix(dry.evenness, 1.0, wet), water.glint, wet * water.glitter,
-        wet > 0.5 ? KIND_WATER : dry.kind);
+        mix(bed, water.light, wet), mix(dry.evenness, 1.0, wet), water.glint, wet * water.glitter);
 }

@@ -39,9 +39,10 @@ class Target:
         self._owned = [made for made in self.textures if made not in formats]
         self.texture = self.textures[0]
         self.framebuffer = ctx.framebuffer(self.textures, depth)
-        fresh = ctx.framebuffer(self._owned)
-        fresh.clear()  # a new texture holds anything, and NaN survives any blend
-        fresh.release()
+        if self._owned:
+            fresh = ctx.framebuffer(self._owned)
+            fresh.clear()  # a new texture holds anything, and NaN survives any blend
+            fresh.release()
         self.size, self._depth = size, depth
         self._first: moderngl.Framebuffer | None = None
 

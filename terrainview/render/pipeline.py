@@ -1,7 +1,7 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
 import moderngl
@@ -14,7 +14,7 @@ from terrainview.gpu.timers import Timers
 from terrainview.render.frame.buffers import Buffers
 from terrainview.render.frame.contract import Pass, check_order, contract_of, gather
 from terrainview.render.frame.frame import Frame
-from terrainview.render.frame.images import InverseDepth, Picture, Surfaces
+from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Resource
 from terrainview.render.frame.variant import edge_rows, scene_defines
@@ -137,11 +137,6 @@ class Pipeline:
         borrowed = {type(stage): stage for stage in stages}
         self._passes = {kind: borrowed.get(kind) or kind(ctx) for kind in passes}
         self._borrowed = (programs, *stages)
-        self._surface_readers = [
-            self._passes[kind]
-            for kind in passes
-            if any(read.kind is Surfaces for read in contract_of(kind).reads)
-        ]
         self._buffers: dict[tuple[int, int], Buffers] = {}
         self._last: Frame | None = None
         self._written: dict[type[Resource], Resource] = {}
@@ -213,12 +208,9 @@ class Pipeline:
         if len(self._buffers) > _KEPT_SIZES:
             self._buffers.pop(next(iter(self._buffers))).release()
         defines = scene_defines(scene, ground, request, edge_rows(scene, request, self._largest))
-        frame = Frame(
+        return Frame(
             self.ctx, self.programs, buffers, scene, request, ground, defines, self._background
         )
-        if not request.surfaces and any(stage.wanted(frame) for stage in self._surface_readers):
-            return self._frame(scene, replace(request, surfaces=True))
-        return frame
 
     def _reset_state(self) -> None:
         """Every pass starts from this, so none depends on what the last one left."""

@@ -8,7 +8,7 @@ import pytest
 from terrainview import Scene
 from terrainview.color import to_linear
 from terrainview.lab.sampler import offscreen_pipeline
-from terrainview.render.frame.images import InverseDepth, Kind, Picture, Surfaces
+from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.inputs import forest
 from terrainview.render.passes.tree_list import TreeList
@@ -82,16 +82,15 @@ def test_no_tree_stands_off_a_map(pipeline, tmp_path):
 
 
 @pytest.mark.slow
-def test_near_trees_write_their_depth_and_kind(pipeline):
-    request = FrameRequest(SIZE, surfaces=True)
-    pipeline.draw(WOODS.replace({"trees.enabled": False}), request)
+def test_near_trees_write_their_depth(pipeline):
+    request = FrameRequest(SIZE)
+    bare = picture(pipeline, WOODS.replace({"trees.enabled": False}), request)
     ground = pipeline.result(InverseDepth).read()
-    alpha = picture(pipeline, WOODS, request)[..., 3]
+    wooded = picture(pipeline, WOODS, request)
     nearer = pipeline.result(InverseDepth).read() > 1.2 * ground + 1e-9
-    kinds = np.frombuffer(pipeline.result(Surfaces).surfaces.read(), np.float16)
-    trees = kinds.reshape(*SIZE[::-1], 4)[::-1, :, 3] == Kind.TREE
+    trees = np.abs(wooded - bare).max(axis=-1) > 2e-3
     assert nearer.mean() > 0.1 and trees[nearer].mean() > 0.97
-    assert np.abs(alpha - 1).max() < 2e-3
+    assert np.abs(wooded[..., 3] - 1).max() < 2e-3
 
 
 @pytest.mark.parametrize("underfoot", [False, pytest.param(True, marks=pytest.mark.slow)])

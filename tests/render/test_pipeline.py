@@ -1,15 +1,20 @@
 """The contract between passes, and what a frame keeps."""
 
+import re
+import shutil
 from collections import Counter
 
 import numpy as np
 import pytest
 
 from terrainview import Scene
+from terrainview.files import SHADERS
 from terrainview.gpu.context import own_context
+from terrainview.gpu.programs import Programs
+from terrainview.gpu.targets import release
 from terrainview.render.frame.contract import Pass, check_order, contract_of
 from terrainview.render.frame.frame import Frame
-from terrainview.render.frame.images import Kind, Picture, Surfaces
+from terrainview.render.frame.images import Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Inputs, Resource
 from terrainview.render.inputs.camera import CameraSetup
@@ -22,13 +27,10 @@ SIZE = (96, 54)
 
 
 class Seen(Resource, frozen=True):
-    light: np.ndarray
-    kinds: np.ndarray
     picture: np.ndarray
 
 
 class SeenInputs(Inputs, frozen=True):
-    surfaces: Surfaces
     picture: Picture
 
 
@@ -36,9 +38,7 @@ class SeeingPass(Pass):
     """A pass added from outside, by one class and one place in the list."""
 
     def run(self, frame: Frame, inputs: SeenInputs) -> Seen:
-        texels = np.frombuffer(inputs.surfaces.surfaces.read(), np.float16)
-        texels = texels.reshape(*frame.size[::-1], 4)[::-1].astype(float)
-        return Seen(texels[..., :3], texels[..., 3], inputs.picture.picture.read()[..., :3])
+        return Seen(inputs.picture.picture.read())
 
 
 @pytest.fixture(scope="module")
@@ -47,20 +47,25 @@ def pipeline():
         yield Pipeline(ctx, passes=(*PASSES, SeeingPass))
 
 
-def test_a_later_pass_gets_the_kind_of_surface_and_the_light_before_tone_mapping(pipeline):
-    plain = {"filter.mode": "off", "clouds.enabled": False, "sky.exposure": 1.5}
-    scene = bare("coast").replace(plain | {"sun.azimuth": 180})
-    pipeline.draw(scene, FrameRequest(SIZE))
-    seen, distances = pipeline.result(Seen), pipeline.distances()
-    assert np.array_equal(seen.kinds == Kind.SKY, np.isinf(distances))
-    rays = pinhole.ray(scene.camera, SIZE, np.arange(96) + 0.5, np.arange(54)[:, None] + 0.5)
-    for kind, flooded in ((Kind.WATER, True), (Kind.GROUND, False)):
-        where = (seen.kinds == kind) & (distances < 3000)
-        x, _, z = (scene.camera.position + rays[where] * distances[where, None]).T
-        assert np.mean((scene.height(x, z) < scene.water.level) == flooded) > 0.95
-    below_the_knee = seen.light < 0.5
-    np.testing.assert_allclose(seen.picture[below_the_knee], seen.light[below_the_knee], atol=0.01)
-    assert seen.light.max() > 1.2 and seen.picture.max() <= 1
+def test_a_later_pass_gets_the_finished_picture(pipeline):
+    picture = pipeline.draw(Scene.load("rough"), FrameRequest(SIZE))
+    texels = np.frombuffer(picture.read(), np.float16).reshape(*SIZE[::-1], 4)[::-1]
+    assert np.array_equal(pipeline.result(Seen).picture, texels) and texels.std() > 0.05
+
+
+@pytest.mark.parametrize("nudge", ["+ 1e-4", "- 1e-4"])
+def test_a_driver_that_rounds_depth_otherwise_draws_the_same_picture(pipeline, tmp_path, nudge):
+    shaders = shutil.copytree(SHADERS, tmp_path / "shaders")
+    for name in ("classify", "wetness"):
+        text = (path := shaders / f"frame/{name}.frag").read_text()
+        nudged, count = re.subn(r"(gl_FragDepth = .*);", rf"\1 {nudge};", text)
+        assert count == 1
+        path.write_text(nudged)
+    scene, programs = bare("coast"), Programs(pipeline.ctx, shaders)
+    other = Pipeline(pipeline.ctx, programs=programs)
+    usual, nudged = (each.draw(scene, FrameRequest(SIZE)).read() for each in (pipeline, other))
+    release(other, programs)
+    assert usual == nudged
 
 
 def test_a_list_in_the_wrong_order_is_refused():

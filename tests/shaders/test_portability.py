@@ -44,7 +44,7 @@ ON_A_GRID = (
 
 
 def defines_of(scene, view="shaded"):
-    request = FrameRequest((8, 8), view, surfaces=scene.water.enabled)
+    request = FrameRequest((8, 8), view)
     return scene_defines(scene, field_of(scene), request, edge_rows(scene, request, 4096))
 
 

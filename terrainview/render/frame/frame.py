@@ -50,6 +50,15 @@ class Frame:
         """A target, by default of the frame's size. A later frame of that size reuses it."""
         return self.buffers.target(name, size or self.size, formats, depth, smooth)
 
+    def scratch(self) -> Target:
+        """Colour that holds the ground's samples, then the silhouettes, then the trees."""
+        return self.target("scratch", (4, "f2"))
+
+    def marks(self, depth: str) -> Target:
+        """For writing a depth buffer alone. OpenGL 3.3 wants some colour beside it."""
+        unread = self.target("unread", (1, "f1")).texture
+        return self.target("marks", unread, depth=self.buffers.depth(depth, self.size))
+
     def draw(self, fragment: str, *parts: Readable, **defines: int) -> None:
         """Run a shader over the current viewport, with the uniforms that `parts` hold."""
         self.programs.get(fragment, {**self.defines, **defines}).draw(uniforms_of(*parts))

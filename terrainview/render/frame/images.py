@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import IntEnum
 
 import moderngl
 
@@ -43,22 +42,3 @@ class Picture(Resource, frozen=True):
     """Tone-mapped linear colour. Its depth buffer holds each pixel's class."""
 
     picture: Target
-
-
-class Kind(IntEnum):
-    """What a pixel shows. The sky is 1, so that blending can write it over a cleared pixel."""
-
-    SKY = 1
-    GROUND = 2
-    WATER = 3
-    ROCK = 4
-    TREE = 5
-
-
-class Surfaces(Resource, frozen=True):
-    """Light at the eye before tone mapping and without clouds, with the `Kind` as its alpha.
-
-    It is a second output of the passes that write `Picture`, kept only when it is asked for.
-    """
-
-    surfaces: moderngl.Texture

@@ -23,7 +23,6 @@ class FrameRequest:
     oversampling: int = 1  # pixels each way that will be filtered down to one
     # Reconstruct in any filtered mode. Key frames have different meshes, and must still agree.
     key_frame: bool = False
-    surfaces: bool = False  # keep `Surfaces` even if no pass reads them
 
     @property
     def fine(self) -> bool:

@@ -4,7 +4,6 @@ whether the ground has any height at all."""
 from typing import get_args
 
 from terrainview.render.caches.heightmap_atlas import heightmap_defines
-from terrainview.render.frame.images import Kind
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.sky_variant import sky_defines
 from terrainview.render.inputs.map_look import look_defines, tints_the_sea
@@ -18,7 +17,6 @@ ON_GRID = {"TERRAIN_FILTER": GRID, "COSINE": 0}
 _MODES = get_args(FilterMode)
 _PATTERNS = ("none", "plain", "palette", "height", "file")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
-_KIND_NAMES = {f"KIND_{kind.name}": kind.value for kind in Kind}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
 _VIEWS_WITH_TREES = ("shaded", "albedo", "depth")  # the others are about the ground
 _EDGE_ROWS = 3  # more measure no better
@@ -61,7 +59,6 @@ def scene_defines(
     movable = filter.terrain and rows > 1 and not field.flat  # the ground's samples
     return {
         **_PATTERN_NAMES,
-        **_KIND_NAMES,
         **view_defines(request.view),
         **relief_defines(field),
         **look_defines(scene),
@@ -69,7 +66,6 @@ def scene_defines(
         "RECONSTRUCT": movable and (anisotropic or request.key_frame),
         # A mesh cuts off the lips of terraces.
         "RAY_STEP": movable and anisotropic and (request.fine or scene.terrain.terraces.enabled),
-        "SURFACES": request.surfaces,
         "TERRAIN_FILTER": mode * filter.terrain,
         "TEXTURE_FILTER": mode * filter.textures,
         "SLOPE_VARIANCE": anisotropic and filter.variance,

@@ -26,7 +26,7 @@ class EdgePass(Pass):
 
     def run(self, frame: Frame, inputs: EdgeInputs) -> Picture:
         classes = frame.buffers.depth("classes", frame.size)
-        edges = frame.target("edges", (4, "f2"), depth=classes)
+        edges = frame.target("edges", frame.scratch().texture, depth=classes)
         edges.framebuffer.depth_mask = False
         edges.use()
         draw_on(frame, Pixels.EDGE, "frame/smooth_edges.frag", inputs)

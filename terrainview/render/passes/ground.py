@@ -42,10 +42,8 @@ class GroundPass(Pass):
     def run(self, frame: Frame, inputs: GroundInputs) -> tuple[Picture, GroundSamples | None]:
         target, samples = inputs.picture.picture, None
         if frame.defines["RECONSTRUCT"]:
-            classes = frame.buffers.depth("classes", frame.size)
-            target = frame.target("samples", (4, "f2"), *target.textures[1:], depth=classes)
-            target.framebuffer.depth_mask = False
+            target = frame.scratch()
             samples = GroundSamples(target)
-        target.use()
-        draw_ground(frame, "ground/ground.frag", inputs, _Coding(float(samples is not None)))
+        coding = _Coding(float(samples is not None))
+        draw_ground(frame, target.texture, "ground/ground.frag", inputs, coding)
         return inputs.picture, samples

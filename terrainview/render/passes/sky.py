@@ -10,7 +10,7 @@ from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.render.inputs.view import ViewUniforms
 from terrainview.render.inputs.water import WaterUniforms
-from terrainview.render.passes.classify import Pixels, draw_on, draw_smooth_sky
+from terrainview.render.passes.classify import Pixels, draw_on
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.clouds import CloudPicture
 from terrainview.render.passes.rock_march import RockHits
@@ -38,9 +38,8 @@ class SkyPass(Pass):
         inputs.picture.picture.use()
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied
-        if inputs.clouds and inputs.clouds.cloud_grid[2] > 1:
-            draw_smooth_sky(frame, "sky/sky.frag", inputs, COARSE_CLOUDS=True)
-            draw_on(frame, Pixels.EDGE, "sky/sky.frag", inputs, ON_SILHOUETTE=True)
-        else:
-            draw_on(frame, Pixels.SKY, "sky/sky.frag", inputs)
+        coarse = inputs.clouds is not None and inputs.clouds.cloud_grid[2] > 1
+        for pixels, switch in ((Pixels.SKY, "COARSE_CLOUDS"), (Pixels.EDGE, "ON_SILHOUETTE")):
+            if pixels is Pixels.SKY or frame.defines["ROWS"] > 1:
+                draw_on(frame, pixels, "sky/sky.frag", inputs, **{switch: True} if coarse else {})
         return inputs.picture

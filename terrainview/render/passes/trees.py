@@ -5,8 +5,6 @@ They are blended front to back, in batches. Before each batch the pixels that ha
 are marked in a depth buffer, so the trees behind them cost little.
 """
 
-from typing import Any
-
 import moderngl
 
 from terrainview.gpu.targets import Target
@@ -48,9 +46,9 @@ class TreePass(Pass):
         trees = inputs.trees
         if not trees or not (boxes := trees.tree_boxes):
             return None
-        hidden = frame.buffers.depth("trees", frame.size)
-        target = frame.target("trees", (4, "f2"), (4, "f2"), depth=hidden)
-        marks = frame.target("tree marks", (1, "f1"), depth=hidden)
+        hidden = frame.buffers.depth("classes", frame.size)  # which no later pass asks for
+        target = frame.target("trees", frame.scratch().texture, (4, "f2"), depth=hidden)
+        marks = frame.marks("classes")
         reach = _STAMP_REACH * frame.scene.trees.height
         stamp_reach = reach if trees.nearest < 1.1 * reach else None
         layer = TreeLayer(target.textures[0], target.textures[1], stamp_reach, boxes)
@@ -114,17 +112,9 @@ class TreeComposePass(Pass):
         return inputs.picture, inputs.depth
 
     def _compose(self, frame: Frame, inputs: TreeComposeInputs, box: Viewport) -> None:
-        picture = inputs.picture.picture
-        self.ctx.enable_only(moderngl.NOTHING)
-        if frame.request.surfaces:  # a kind cannot be blended, so it has a draw of its own
-            masked: Any = picture.framebuffer  # moderngl's types know of one mask only
-            masked.color_mask = ((False,) * 4, (True,) * 4)
-            picture.use(box)
-            frame.draw("forest/compose.frag", inputs, KINDS=1)
-            masked.color_mask = ((True,) * 4,) * 2
-        picture.use_first()
+        inputs.picture.picture.use_first()
         self.ctx.viewport = box
         self.ctx.enable_only(moderngl.BLEND)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
-        frame.draw("forest/compose.frag", inputs, KINDS=0)
+        frame.draw("forest/compose.frag", inputs)
         self.ctx.viewport = (0, 0, *frame.size)
