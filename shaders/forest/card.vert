@@ -4,6 +4,8 @@
 #include "forest/tree.glsl"
 #include "frame/filter.glsl"
 
+uniform sampler2D card_trees;
+
 out vec3 sun_color, sky_color;
 flat out vec3 albedo;
 out vec3 range_and_opacity;
@@ -11,9 +13,10 @@ out vec3 range_and_opacity;
 const vec2 CLEARING = vec2(0.8, 2.0);  // metres from the eye within which sprigs fade, to show the way
 
 void main() {
-    vec4 entry = list_texel(card_list, quad_index());
-    Tree tree = tree_at(int(entry.y));
-    Card card = card_at(int(tree.model), int(entry.x));
+    int entry = int(list_texel(card_list, quad_index() >> 2)[quad_index() & 3]);
+    int each = textureSize(cards, 0).x / 4, owner = entry / each;
+    Tree tree = tree_from(list_texel(card_trees, 2 * owner), list_texel(card_trees, 2 * owner + 1));
+    Card card = card_at(int(tree.model), entry - each * owner);
     vec2 heading = vec2(cos(TAU * tree.chance), sin(TAU * tree.chance));
     vec3 center = card.center, axis = card.axis;
     center.xz = tree.width * turn(heading, center.xz);

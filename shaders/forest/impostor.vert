@@ -32,6 +32,10 @@ const float LEAD = 0.012;  // of the distance, by which the mesh may be nearer t
 
 void main() {
     Tree tree = tree_at(quad_index());
+#if STREAMED
+    gl_Position = NOWHERE;
+    if (tree.height <= 0.0) return;
+#endif
     vec3 middle = middle_of(tree);
     float range = length(middle);
     vec3 view = middle / range;

@@ -13,7 +13,7 @@ const float FOOT_SPACING = 0.02, SLOPE_SPACING = 0.6;  // of `tree_height`
 float six_bits(float share) { return floor(63.0 * saturate(share) + 0.5); }
 
 void main() {
-    vec2 cell = floor(gl_FragCoord.xy);
+    vec2 cell = vec2(ivec2(gl_FragCoord.xy) % TILE_CELLS);  // tiles lie above each other
     Seedling seedling = seedling_in(cell);
     float spacing = TREE_SPACING * tree_height;
     vec2 offset = (cell + seedling.place - 0.5) * spacing;

@@ -2,12 +2,12 @@
 
 #include "lib/log_depth.glsl"
 
-uniform int first_quad;
+uniform int first_quad, quads_each;  // of the draw, and of each instance in it
 uniform mat4 view_projection;
 
 const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);  // for all corners of a quad that is not drawn
 
-int quad_index() { return first_quad + (gl_VertexID >> 2); }
+int quad_index() { return first_quad + quads_each * gl_InstanceID + (gl_VertexID >> 2); }
 
 vec2 quad_corner() { return 2.0 * vec2(gl_VertexID & 1, (gl_VertexID >> 1) & 1) - 1.0; }
 

@@ -16,6 +16,10 @@ const vec3 UNEVENNESS = vec3(0.035, 0.1, 1.5);
 
 void main() {
     Tree tree = tree_at(quad_index() / 6);
+#if STREAMED
+    gl_Position = NOWHERE;
+    if (tree.height <= 0.0) return;
+#endif
     vec3 middle = middle_of(tree), right = vec3(sun_heading.y, 0.0, -sun_heading.x);
     vec3 up = cross(sun_direction, right);
     vec2 elevation = vec2(length(sun_direction.xz), sun_direction.y);

@@ -8,7 +8,7 @@
 #include "sky/cloud_map.glsl"
 #endif
 
-uniform sampler2D tree_list;
+uniform sampler2D tree_list, tree_blocks;
 uniform float card_reach;  // in a tree's own heights
 
 // Shares of that reach over which a tree's impostor appears, and then its cards go.
@@ -26,8 +26,7 @@ struct Tree {
     float radius, crown;  // of the crown, and its height, in the tree's heights
 };
 
-Tree tree_at(int index) {
-    vec4 body = list_texel(tree_list, 2 * index), look = list_texel(tree_list, 2 * index + 1);
+Tree tree_from(vec4 body, vec4 look) {
     vec4 fields = vec4((ivec4(look.z) >> ivec4(0, 6, 12, 18)) & 63) / 63.0;
     float model = floor(look.w), chance = look.w - model, broadleaf = step(3.0, model);
     Stand stand = Stand(fields.x, 1.0, fields.y, 0.96, 2.0 * fields.z - 1.0);
@@ -35,6 +34,20 @@ Tree tree_at(int index) {
         body.xyz, body.w, look.xy, stand, fields.w, model, broadleaf, chance,
         mix(WIDTHS.x, WIDTHS.y, fract(17.0 * chance)), mix(0.24, 0.39, broadleaf),
         mix(0.85, 0.7, broadleaf));
+}
+
+// In a stream, the list holds whole tiles, and the index runs through blocks of their trees. A
+// block has its tile's corner and its number in the list, and a factor on its trees' heights. The
+// last block of a tile ends in trees of no height.
+Tree tree_at(int index) {
+    vec4 place = vec4(0.0), scale = vec4(1.0);
+#if STREAMED
+    place = list_texel(tree_blocks, 2 * (index / TREE_BLOCK));
+    scale.w = list_texel(tree_blocks, 2 * (index / TREE_BLOCK) + 1).x;
+    index = int(place.w) * TREE_BLOCK + index % TREE_BLOCK;
+#endif
+    vec4 body = list_texel(tree_list, 2 * index) * scale + vec4(place.xyz, 0.0);
+    return tree_from(body, list_texel(tree_list, 2 * index + 1));
 }
 
 vec3 middle_of(Tree tree) { return tree.foot + vec3(0.0, 0.5 * tree.height, 0.0); }

@@ -2,15 +2,14 @@
 
 #include "lib/math.glsl"
 
-uniform sampler2D density_map;
-uniform vec4 density_sector;  // first column and row; columns and rows
-
 const float HEADINGS = 256.0, POLAR_CELL = TAU / HEADINGS;
 
-// Metres between vertices, at an offset from the eye that the mesh was chosen for.
-float wanted_spacing(vec2 offset, float clearance) {
-    float range = length(offset) + 1e-6, middle = 0.5 * (density_sector.z - 1.0);
-    vec2 cell = vec2(atan(offset.x, 1e-9 - offset.y), log(range)) / POLAR_CELL - density_sector.xy;
+// Metres between vertices, at an offset from the present eye. `sector` is the map's first column
+// and row, and its columns and rows; `eye` is the one that it was made for, and its clearance.
+float spacing_by(sampler2D map, vec4 sector, vec3 eye, vec2 offset) {
+    offset -= eye.xy;
+    float range = length(offset) + 1e-6, middle = 0.5 * (sector.z - 1.0);
+    vec2 cell = vec2(atan(offset.x, 1e-9 - offset.y), log(range)) / POLAR_CELL - sector.xy;
     cell.x = mod(cell.x - middle + 0.5 * HEADINGS, HEADINGS) - 0.5 * HEADINGS + middle;
-    return textureLod(density_map, (cell + 0.5) / density_sector.zw, 0.0).x * max(range, clearance);
+    return textureLod(map, (cell + 0.5) / sector.zw, 0.0).x * max(range, eye.z);
 }

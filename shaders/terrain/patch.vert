@@ -12,7 +12,10 @@ in vec3 lattice;  // the corner in cells of the world's grid; the patch's colour
 
 uniform mat4 view_projection;
 uniform vec2 anchor;  // a round position, from the eye
-uniform vec3 lod_eye;  // where levels were chosen from, from the eye; and the clearance
+uniform sampler2D density_map, earlier_map;
+uniform vec4 density_sector, earlier_sector;
+uniform vec3 lod_eye, earlier_eye;
+uniform float density_blend;  // from the earlier map to the present one
 uniform float eye_altitude, floor_altitude;
 
 out vec2 grid;
@@ -24,13 +27,21 @@ const float MORPH_START = 1.6;  // wanted spacing, over the grid's; morphing end
 const float SHARPNESS = 0.5;
 const int MOST_GRIDS = 10;  // that a vertex morphs through; `lattice` repeats after 1024 cells
 
+float wanted_spacing(vec2 offset) {
+    float spacing = spacing_by(density_map, density_sector, lod_eye, offset);
+#if STREAMED
+    spacing = mix(spacing_by(earlier_map, earlier_sector, earlier_eye, offset), spacing, density_blend);
+#endif
+    return spacing;
+}
+
 void main() {
     vec2 place = placing.xy + vertex * placing.z, index = lattice.xy + vertex, odd;
     float spacing = 0.5 * placing.z, ratio;
     int coarser = 0;
     do {  // each odd vertex slides onto its even neighbour, and from there on to the next
         spacing *= 2.0;
-        ratio = wanted_spacing(place + anchor - lod_eye.xy, lod_eye.z) / spacing;
+        ratio = wanted_spacing(place + anchor) / spacing;
         odd = mod(index, 2.0);
         if (ratio < 2.0) break;
         place -= odd * spacing;

@@ -8,6 +8,7 @@
 #endif
 
 uniform sampler2D scatter_list;
+uniform vec2 scatter_eye;  // that the list was made for, from the present one
 uniform int stone_count;
 uniform vec3 scatter_shares;  // of stones, of tufts on green ground, and of tufts elsewhere
 uniform vec3 drift_frame;  // the eye's place in a cell of the drifts' noise, and cells to the metre
@@ -34,6 +35,7 @@ void main() {
     int index = texel.x + 1024 * texel.y, first = 2 * index;
     vec4 place = texelFetch(scatter_list, ivec2(first & 1023, first >> 10), 0);
     vec4 chances = texelFetch(scatter_list, ivec2((first & 1023) + 1, first >> 10), 0);
+    place.xy += scatter_eye;
     bool stone = index < stone_count;
 
     Site site = site_on(Surface(

@@ -89,6 +89,7 @@ class Table:
         self.buffer = ctx.buffer(self.rows, dynamic=True)
 
     def upload(self) -> moderngl.Buffer:
+        self.buffer.orphan()  # or some drivers wait for the draws that still read it
         self.buffer.write(self.rows)
         return self.buffer
 

@@ -155,7 +155,7 @@ class PipelinePainter:
         )
         del self._pictures[quick]
         if not quick and view != spare(shown).view:
-            self.triangles = int(source.result(Mesh).grids.triangles.sum())
+            self.triangles = int(source.result(Mesh).triangles.sum())
 
 
 def _pieces(stage: Pass, quick: bool) -> int:

@@ -1,13 +1,12 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TypeVar, cast
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar, cast
 
 import moderngl
 import numpy as np
 
-from terrainview.arrays import Float32
+from terrainview.arrays import Array, Float32
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.gpu.timers import Timers
@@ -17,6 +16,7 @@ from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Resource
+from terrainview.render.frame.steps import Task
 from terrainview.render.frame.variant import edge_rows, scene_defines
 from terrainview.render.inputs.camera import CameraSetup
 from terrainview.render.inputs.cliffs import CliffSetup
@@ -46,9 +46,9 @@ from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.tree_shadows import TreeShadowPass
 from terrainview.render.passes.trees import TreeComposePass, TreePass
-from terrainview.render.passes.underfoot import UnderfootPass
+from terrainview.render.passes.scatter import ScatterPass
 from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
-from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
+from terrainview.render.probe import Probe, ProbeInputs, probing
 from terrainview.settings.root import Settings
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
@@ -87,7 +87,7 @@ PASSES = (
     RockShadingPass,
     SkyPass,
     EdgePass,
-    UnderfootPass,
+    ScatterPass,
     TreePass,
     TreeComposePass,
     BoundsPass,
@@ -99,14 +99,16 @@ R = TypeVar("R", bound=Resource)
 P = TypeVar("P", bound=Pass)
 
 
-@dataclass(frozen=True)
-class Stats:
-    drawn: Mapping[int, int] = field(default_factory=dict)  # triangles, by a number of each patch
+class Stats(NamedTuple):
+    """Of a frame's mesh."""
+
+    numbers: Array = np.zeros(0, int)  # of the patches that were drawn
+    counts: Array = np.zeros(0, int)  # of their triangles
     culled: int = 0  # patches
 
     @property
     def triangles(self) -> int:
-        return sum(self.drawn.values())
+        return int(self.counts.sum())
 
 
 class Pipeline:
@@ -139,27 +141,32 @@ class Pipeline:
         self._borrowed = (programs, *stages)
         self._buffers: dict[tuple[int, int], Buffers] = {}
         self._last: Frame | None = None
+        self._ran: list[Pass] = []
         self._written: dict[type[Resource], Resource] = {}
 
     @property
     def pending(self) -> bool:
         return self.stage(TileOrder).stacks.pending
 
+    @property
+    def catching_up(self) -> bool:
+        """Whether more frames of the same stream would still improve the picture."""
+        return any(stage.catching_up for stage in self._ran)
+
     def draw(self, scene: Settings, request: FrameRequest) -> moderngl.Texture:
         """The picture: tone-mapped linear colour, bottom row first. A later draw reuses it."""
         self.run(scene, request)
         mesh = self.result(Mesh)
-        drawn = dict(zip(mesh.numbers.tolist(), mesh.grids.triangles.tolist(), strict=True))
-        self.stats = Stats(drawn, mesh.culled)
+        self.stats = Stats(mesh.numbers, mesh.triangles, mesh.culled)
         return self.result(Picture).picture.texture
 
     def run(self, scene: Settings, request: FrameRequest) -> None:
         """Run each pass that is wanted, with what those before it wrote."""
         self._last, self._written, self.timers.milliseconds = None, {}, {}
         frame = self.set_up_for = self._frame(scene, request)
-        for stage in self._passes.values():
-            if stage.wanted(frame):
-                self._run_pass(stage, frame)
+        self._ran = [stage for stage in self._passes.values() if stage.wanted(frame)]
+        for stage in self._ran:
+            self._run_pass(stage, frame)
         self._reset_state()
         self._last = frame
 
@@ -170,11 +177,11 @@ class Pipeline:
     def stage(self, kind: type[P]) -> P:
         return cast(P, self._passes[kind])
 
-    def probe(self, x: int, y: int) -> Probe | None:
-        """What the last frame shows in a pixel, counted from the top left. None for sky."""
-        if self._last is None:
-            return None
-        return probe_pixel(self._last, gather(ProbeInputs, self._written), x, y)
+    def probe(self, x: int, y: int) -> Task[list[Probe]]:
+        """What the last frame shows in a pixel, counted from the top left; nothing for sky. Take
+        the first step before the next frame is drawn."""
+        assert self._last is not None
+        return Task(probing(self._last, gather(ProbeInputs, self._written), x, y))
 
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""

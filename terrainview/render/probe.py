@@ -8,6 +8,7 @@ from terrainview.arrays import Array
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth
 from terrainview.render.frame.resource import Inputs, Resource, Vec2
+from terrainview.render.frame.steps import Steps, reading
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import ReliefInputs
@@ -39,18 +40,19 @@ class _Pixel(Resource, frozen=True):
     probed_pixel: Vec2
 
 
-def probe_pixel(frame: Frame, inputs: ProbeInputs, x: int, y: int) -> Probe | None:
-    """Ask `shaders/frame/probe.frag` about a pixel. None if it shows no surface."""
+def probing(frame: Frame, inputs: ProbeInputs, x: int, y: int) -> Steps[list[Probe]]:
+    """Ask `shaders/frame/probe.frag` about a pixel. There is no answer if it shows no surface."""
     left, top, width, height = frame.request.region
     if not (0 <= x - left < width and 0 <= y - top < height):
-        return None
+        return []
     target = frame.target("probe", (4, "f4"), size=(2 + MAX_OCTAVES, 1))
     target.use()
     frame.draw("frame/probe.frag", inputs, _Pixel((x - left + 0.5, top + height - y - 0.5)))
-    place, (major, minor, sky, _), *octaves = target.read()[0].astype(np.float64)
+    texels = yield from reading(target, target.size, 4, late=frame.request.stream is not None)
+    place, (major, minor, sky, _), *octaves = texels[0, 0].astype(np.float64)
     if sky:
-        return None
+        return []
     east, up, south = (place[:3] + frame.scene.camera.position).tolist()
     amplitudes = frame.field.ladder.amplitudes
     weights = np.array(octaves)[: len(amplitudes), 0] * (amplitudes > 0)
-    return Probe(float(place[3]), (east, up, south), (float(major), float(minor)), weights)
+    return [Probe(float(place[3]), (east, up, south), (float(major), float(minor)), weights)]

@@ -86,6 +86,14 @@ class DensityMap:
     def even(cls, width: float) -> "DensityMap":
         return cls(Sector(0, 0, 1, 1), np.full((1, 1), width, np.float32))
 
+    def ending_in(self, width: float) -> "DensityMap":
+        """With this width in its outermost columns, which stand for all headings beyond them."""
+        if self.sector.columns > HEADINGS:
+            return self
+        columns = np.arange(self.sector.columns)
+        kept = np.minimum(np.minimum(columns, columns[::-1]) / (_PAD / 2), 1).astype(np.float32)
+        return DensityMap(self.sector, width + kept * (self.widths - width))
+
 
 class Minima:
     """The least width in any square of a map, from a sparse table of squares that double in size.

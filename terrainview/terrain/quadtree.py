@@ -6,7 +6,7 @@ measured in the plane, but are never less than the camera's clearance above the 
 """
 
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -19,6 +19,17 @@ _WINDOW = 12  # nodes a side whose bounds are kept around the camera, for each l
 _SLACK = 2  # nodes that the camera may stray from a window's centre
 _UNDERFOOT = 2.0  # metres of clearance within which the finest level is always in use
 _OVERHANG = 0.25  # of its side: how far morphing can take a vertex out of its patch
+
+
+class Boxes(NamedTuple):
+    origin: tuple[float, float, float]
+    columns: Array  # (5, n), from the origin: the middle's x and z, half a side, bottom and top
+
+    def within(self, eye: tuple[float, float, float], planes: Array) -> Array:
+        """Whether each may be within the sides whose inward normals (N, 3) these are."""
+        weights = [(x, z, abs(x) + abs(z), min(y, 0), max(y, 0)) for x, y, z in planes.tolist()]
+        limits = (planes @ np.subtract(eye, self.origin)).astype(np.float32)
+        return np.asarray((np.array(weights, np.float32) @ self.columns >= limits[:, None]).all(0))
 
 
 @dataclass(frozen=True)
@@ -35,16 +46,14 @@ class Patches:
     def __getitem__(self, rows: Array) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    def in_frustum(self, field: Field, eye: tuple[float, float, float], planes: Array) -> Array:
-        """Whether each may be within the sides whose inward normals (N, 3) these are."""
+    def boxes(self, field: Field, origin: tuple[float, float, float], slack: float = 0.0) -> Boxes:
+        """Around all that may be drawn of each, and `slack` metres more."""
         size, center = self.size, self.corner + self.size[:, None] / 2
         if field.heightmap:  # vertices beyond the edge are drawn on it
             center = np.clip(center, *np.outer([-1, 1], field.heightmap.half_extent))
-        heights = np.minimum(self.heights, 1e9) - eye[1]
-        vertical = np.maximum(heights[:, :1] * planes[:, 1], heights[:, 1:] * planes[:, 1])
-        level = (center - eye[::2]) @ planes[:, ::2].T
-        level += np.outer(size, (0.5 + _OVERHANG) * np.abs(planes[:, ::2]).sum(1))
-        return np.asarray((level + vertical >= 0).all(1))
+        heights = np.minimum(self.heights, 1e9) + (np.array([-slack, slack]) - origin[1])
+        columns = [*(center - origin[::2]).T, (0.5 + _OVERHANG) * size + slack, *heights.T]
+        return Boxes(origin, np.array(columns, np.float32))
 
 
 def clearance_of(height: float, far: float) -> float:

@@ -1,5 +1,6 @@
 """Splitting the quadtree's patches until each is one grid, as fine as the density map asks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,26 +28,40 @@ class Grids(Patches):
         return np.asarray(2 * self.cells**2)
 
 
-def tessellate(patches: Patches, density: DensityMap, eye: Array, clearance: float) -> Grids:
-    """`eye` is its x and z. No vertex of a grid wants a finer spacing than the grid has."""
-    minima, sector = Minima(density.widths, _REACH), density.sector
-    innermost = max(float(sector.distances[0]), 1e-3)
-    corner, size, heights = patches.corner - eye, patches.size, patches.heights
-    source, done = np.arange(len(size)), []
-    places = np.zeros((len(size), 2))  # within the source patch, in metres: exact
-    while len(size):
-        west_north = corner[source] + places
-        center = west_north + size[:, None] / 2
+class Demand:
+    """The spacing that a density map asks for, around an eye at this x and z."""
+
+    def __init__(self, density: DensityMap, eye: Array, clearance: float) -> None:
+        self.sector, self.eye, self.clearance = density.sector, eye, clearance
+        self._minima = Minima(density.widths, _REACH)
+        self._innermost = max(float(self.sector.distances[0]), 1e-3)
+
+    def within(self, corner: Array, size: Array) -> tuple[Array, Array]:
+        """The least spacing in each square, and the angle that the square spans."""
+        center = corner - self.eye + size[:, None] / 2
         gaps = np.maximum(np.abs(center) - size[:, None] / 2, 0.0)
         nearest = np.hypot(gaps[:, 0], gaps[:, 1])
-        angle = size / np.maximum(nearest, innermost)
-        column, row = sector.place(center[:, 0], center[:, 1])
+        angle = size / np.maximum(nearest, self._innermost)
+        column, row = self.sector.place(center[:, 0], center[:, 1])
         reach = np.minimum(_HALF_DIAGONAL / CELL * angle + _FILTER_ERROR, _REACH)
-        widths = minima.around(column, row, reach)
-        wanted = 0.999 * widths * np.maximum(nearest, clearance)
+        widths = self._minima.around(column, row, reach)
+        return 0.999 * widths * np.maximum(nearest, self.clearance), angle
+
+
+def tessellate(patches: Patches, demands: Sequence[Demand], seen: Array | None = None) -> Grids:
+    """No vertex of a grid wants a finer spacing than the grid has, by any of the demands. Patches
+    that are not `seen` are not worth splitting to save triangles."""
+    size, heights = patches.size, patches.heights
+    source, done = np.arange(len(size)), []
+    seen = np.ones(len(size), bool) if seen is None else seen
+    places = np.zeros((len(size), 2))  # within the source patch, in metres: exact
+    while len(size):
+        corner = patches.corner[source] + places
+        spacings, angles = zip(*(demand.within(corner, size) for demand in demands), strict=True)
+        wanted, angle = np.minimum.reduce(spacings), angles[0]
         spacing = 2.0 ** np.floor(np.log2(np.maximum(wanted, FINEST_SPACING)))
         cells = size / spacing
-        split = (cells > _MOST_CELLS) | ((cells > _GRID) & (angle > _SMALLEST))
+        split = (cells > _MOST_CELLS) | ((cells > _GRID) & (angle > _SMALLEST) & seen[source])
         whole = ~split
         done.append((source[whole], places[whole], size[whole], cells[whole]))
         places = (places[split, None] + size[split, None, None] * _QUARTERS).reshape(-1, 2)

@@ -87,7 +87,8 @@ def test_the_probe_fades_octaves_as_the_footprint_says(pipeline):
     flat = {"terrain.amplitude": 1e-3, "filter.mode": "isotropic", "camera.pitch": -90}
     scene = Scene.load("rough").replace(flat)
     pipeline.draw(scene, FrameRequest(SIZE))
-    probe, width = pipeline.probe(48, 27), 40 * pinhole.pixel_size(scene.camera, SIZE)
+    (probe,) = pipeline.probe(48, 27).finish()
+    width = 40 * pinhole.pixel_size(scene.camera, SIZE)
     np.testing.assert_allclose(probe.footprint, width, rtol=0.01)
     cells = width * 2.01 ** np.arange(12) / 256
     assert np.all(probe.weights[cells < 0.3] == 1) and np.all(probe.weights[cells > 1] == 0)

@@ -10,7 +10,7 @@ from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
 from terrainview.terrain.mesh_density import Minima, Sector, Tolerance, density_map
 from terrainview.terrain.quadtree import Quadtree, clearance_of
-from terrainview.terrain.tessellation import FINEST_SPACING, tessellate
+from terrainview.terrain.tessellation import FINEST_SPACING, Demand, tessellate
 from tests.terrains import any_field, field
 
 SIZE, FAR = (160, 90), 60_000.0
@@ -47,7 +47,7 @@ def test_grids_cover_the_ground_once_and_as_finely_as_the_map_asks(ground, place
     above = 0.003 * bumps * sector.distances[:, None]
     tolerance = Tolerance(0.008, 0.03, 0.002, 0.01, -1.6)
     density = density_map(ground, sector, above, 0 * above, clearance, -1e9, tolerance)
-    grids = tessellate(patches, density, np.array(place), clearance)
+    grids = tessellate(patches, [Demand(density, np.array(place), clearance)])
     points = around(place, 200)
     held = holders(grids, points)
     assert np.all(held.sum(1) == 1)
@@ -115,8 +115,8 @@ def test_only_what_cannot_be_seen_is_culled(place, height, yaw, pitch):
     world = np.insert(points, 1, ground.height(*points.T), axis=1)
     pixels = pinhole.project(camera, SIZE, world)[:, :2]
     seen = ((pixels >= 0) & (pixels <= SIZE)).all(1)
-    visible = patches.in_frustum(
-        ground, camera.position, frustum_planes(camera, FrameRequest(SIZE))
+    visible = patches.boxes(ground, (place[0] + 30, 20, place[1])).within(
+        camera.position, frustum_planes(camera, FrameRequest(SIZE))
     )
     assert visible[holders(patches, points[seen]).argmax(1)].all()
     assert visible.mean() < 0.8

@@ -10,7 +10,8 @@ from terrainview.gpu.targets import release, texture
 UNDER = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # blends premultiplied colour front to back
 
 WIDTH = 1024  # texels; as in shaders/forest/quads.glsl
-_BATCH = 16384  # quads in one draw
+BLOCK = 64  # trees that a stream lists as one
+_BATCH = 16384  # quads in one instance
 
 
 class Quads:
@@ -32,9 +33,11 @@ class Quads:
         return self._lists[name]
 
     def draw(self, program: Program, uniforms: Values, start: int, stop: int) -> None:
-        for first in range(start, stop, _BATCH):
-            vertices = 6 * min(_BATCH, stop - first)
-            program.draw({**uniforms, "first_quad": first}, (), self._indices, vertices=vertices)
+        instances, rest = divmod(stop - start, _BATCH)
+        for first, each, count in ((start, _BATCH, instances), (stop - rest, rest, 1)):
+            if each and count:
+                values = {**uniforms, "first_quad": first, "quads_each": each}
+                program.draw(values, (), self._indices, vertices=6 * each, instances=count)
 
     def release(self) -> None:
         release(self._indices, *self._lists.values())

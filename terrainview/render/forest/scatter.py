@@ -6,6 +6,7 @@ off, so each lattice has about as many on the screen.
 
 import cmath
 import math
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -35,19 +36,19 @@ TUFTS = (Lattice(0.45, 0.33, 24.0), Lattice(0.7, 0.75, 52.0), Lattice(1.0, 1.7, 
 
 
 def scattered(
-    scene: Settings, lattices: tuple[Lattice, ...], unit: float, clearance: float, planes: Array
-) -> Array:
-    """Rows for `shaders/underfoot/dress.frag`, farthest first, of all that may be in a frustum:
-    metres east and south of the eye, size, reach; and four numbers from zero to one."""
+    scene: Settings, lattices: tuple[Lattice, ...], unit: float, clearance: float, planes: Array, margin: float = 0.0
+) -> Iterator[Array]:
+    """For each lattice, rows for `shaders/underfoot/dress.frag` of all that may be in a frustum:
+    metres east and south of the eye, size, reach; and four numbers from zero to one. They go a
+    `margin`, as a share of the lattice's reach, beyond their own."""
     eye = complex(*scene.camera.position[::2])
     keys = noise.seed_keys(scene.terrain.seed, _STREAM + (lattices is TUFTS), len(lattices))
-    parts = [np.zeros((0, 8))]
     for key, lattice in zip(keys, lattices, strict=True):
         size, cell, reach = (unit * length for length in lattice)
         if clearance > reach * math.hypot(1, _STEEPEST):
             continue
         within, eye_key = noise.split(np.array([eye / cell]), key)
-        x, z, strides, ranges = _disc(math.ceil(lattice.reach / lattice.cell) + 1)
+        x, z, strides, ranges = _disc(math.ceil((1 + margin) * lattice.reach / lattice.cell) + 1)
         slack = (_STEEPEST * np.abs(planes[:, 1:2]) * ranges + 2) * cell + 3 * size
         seen = (planes[:, ::2] @ [x, z] * cell + slack > planes[:, 1:2] * clearance).all(0)
         bits = noise.scramble(strides[seen] + eye_key)
@@ -58,8 +59,11 @@ def scattered(
         rows = np.column_stack(
             [cell * east, cell * south, size * scale, reach * scale, fields[:, 4:]]
         )
-        parts.append(rows[np.hypot(rows[:, 0], rows[:, 1]) < rows[:, 3]])
-    rows = np.concatenate(parts)
+        yield rows[np.hypot(rows[:, 0], rows[:, 1]) < rows[:, 3] + margin * reach]
+
+
+def farthest_first(parts: Iterable[Array]) -> Array:
+    rows = np.concatenate([np.zeros((0, 8)), *parts])
     return np.asarray(rows[np.argsort(-np.hypot(rows[:, 0], rows[:, 1]))], np.float32)
 
 

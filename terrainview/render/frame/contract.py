@@ -27,6 +27,7 @@ class Pass:
     divisible: ClassVar[bool] = False  # whether `run` keeps to `frame.part`; see sliced.py
     # Whether it reads no pixel that it writes, so that a scissor can cut it into upright bands.
     banded: ClassVar[bool] = False
+    catching_up = False  # whether more frames of the same stream would still improve its work
     run: Any
 
     def __init__(self, ctx: moderngl.Context) -> None:

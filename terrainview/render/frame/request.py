@@ -1,7 +1,8 @@
 """What is asked of one frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+from terrainview.render.frame.stream import Stream
 from terrainview.settings.view import Camera
 
 # Pixels to draw around a window, since silhouettes and clouds draw on their neighbours. Windows
@@ -23,6 +24,7 @@ class FrameRequest:
     oversampling: int = 1  # pixels each way that will be filtered down to one
     # Reconstruct in any filtered mode. Key frames have different meshes, and must still agree.
     key_frame: bool = False
+    stream: Stream | None = field(default=None, compare=False)
 
     @property
     def fine(self) -> bool:
@@ -33,6 +35,12 @@ class FrameRequest:
     def draft(self) -> bool:
         """Whether it is shown only for a moment, and blurred."""
         return self.detail <= 0.5
+
+    @property
+    def whole(self) -> "FrameRequest":
+        """What all windows and jittered samples of one picture share."""
+        plain = self.window is None and self.jitter == (0.0, 0.0)
+        return self if plain else replace(self, window=None, jitter=(0.0, 0.0))
 
     @property
     def region(self) -> tuple[int, int, int, int]:

@@ -4,6 +4,7 @@ whether the ground has any height at all."""
 from typing import get_args
 
 from terrainview.render.caches.heightmap_atlas import heightmap_defines
+from terrainview.render.forest.quads import BLOCK
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.sky_variant import sky_defines
 from terrainview.render.inputs.map_look import look_defines, tints_the_sea
@@ -63,6 +64,7 @@ def scene_defines(
         **relief_defines(field),
         **look_defines(scene),
         "ROWS": rows,
+        "STREAMED": request.stream is not None,
         "RECONSTRUCT": movable and (anisotropic or request.key_frame),
         # A mesh cuts off the lips of terraces.
         "RAY_STEP": movable and anisotropic and (request.fine or scene.terrain.terraces.enabled),
@@ -81,5 +83,6 @@ def scene_defines(
         **sky_defines(scene, request, scene.water.enabled and not tints_the_sea(scene, field)),
         "ROCKS": rocks,
         "TREES": scene.trees.enabled and request.view in _VIEWS_WITH_TREES,
+        "TREE_BLOCK": BLOCK,
         "LAZY": scene.rocks.lazy,
     }

@@ -1,7 +1,6 @@
 """Targets that hold something for a whole view, which its windows and jittered frames share."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 
 import moderngl
 
@@ -24,8 +23,7 @@ class ViewCache:
         if layout != self._layout:
             self.release()
             self._buffers, self._layout, self._holds = Buffers(self._ctx), layout, None
-        view = replace(frame.request, window=None, jitter=(0.0, 0.0))
-        self._asked = (frame.scene, view, frame.programs.generation, more)
+        self._asked = (frame.scene, frame.request.whole, frame.programs.generation, more)
         if self._asked != self._holds:
             self._holds = None
         return self._holds is None

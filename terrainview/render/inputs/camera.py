@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from pyrr import matrix44
+from msgspec import structs
 
 from terrainview.arrays import Array
 from terrainview.render.frame.contract import Pass
@@ -15,6 +15,7 @@ from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
 _FAR_PER_HEIGHT = 14.0  # so that the ground reaches to 4° below the horizon from any height
+_WIDEST_HALF = math.radians(82)
 _MARGIN = 2.5  # pixels: any jitter, and what the pixel filter sees beyond the picture
 
 
@@ -69,6 +70,33 @@ def frustum_planes(camera: Camera, request: FrameRequest) -> Array:
     return np.asarray(local @ pinhole.basis(camera))
 
 
+def unit_planes(camera: Camera, request: FrameRequest) -> Array:
+    planes = frustum_planes(camera, request)
+    return np.asarray(planes / np.sqrt((planes * planes).sum(1, keepdims=True)), np.float32)
+
+
+def upright_planes(camera: Camera, request: FrameRequest) -> Array:
+    """Inward normals of two upright planes that hold the view; zeros if it sees a pole."""
+    left, right, bottom, top = _screen_bounds(camera, request, _MARGIN)
+    pitch, (east, _, south) = math.radians(camera.pitch), pinhole.basis(camera)[0].tolist()
+    ahead = min(math.cos(pitch) - up * math.sin(pitch) for up in (bottom, top))
+    sides = np.array([[ahead, max(-left, 0)], [-ahead, max(right, 0)]]) * (ahead > 0)
+    return np.asarray(sides @ [[east, 0, south], [south, 0, -east]])
+
+
+def widened_view(
+    camera: Camera, size: pinhole.Size, across: float, upward: float
+) -> tuple[Camera, pinhole.Size]:
+    """A view that sees so many degrees more to each side, and above and below."""
+    reaches = (0.5 * side * pinhole.pixel_size(camera, size) for side in size)
+    right, top = (
+        max(math.tan(min(math.atan(reach) + math.radians(more), _WIDEST_HALF)), reach)
+        for reach, more in zip(reaches, (across, upward), strict=True)
+    )
+    wider = structs.replace(camera, fov=math.degrees(2 * math.atan(top)))
+    return wider, (math.ceil(size[1] * right / top), size[1])
+
+
 def corner_rays(camera: Camera, request: FrameRequest) -> Array:
     """Through the corners of the whole picture, in order round it (4, 3)."""
     width, height = request.size
@@ -80,15 +108,20 @@ def camera_uniforms(camera: Camera, request: FrameRequest) -> CameraUniforms:
     left, right, bottom, top = _screen_bounds(camera, request)
     across, down = pixel * request.jitter[0], pixel * request.jitter[1]
     left, right, bottom, top = left + across, right + across, bottom - down, top - down
-    basis = pinhole.basis(camera)
-    view = matrix44.create_from_matrix33(basis.T * (1, 1, -1))
-    # The shaders replace its depth by a logarithm, so the near and far planes do not matter.
-    projection = matrix44.create_perspective_projection_from_bounds(left, right, bottom, top, 1, 2)
+    axes = list(
+        zip(*pinhole.basis(camera).tolist(), strict=True)
+    )  # the world's, as the eye sees them
+    width, height = right - left, top - bottom
+    # For row vectors. The shaders replace its depth by a logarithm, so it has no near or far plane.
+    rows = [
+        ((2 * x - (right + left) * w) / width, (2 * y - (top + bottom) * w) / height, 0.0, w)
+        for x, y, w in axes
+    ]
     return CameraUniforms(
-        view_projection=tuple(matrix44.multiply(view, projection).ravel().tolist()),
-        ray_corner=tuple((np.array([left, bottom, 1.0]) @ basis).tolist()),
-        ray_x=tuple((pixel * basis[0]).tolist()),
-        ray_y=tuple((pixel * basis[1]).tolist()),
+        view_projection=(*rows[0], *rows[1], *rows[2], 0.0, 0.0, 0.0, 0.0),
+        ray_corner=tuple(left * x + bottom * y + w for x, y, w in axes),
+        ray_x=tuple(pixel * x for x, _, _ in axes),
+        ray_y=tuple(pixel * y for _, y, _ in axes),
         pixel_size=pixel,
         pixel_step=(1 / request.region[2], 1 / request.region[3]),
         eye_altitude=camera.position[1],

@@ -15,7 +15,7 @@ from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.mesh import Mesh
 
-_INDEX_PERIOD = 1024  # cells; no vertex morphs further than this
+_CELL_COUNTS = 2 ** np.arange(1, 9)  # that a patch can have along its side
 
 
 class GeometryInputs(Inputs, frozen=True):
@@ -45,20 +45,20 @@ class GeometryPass(Pass):
         depth = InverseDepth(target, target.textures[-1], rows)
         defines, uniforms = {**frame.defines, **ON_GRID}, uniforms_of(inputs)
         program = frame.programs.get("terrain/patch.frag", defines, "terrain/patch.vert")
-        grids, instances = inputs.mesh.grids, _instances(inputs.mesh)
-        if frame.part != (0, 1):
-            chosen = _part_of(inputs.mesh, *frame.part)
-            grids, instances = grids[chosen], instances[chosen]
+        choice, numbers = inputs.mesh.choice, _part_of(inputs.mesh, *frame.part)
+        instances = choice.instances.take(numbers, axis=0)
+        ends = choice.grids.cells.take(numbers).searchsorted(_CELL_COUNTS, "right").tolist()
         with depth.keeping_nearest():
             self.ctx.enable(moderngl.CULL_FACE)
-            for cells in np.unique(grids.cells).tolist():
+            for cells, start, stop in zip(_CELL_COUNTS.tolist(), [0, *ends], ends, strict=False):
+                if start == stop:
+                    continue
                 if cells not in self._buffers:
                     self._buffers[cells] = tuple(map(self.ctx.buffer, (*_grid(cells), bytes(4))))
                 vertices, indices, placings = self._buffers[cells]
-                own = instances[grids.cells == cells]
-                refill(placings, own)
+                refill(placings, instances[start:stop])
                 content = ((vertices, "2f", "vertex"), (placings, "3f 3f/i", "placing", "lattice"))
-                program.draw(uniforms, content, indices, instances=len(own))
+                program.draw(uniforms, content, indices, instances=stop - start)
         return depth
 
     def release(self) -> None:
@@ -66,20 +66,12 @@ class GeometryPass(Pass):
 
 
 def _part_of(mesh: Mesh, start: float, end: float) -> Array:
-    """The patches between two shares of all triangles. Like ones stay together, for few draws."""
-    order = np.argsort(mesh.grids.cells, kind="stable")
-    counts = mesh.grids.triangles[order]
+    """The numbers of the patches between two shares of all triangles."""
+    if (start, end) == (0, 1):
+        return mesh.numbers
+    counts = mesh.triangles
     shares = (np.cumsum(counts) - counts) / max(counts.sum(), 1)
-    return np.asarray(order[(start <= shares) & (shares < end)])
-
-
-def _instances(mesh: Mesh) -> Array:
-    """The rows that `shaders/terrain/patch.vert` reads."""
-    corner, size = mesh.grids.corner, mesh.grids.size
-    spacing = size / mesh.grids.cells
-    index = corner / spacing[:, None] % _INDEX_PERIOD
-    checker = corner.sum(1) / size % 2
-    return np.column_stack([corner - mesh.world_anchor, spacing, index, checker])
+    return np.asarray(mesh.numbers[(start <= shares) & (shares < end)])
 
 
 def _grid(cells: int) -> tuple[Array, Array]:

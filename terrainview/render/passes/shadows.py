@@ -76,7 +76,7 @@ class ShadowPass(Pass):
 
     def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
         """Bake what is stale."""
-        clearance = inputs.mesh.lod_eye[2]
+        clearance = inputs.mesh.clearance
         self._resize(768 if frame.request.fine else 128 if frame.request.draft else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import moderngl
@@ -10,51 +9,28 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import release
+from terrainview.render.forest.listing import Batch, TreeList
+from terrainview.render.forest.models import CARDS
 from terrainview.render.forest.ordering import Ordered, ordered_cards, ordered_trees, touching
+from terrainview.render.forest.placing import Placer
 from terrainview.render.forest.quads import Quads
-from terrainview.render.forest.tiles import TALLEST, TreeTiles, Wanted, on_crest
+from terrainview.render.forest.streamed import StreamedTrees
+from terrainview.render.forest.tiles import (
+    LONGEST_SHADOW,
+    Picked,
+    TreeListInputs,
+    Wood,
+    on_crest,
+    wood_key,
+)
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import Viewport
-from terrainview.render.frame.request import FrameRequest
-from terrainview.render.frame.resource import Inputs, Resource
-from terrainview.render.inputs.camera import CameraUniforms, frustum_planes
-from terrainview.render.inputs.filter import FilterUniforms
-from terrainview.render.inputs.forest import ForestInputs
-from terrainview.render.inputs.relief import HeightFunction
-from terrainview.render.inputs.sky import SkyUniforms
-from terrainview.settings.view import Camera
+from terrainview.render.inputs.camera import CameraUniforms, unit_planes
 
-_LONGEST_SHADOW = 3.4  # in its tree's heights; as in shaders/forest/shadow.frag
 _IMPOSTOR_FROM = 0.8  # of the cards' reach; as in shaders/forest/tree.glsl
 _SPREAD = 5  # pixels beyond its sphere to which the filter can spread a tree or a card
 _COLUMN = 220  # pixels, at most, of a box's width
-
-
-class Batch(NamedTuple):
-    shader: str
-    start: int
-    stop: int
-    cost: float
-
-
-class TreeList(Resource, frozen=True):
-    tree_list: moderngl.Texture  # rows for shaders/forest/tree.glsl
-    card_list: moderngl.Texture
-    batches: list[Batch]
-    tree_boxes: list[Viewport]  # around all that are on the screen
-    nearest: float  # metres to the nearest of the whole picture's
-    caster_list: moderngl.Texture  # trees whose shadows may fall into the window
-    casters: int
-    quads: Quads
-
-
-class TreeListInputs(Inputs, frozen=True):
-    camera: CameraUniforms
-    filter: FilterUniforms
-    sky: SkyUniforms
-    height: HeightFunction
-    forest: ForestInputs
 
 
 class _Picture(NamedTuple):
@@ -72,20 +48,28 @@ class TreeListPass(Pass):
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
-        self._tiles: TreeTiles | None = None
+        self._placer: Placer | None = None
+        self._streamed: StreamedTrees | None = None
+        self._wood: Wood | None = None
         self._quads: Quads | None = None
-        self._chosen: tuple[object, list[Wanted]] = (None, [])
+        self._chosen: tuple[object, Picked] | None = None
         self._picture: _Picture | None = None
 
     def wanted(self, frame: Frame) -> bool:
         return bool(frame.defines["TREES"])
 
     def run(self, frame: Frame, inputs: TreeListInputs) -> TreeList | None:
-        picture = self._whole(frame, inputs)
+        self._placer, self.catching_up = self._placer or Placer(self.ctx), False
+        if stream := frame.request.stream:
+            self._streamed = self._streamed or StreamedTrees(self.ctx, self._placer)
+            listed = self._streamed.listed(frame, inputs, stream)
+            self.catching_up = self._streamed.supply.catching_up
+            return listed
+        picture = self._whole(frame, inputs, self._placer)
         if picture is None or frame.part[1] < 1:
             return None
         _, trees, cards, casters = picture
-        planes = _unit_planes(frame.scene.camera, frame.request)
+        planes = unit_planes(frame.scene.camera, frame.request)
         seen_trees, seen_cards = touching(planes, trees.spheres), touching(planes, cards.spheres)
         # The nearest trees have no impostors, and their cards bound them more tightly.
         assert inputs.forest.foliage
@@ -95,18 +79,23 @@ class TreeListPass(Pass):
         )
         drawn = (trees.spheres.compress(seen_trees & apart, 0), cards.spheres[seen_cards])
         boxes = _boxes(frame, inputs.camera, np.vstack(drawn))
-        seen_trees[: int(cards.rows[:, 1].max(initial=-1)) + 1] = True  # cards know them by number
+        seen_trees[: int(cards.rows.max(initial=-1)) // CARDS + 1] = (
+            True  # cards know them by number
+        )
         batches = [
             *_batches("forest/card", cards, seen_cards),
             *_batches("forest/impostor", trees, seen_trees),
         ]
         # A tree and its shadow lie in the frustum's planes, if it is moved towards each.
-        away = -_LONGEST_SHADOW * planes @ inputs.sky.sun_direction
+        away = -LONGEST_SHADOW * planes @ inputs.sky.sun_direction
         lean = np.maximum(away, 0) + 0.5 * planes[:, 1] + 0.6
         falling = (np.column_stack([planes, lean]).astype(np.float32) @ casters[:, :4].T).min(0) > 0
         self._quads = quads = self._quads or Quads(self.ctx)
+        rows = quads.upload("trees", trees.rows.compress(seen_trees, axis=0))
         return TreeList(
-            tree_list=quads.upload("trees", trees.rows.compress(seen_trees, axis=0)),
+            tree_list=rows,
+            tree_blocks=None,
+            card_trees=rows,
             card_list=quads.upload("cards", cards.rows.compress(seen_cards, axis=0)),
             batches=batches,
             tree_boxes=boxes,
@@ -117,29 +106,30 @@ class TreeListPass(Pass):
         )
 
     def release(self) -> None:
-        release(self._tiles, self._quads)
+        release(self._placer, self._streamed, self._quads)
 
-    def _whole(self, frame: Frame, inputs: TreeListInputs) -> _Picture | None:
+    def _whole(self, frame: Frame, inputs: TreeListInputs, placer: Placer) -> _Picture | None:
         """Each part of the pass places its share of the new tiles, and the last one lists them."""
         woodland, foliage, scene = inputs.forest.woodland, inputs.forest.foliage, frame.scene
         assert woodland and foliage
-        whole = replace(frame.request, window=None, jitter=(0.0, 0.0))
-        placing = (frame.field, woodland, scene.trees.seed, frame.programs.generation)
+        whole, placing = frame.request.whole, wood_key(frame, inputs)
         key = (placing, foliage, scene.camera, whole.size, whole.oversampling)
         if self._picture and self._picture.key == key:
             return self._picture
-        self._tiles = tiles = self._tiles or TreeTiles(self.ctx)
-        planes = _unit_planes(scene.camera, whole)
-        margin = (_LONGEST_SHADOW + 1) * TALLEST * woodland.tree_height
-        if self._chosen[0] != key:
-            self._chosen = (key, tiles.choose(frame, woodland, foliage, planes, margin))
-        missing, (start, end) = tiles.missing(self._chosen[1]), frame.part
-        for tile in missing[: math.ceil(len(missing) * (end - start) / max(1 - start, 1e-9))]:
-            tiles.place(frame, inputs.height, inputs.filter, woodland, tile)
+        if self._wood is None or self._wood.key != placing:
+            self._wood = Wood(frame, inputs)
+        wood, planes, margin = self._wood, unit_planes(scene.camera, whole), self._wood.margin
+        if self._chosen is None or self._chosen[0] != key:
+            self._chosen = (key, wood.pick(scene.camera.position, foliage, planes))
+        picked, (start, end) = self._chosen[1], frame.part
+        missing = wood.missing(picked.tiles)
+        share = (end - start) / max(1 - start, 1e-9)
+        placer.place(wood, missing[: math.ceil(len(missing) * share)])
         if end < 1:
             return None
 
-        found = tiles.trees(self._chosen[1], scene.camera.position, foliage.tree_reach)
+        found = wood.listed(picked, foliage.tree_reach)
+        wood.keep(picked.tiles)
         inside = planes @ found[:, :3].T
         squares = np.einsum("ij,ij->i", found[:, :3], found[:, :3])
         casting = (inside.min(0) > -margin) & (squares < foliage.tree_shadow_reach**2)
@@ -151,11 +141,6 @@ class TreeListPass(Pass):
         cards = ordered_cards(trees, foliage.card_reach, planes, *sizes)
         self._picture = _Picture(key, trees, cards, found.compress(casting, axis=0))
         return self._picture
-
-
-def _unit_planes(camera: Camera, request: FrameRequest) -> Array:
-    planes = frustum_planes(camera, request)
-    return np.asarray(planes / np.linalg.norm(planes, axis=1, keepdims=True), np.float32)
 
 
 def _batches(shader: str, ordered: Ordered, seen: Array) -> list[Batch]:

@@ -7,6 +7,7 @@ the ground, and looks it up in the picture of the tree as the sun sees it.
 import moderngl
 
 from terrainview.gpu.targets import Target
+from terrainview.render.forest.listing import TreeList
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth
@@ -15,7 +16,6 @@ from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.forest import ForestInputs
 from terrainview.render.inputs.sky import SkyUniforms
-from terrainview.render.passes.tree_list import TreeList
 
 _FACES = 6  # of a box; those that face away from the eye are drawn
 _HALVED_FROM = 600  # rows of a picture, from which a texel of the mask is two pixels wide

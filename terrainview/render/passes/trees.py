@@ -8,6 +8,7 @@ are marked in a depth buffer, so the trees behind them cost little.
 import moderngl
 
 from terrainview.gpu.targets import Target
+from terrainview.render.forest.listing import TreeList
 from terrainview.render.forest.quads import UNDER
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
@@ -15,7 +16,6 @@ from terrainview.render.frame.images import InverseDepth, Picture, Viewport
 from terrainview.render.frame.resource import Inputs, Readable, Resource, uniforms_of
 from terrainview.render.passes.clouds import CloudPicture
 from terrainview.render.passes.shading import ShadingInputs
-from terrainview.render.passes.tree_list import TreeList
 
 _STAMP_REACH = 50.0  # of `trees.height`; a farther tree is within 2% of its ground's distance
 

@@ -100,7 +100,7 @@ def _legends(lab: LabState) -> None:
         _progress(lab, _LEGEND_WIDTH)
     if options.freeze:
         stats = app.pipeline.stats
-        _caption("LOD frozen", f"{len(stats.drawn)} patches chosen, {stats.culled} culled.")
+        _caption("LOD frozen", f"{len(stats.numbers)} patches chosen, {stats.culled} culled.")
     if options.creep:
         _caption("Creeping", f"{options.creep_speed:.2g} pixels a frame.")
     imgui.end()

@@ -13,7 +13,8 @@ import numpy as np
 from terrainview.gpu.targets import Target, release
 from terrainview.render.forest.impostors import mipmapped
 from terrainview.render.forest.quads import WIDTH, Quads
-from terrainview.render.forest.scatter import STONES, TUFTS, drift_origin, scattered, tuft_texels
+from terrainview.render.forest.scatter import drift_origin, tuft_texels
+from terrainview.render.forest.scatter_list import ScatterList
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
@@ -31,7 +32,7 @@ _PREMULTIPLIED = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
 _MULTIPLY = (moderngl.ZERO, moderngl.SRC_COLOR)
 
 
-class UnderfootInputs(Inputs, frozen=True):
+class ScatterInputs(Inputs, frozen=True):
     shading: ShadingInputs
     relief: ReliefInputs
     mesh: Mesh
@@ -41,6 +42,7 @@ class UnderfootInputs(Inputs, frozen=True):
 
 class _Scatter(Resource, frozen=True):
     scatter_list: moderngl.Texture
+    scatter_eye: Vector  # that the list was made for, from the present one
     stone_count: int  # they come first
     scatter_shares: Vector  # of stones, tufts and dry tufts
     drift_frame: Vector
@@ -56,22 +58,22 @@ class _Items(Resource, frozen=True):
     tufts: moderngl.TextureArray
 
 
-class _Dressed(NamedTuple):
+class _Grounded(NamedTuple):
     scatter: _Scatter
     items: _Items
     length: int
 
 
-class UnderfootPass(Pass):
+class ScatterPass(Pass):
     timer = "underfoot"
     divisible = True
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
-        self._quads: Quads | None = None
+        self._list: ScatterList | None = None
         self._tufts: moderngl.TextureArray | None = None
         self._items: Target | None = None
-        self._dressed: _Dressed | None = None
+        self._grounded: _Grounded | None = None
 
     def wanted(self, frame: Frame) -> bool:
         scene, request = frame.scene, frame.request
@@ -79,11 +81,11 @@ class UnderfootPass(Pass):
         shown = request.view in ("shaded", "albedo", "depth") and scene.pattern.kind == "none"
         return scene.underfoot.enabled and shown and not submerged and not request.draft
 
-    def run(self, frame: Frame, inputs: UnderfootInputs) -> tuple[Picture, InverseDepth]:
+    def run(self, frame: Frame, inputs: ScatterInputs) -> tuple[Picture, InverseDepth]:
         if frame.part[0] == 0:
-            self._dressed = self._dress(frame, inputs)
-        if self._dressed and self._quads:
-            scatter, items, count = self._dressed
+            self._grounded = self._ground(frame, inputs)
+        if self._grounded and self._list:
+            scatter, items, count = self._grounded
             uniforms, stones = uniforms_of(inputs, scatter, items), scatter.stone_count
             draws = (
                 ("shadow", 0, count * (frame.request.view == "shaded")),
@@ -99,53 +101,49 @@ class UnderfootPass(Pass):
         return inputs.picture, inputs.depth
 
     def release(self) -> None:
-        release(self._quads, self._tufts, self._items)
+        release(self._list, self._tufts, self._items)
 
-    def _dress(self, frame: Frame, inputs: UnderfootInputs) -> _Dressed | None:
+    def _ground(self, frame: Frame, inputs: ScatterInputs) -> _Grounded | None:
         scene, settings = frame.scene, frame.scene.underfoot
-        whole = replace(frame.request, window=None)
+        whole = frame.request.whole
         clearance = scene.camera.position[1] - ground_below(scene.camera, whole, frame.field)
         if whole.detail < 1 and clearance > _LOW_FLIGHT * settings.stone_size:
             return None
-        planes = frustum_planes(scene.camera, frame.request)
-        planes = planes / np.linalg.norm(planes, axis=1, keepdims=True)
-        stones = scattered(scene, STONES, settings.stone_size, clearance, planes)
-        tufts = scattered(scene, TUFTS, settings.tuft_height, clearance, planes)
-        stones = stones[stones[:, 4] < settings.stones]
-        tufts = tufts[tufts[:, 4] < max(settings.tufts, settings.dry_tufts)]
-        if not (count := len(stones) + len(tufts)):
+        self._list = self._list or ScatterList(self.ctx)
+        listed, rows = self._list.of(frame, clearance)
+        self.catching_up = self._list.catching_up
+        if not (count := len(listed.rows)):
             return None
-        self._quads = self._quads or Quads(self.ctx)
         self._tufts = self._tufts or mipmapped(self.ctx, tuft_texels(), _COARSEST_TUFT)
         lines = -(-count // WIDTH)
         if self._items is None or self._items.size[1] < lines:
             release(self._items)
             self._items = Target(self.ctx, (WIDTH, 2 * lines), *[(4, "f4")] * 3)
         shares = (settings.stones, settings.tufts, settings.dry_tufts)
-        listed = self._quads.upload("scatter", np.vstack([stones, tufts]))
-        scatter = _Scatter(listed, len(stones), shares, *drift_origin(scene))
+        (east, _, south), (x, _, z) = listed.eye, scene.camera.position
+        scatter = _Scatter(rows, (east - x, south - z), listed.stones, shares, *drift_origin(scene))
         self._items.use((0, 0, WIDTH, lines))
         frame.draw("underfoot/dress.frag", inputs, scatter, **ON_GRID, TEXTURE_FILTER=_TRILINEAR)
         bodies, colors, lights = self._items.textures
-        return _Dressed(scatter, _Items(bodies, colors, lights, self._tufts), count)
+        return _Grounded(scatter, _Items(bodies, colors, lights, self._tufts), count)
 
     def _draw(
         self,
         frame: Frame,
-        inputs: UnderfootInputs,
+        inputs: ScatterInputs,
         shader: str,
         uniforms: dict[str, object],
         first: int,
         last: int,
     ) -> None:
-        assert self._quads
+        assert self._list
         vertex = f"underfoot/{shader.removesuffix('_depth')}.vert"
         program = frame.programs.get(f"underfoot/{shader}.frag", frame.defines, vertex)
         if shader == "stone_depth":
             with inputs.depth.keeping_nearest():
-                self._quads.draw(program, uniforms, first, last)
+                self._list.quads.draw(program, uniforms, first, last)
             return
         inputs.picture.picture.use_first()
         self.ctx.enable_only(moderngl.BLEND)
         self.ctx.blend_func = _MULTIPLY if shader == "shadow" else _PREMULTIPLIED
-        self._quads.draw(program, uniforms, first, last)
+        self._list.quads.draw(program, uniforms, first, last)

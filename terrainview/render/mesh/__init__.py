@@ -1,0 +1,1 @@
+"""Choosing the mesh: for one picture, or for a stream of them."""
