@@ -112,6 +112,8 @@ def _run_live(arguments: argparse.Namespace) -> None:
         "frames a second": f"{result.fps:.1f}",
         "median frame, ms": f"{result.median_ms:.1f}",
         "slowest in a hundred, ms": f"{result.p99_ms:.1f}",
+        "the CPU's time a frame, ms": f"{result.cpu_ms:.1f}",
+        "the GPU's time a frame, ms": "none" if result.gpu_ms is None else f"{result.gpu_ms:.1f}",
         "a whole frame, ms": f"{result.whole_frame_ms:.1f}",
         **{f"shown as {kind}": f"{share:.0%}" for kind, share in result.showing.items()},
         "resolution shown": f"{result.sharpness:.0%}",

@@ -4,13 +4,12 @@ from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import moderngl
-import numpy as np
 
 from terrainview.gpu.targets import Target, release
 from terrainview.render.frame.images import InverseDepth
 from terrainview.render.frame.request import FrameRequest
-from terrainview.render.inputs.camera import CameraUniforms, camera_uniforms
 from terrainview.render.pipeline import Pipeline
+from terrainview.render.reprojection import JITTERS, reprojection
 from terrainview.scene.scene import Scene
 
 Cure: TypeAlias = Literal["", "fxaa", "taa"]
@@ -29,14 +28,6 @@ class Tuning(NamedTuple):
 # Each has the least error that scripts/tune_cures.py finds. By whether the frames are filtered.
 TUNINGS = {False: Tuning(0.08, 0.5, 1.5), True: Tuning(0.25, 0.3, 1.5)}
 SOFTENING = 1.0  # FXAA's
-
-
-def _halton(index: int, base: int) -> float:
-    return (index % base + _halton(index // base, base)) / base if index else 0.0
-
-
-_JITTERS = np.array([(_halton(i, 2), _halton(i, 3)) for i in range(1, 9)])
-_JITTERS -= _JITTERS.mean(axis=0)
 
 
 class Cured:
@@ -62,7 +53,7 @@ class Cured:
 
     def jittered(self, request: FrameRequest) -> FrameRequest:
         """What to draw for the next frame."""
-        right, down = _JITTERS[self._count % len(_JITTERS)].tolist()
+        right, down = JITTERS[self._count % len(JITTERS)]
         return replace(request, jitter=(right, down)) if self.cure == "taa" else request
 
     def resolve(
@@ -80,7 +71,7 @@ class Cured:
             tuning = self._tuning or TUNINGS[scene.filter.mode != "off"]
             self._count += 1
             uniforms |= tuning._replace(blend=max(tuning.blend, 1 / self._count))._asdict()
-            uniforms |= _reprojection(scene, request, *self._last or (scene, request))
+            uniforms |= reprojection(scene, request, *self._last or (scene, request))
             uniforms |= {
                 "inverse_depth": pipeline.result(InverseDepth).inverse_depth,
                 "history": self._targets[0],
@@ -96,23 +87,3 @@ class Cured:
         """It then starts afresh."""
         release(*self._targets)
         self._targets, self._last, self._count = [], None, 0
-
-
-def _reprojection(
-    scene: Scene, request: FrameRequest, old: Scene, old_request: FrameRequest
-) -> dict[str, object]:
-    now, then = camera_uniforms(scene.camera, request), camera_uniforms(old.camera, old_request)
-    width, height = old_request.region[2:]
-    screen = np.array([then.ray_x, then.ray_y, then.ray_corner]) * [[width], [height], [1]]
-    step = np.subtract(scene.camera.position, old.camera.position)
-    vectors = np.array([now.ray_corner, now.ray_x, now.ray_y, step]) @ np.linalg.inv(screen)
-    names = ("old_corner", "old_x", "old_y", "old_eye")
-    return dict(zip(names, map(tuple, vectors.tolist()), strict=True)) | {
-        "cloud_plane": _cloud_plane(scene, now)
-    }
-
-
-def _cloud_plane(scene: Scene, camera: CameraUniforms) -> tuple[float, ...]:
-    height = scene.clouds.altitude - scene.camera.position[1]
-    scale = 1 / height if scene.clouds.enabled and abs(height) > 1 else 0.0
-    return tuple(scale * ray[1] for ray in (camera.ray_corner, camera.ray_x, camera.ray_y))

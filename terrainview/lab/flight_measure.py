@@ -16,7 +16,8 @@ from terrainview.lab.sampler import PipelineSampler
 from terrainview.live.big_pixels import BigPixels
 from terrainview.live.clock import ModelClock
 from terrainview.live.display import Wishes
-from terrainview.live.pace import Pace
+from terrainview.live.software.loop import SoftwareLoop
+from terrainview.live.software.pace import Pace
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
@@ -42,6 +43,7 @@ class Machine(NamedTuple):
     frame: float  # seconds of a whole one
     warp: float  # seconds of one that shows key frames, apart from its slices
     zoom: int  # of big pixels; 0 if there are none
+    software: bool = True  # or else it has a GPU, which takes `frame`, and warps nothing
 
 
 def machine_for(pipeline: Pipeline, path: Path) -> Machine:
@@ -51,14 +53,16 @@ def machine_for(pipeline: Pipeline, path: Path) -> Machine:
         screen.settle(path(_TIMED_SECONDS))
         screen.settle(path(0.0))
         list(screen.fly(path, _TIMED_SECONDS))
-        pace = screen.display.scheduler.pace
-        return Machine(pace.frame_seconds, pace.overhead, screen.display.zoom)
+        display = screen.display
+        if isinstance(display, SoftwareLoop):
+            return Machine(display.whole_seconds, display.scheduler.pace.overhead, display.zoom)
+        return Machine(display.whole_seconds, 0.0, display.zoom, software=False)
 
 
-def supposed_machine(frame: float, scene: Scene) -> Machine:
+def supposed_machine(frame: float, scene: Scene, software: bool = True) -> Machine:
     """One on which a whole frame takes so many seconds, and a warp what it takes on llvmpipe."""
     zoom = BigPixels().zoom(WINDOW, frame) if scene.filter.mode == "off" else 0
-    return Machine(frame, min(_USUAL_WARP, frame), zoom)
+    return Machine(frame, min(_USUAL_WARP, frame), zoom, software)
 
 
 def viewers_pictures(
@@ -72,10 +76,11 @@ def viewers_pictures(
     frames: list[ShownFrame] = []
     pictures, durations = [], []
     clock = ModelClock(machine.frame, machine.warp)
-    with closing(Screen(pipeline, size, clock)) as screen:
+    with closing(Screen(pipeline, size, clock, software=machine.software)) as screen:
         screen.wishes = Wishes(zoom=machine.zoom or None)
-        screen.display.scheduler.pace_for(size)
-        screen.display.scheduler.pace = Pace(machine.frame)
+        if isinstance(screen.display, SoftwareLoop):
+            screen.display.scheduler.pace_for(size)
+            screen.display.scheduler.pace = Pace(machine.frame)
         screen.settle(path(0.0))
         for frame in screen.fly(path, np.inf, _REFRESH):
             durations.append(frame.duration)

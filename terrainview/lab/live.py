@@ -1,18 +1,19 @@
 """A flight through the viewer's own scheduling, without a window."""
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.formats.progress import Progress, unreported
-from terrainview.gpu.targets import Target, release
+from terrainview.gpu.targets import Target
 from terrainview.live.clock import FRAME_BUDGET, Clock, RealClock
-from terrainview.live.display import Display, Wishes, stretch
-from terrainview.live.scheduler import Showing
+from terrainview.live.display import Display, Showing, Wishes
+from terrainview.live.loops import display_for
+from terrainview.live.software.loop import SoftwareLoop
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
@@ -34,18 +35,23 @@ class Screen:
         clock: Clock | None = None,
         detail: float = 1.0,
         lowest_scale: float = 0.25,
+        software: bool | None = None,
     ) -> None:
+        """`software` chooses the loop; by default, that which suits the driver."""
         self.size, self.clock = size, clock or RealClock(pipeline.ctx)
         self.wishes = Wishes()
         self._pipeline = pipeline
-        self._canvas = Target(pipeline.ctx, size, (4, "f1"), smooth=True)
-        self.display = Display(pipeline, self._use, self.clock, detail, lowest_scale)
+        software = pipeline.programs.software if software is None else software
+        self.display = display_for(pipeline, self.clock, software)
+        self.display.set_quality(detail, lowest_scale)
 
     def show(self, scene: Scene, start: float | None = None) -> float:
         """One frame. Gives its seconds."""
         start = self.clock.now() if start is None else start
         self.display.update(scene, self.size, start, self.wishes)
-        self.clock.wait("warp", 0.0)
+        if isinstance(self.display, SoftwareLoop):  # which draws on the cores that it runs on
+            self.clock.wait("warp", 0.0)
+        self.clock.flip()
         seconds = self.clock.now() - start
         self.display.took(seconds)
         return seconds
@@ -69,14 +75,7 @@ class Screen:
     def snapshot(self) -> Target:
         """A copy of what is shown, at the window's size. It waits for nothing."""
         copy = Target(self._pipeline.ctx, self.size, (4, "f1"))
-        copy.use()
-        stretch(
-            self._pipeline.programs,
-            self._canvas.texture,
-            copy.framebuffer,
-            (0, 0, *self.size),
-            self.display.zoom,
-        )
+        self.display.present(copy.framebuffer, self.size)
         return copy
 
     def read(self) -> Array:
@@ -84,15 +83,7 @@ class Screen:
         return taken(self.snapshot())
 
     def close(self) -> None:
-        release(self.display, self._canvas)
-
-    def _use(self, size: Size) -> moderngl.Framebuffer:
-        if size != self._canvas.size:
-            self._canvas.release()
-            self._canvas = Target(self._pipeline.ctx, size, (4, "f1"), smooth=True)
-        self._canvas.use()
-        self._pipeline.ctx.enable_only(moderngl.NOTHING)
-        return self._canvas.framebuffer
+        self.display.release()
 
 
 def taken(snapshot: Target) -> Array:
@@ -113,7 +104,9 @@ class LiveBenchmark:
     sharpness: float  # mean of the pixels drawn to one shown, along each side
     key_frames: int
     quick_frames: int  # that filled what no key frame had seen
-    whole_frame_ms: float  # as the scheduler reckons it
+    whole_frame_ms: float  # as the loop reckons it
+    cpu_ms: float  # of a frame: this thread's mean time
+    gpu_ms: float | None  # and the GPU's; a software driver has none
 
 
 def live_benchmark(
@@ -124,21 +117,22 @@ def live_benchmark(
     progress: Progress = unreported,
 ) -> LiveBenchmark:
     """`kept` gets a scene and a snapshot from the middle of each second."""
-    display, scheduler = screen.display, screen.display.scheduler
+    display, costs = screen.display, []
     screen.settle(path(0.0))
-    made = scheduler.production
-    keys, quick = made.key_frames, made.quick_frames
+    before, cpu = _key_frames(display), time.thread_time()
     durations, showing, sharpness, due = [], [], [], min(0.5, seconds / 2)
     start = screen.clock.now()
     for frame in screen.fly(path, seconds):
         durations.append(1000 * frame.duration)
         showing.append(display.showing)
+        costs.append(display.cost)
         sharpness.append(display.sharpness)
         if kept is not None and frame.seconds + frame.duration >= due:
             kept.append((frame.scene, screen.snapshot()))
             due = max(due + 1, frame.seconds + 0.5)
         progress(min(frame.seconds / seconds, 1.0))
     flown = screen.clock.now() - start
+    keys, quick = (_key_frames(display) - before).tolist()
     return LiveBenchmark(
         flown,
         len(durations),
@@ -147,7 +141,17 @@ def live_benchmark(
         float(np.percentile(durations, 99, method="higher")),
         {kind: showing.count(kind) / len(showing) for kind in dict.fromkeys(showing)},
         float(np.mean(sharpness)),
-        made.key_frames - keys,
-        made.quick_frames - quick,
-        1000 * scheduler.pace.frame_seconds,
+        keys,
+        quick,
+        1000 * display.whole_seconds,
+        1000 * (time.thread_time() - cpu) / len(durations),
+        None if isinstance(display, SoftwareLoop) else 1000 * float(np.median(costs)),
     )
+
+
+def _key_frames(display: Display) -> Array:
+    """How many sharp and quick ones have been drawn."""
+    if not isinstance(display, SoftwareLoop):
+        return np.zeros(2, int)
+    made = display.scheduler.production
+    return np.array([made.key_frames, made.quick_frames])

@@ -1,1 +1,1 @@
-"""Real-time pictures on a slow machine: key frames, their warp, and the schedule of both."""
+"""The picture of a window, frame after frame: one loop for a GPU, and one for a software driver."""

@@ -55,3 +55,7 @@ def project(camera: Camera, size: Size, points: ArrayLike) -> Array:
     scale = 1 / (np.where(ahead > 0, ahead, np.nan) * pixel_size(camera, size))
     x, y = size[0] / 2 + local[..., 0] * scale, size[1] / 2 - local[..., 1] * scale
     return np.stack([x, y, ahead], axis=-1)
+
+
+def scaled(size: Size, across: float, down: float) -> Size:
+    return max(round(size[0] * across), 1), max(round(size[1] * down), 1)

@@ -100,16 +100,13 @@ class App(Session):
         self.chosen_mode = None
 
     def adapt_tier(self) -> None:
-        """Take the times of the frames since the last call, and change the tier if that is due."""
+        """Change the tier if the display asks for that."""
         if self.origin is not self._timed_origin:
             self._timed_origin = self.origin
             self._selector.reset()
-        scheduler = self.picture.display.scheduler
-        timings, scheduler.timings = scheduler.timings, []
         if self.preferences.values.quality != "auto" or self.jobs.running or self.picture.fault:
             return
-        for seconds in timings:
-            self._selector.observe(seconds)
+        self._selector.step(self.picture.display.tier_step())
         if (tier := self._selector.tier) is not self.tier:
             self.follow_tier(tier)
             self.picture.set_tier(tier)
@@ -142,7 +139,7 @@ class App(Session):
         """See `Picture.update`."""
         preferences, display, scene = self.preferences.values, self.picture.display, self.shown
         (x, _, z), flight = scene.camera.position, self.flight
-        display.painter.ground = self.ground(x, z, flight.height) if flight.moving else None
+        display.ground = self.ground(x, z, flight.height) if flight.moving else None
         locked = preferences.locked_scale / 100 if preferences.lock_scale else None
         zoom = None if preferences.pixel_size == "auto" else int(preferences.pixel_size[0])
         wishes = Wishes(self.inspecting, zoom, locked, compose=self._compose)

@@ -14,6 +14,7 @@ from terrainview.viewer.ui import x11_drops
 
 MACOS = sys.platform == "darwin"
 USUAL_SIZE = (1280, 720)  # at 100% scale
+_USUAL_RATE, _RATES = 60.0, (23.0, 600.0)  # Hz
 _MOST_OF_SCREEN = 0.9  # a title bar and a task bar need the rest
 
 
@@ -68,8 +69,29 @@ def switch_full_screen(window: Any, windowed_size: Sequence[int]) -> None:
     if window.fullscreen:
         window.set_fullscreen(False, width=windowed_size[0], height=windowed_size[1])
     else:
-        window.set_fullscreen(True)
+        window.set_fullscreen(True, screen=screen_of(window))
     set_vsync(window, window.vsync)
+
+
+def screen_of(window: Any) -> Any:
+    """The monitor that has most of the window. pyglet remembers only the one that it opened on."""
+    (left, top), (width, height) = window.get_location(), size_to_restore(window)
+
+    def overlap(screen: Any) -> int:
+        across = min(left + width, screen.x + screen.width) - max(left, screen.x)
+        down = min(top + height, screen.y + screen.height) - max(top, screen.y)
+        return int(max(across, 0) * max(down, 0))
+
+    return max(window.display.get_screens(), key=overlap, default=window.screen)
+
+
+def refresh_rate(window: Any) -> float:
+    """Of that monitor, in Hz. Many systems do not say, or say nonsense."""
+    try:
+        rate = float(screen_of(window).get_mode().rate)
+    except Exception:  # each platform has its own
+        return _USUAL_RATE
+    return rate if _RATES[0] <= rate <= _RATES[1] else _USUAL_RATE
 
 
 def size_to_restore(window: Any) -> list[int]:

@@ -13,12 +13,12 @@ from terrainview.gpu.context import GL_FAILURES
 from terrainview.gpu.programs import Programs
 from terrainview.lab.sampler import encoded
 from terrainview.live.clock import Clock
-from terrainview.live.display import Display, Wishes
+from terrainview.live.display import Wishes
+from terrainview.live.loops import display_for
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
-from terrainview.viewer.canvas import Canvas
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Tier
 
@@ -42,11 +42,10 @@ class Picture:
     """A `Display` in the window, which outlives a scene that cannot be drawn."""
 
     def __init__(self, pipeline: Pipeline, tier: Tier, clock: Clock) -> None:
-        self._pipeline, self._canvas = pipeline, Canvas(pipeline.ctx, pipeline.programs)
-        self._canvas.use((1, 1)).clear(0.06, 0.07, 0.08, 1.0)
-        self.display = Display(pipeline, self._canvas.use, clock, tier.detail, tier.lowest_scale)
-        self.stale = True
-        self.seconds = 0.0  # of a frame that works on it, smoothed
+        self._pipeline = pipeline
+        self.display = display_for(pipeline, clock, pipeline.programs.software)
+        self.set_tier(tier)
+        self.interval = 0.0  # seconds from one frame that works on it to the next, smoothed
         self.count = 0  # of changes
         self.fault = ""  # why the scene cannot be drawn; the last good picture stays
         self._failed: object = None  # what could not be drawn
@@ -55,11 +54,7 @@ class Picture:
     @property
     def texture(self) -> moderngl.Texture:
         """What is on screen, unless that is warped: 8-bit sRGB, bottom row first."""
-        return self._canvas.texture
-
-    @property
-    def detail(self) -> float:
-        return self.display.painter.detail_of(self.display.quick)
+        return self.display.canvas.texture
 
     @property
     def zoom(self) -> int:
@@ -85,7 +80,7 @@ class Picture:
             with edited_shaders(self._pipeline.programs):
                 changed = self.display.update(scene, size, start, wishes._replace(stale=stale))
         except EXPECTED as error:
-            self.display.release()
+            self.display.reset()
             self.fault, self._failed, changed = explain(error), content, True
         else:
             self._failed, self._size = None, size
@@ -96,22 +91,14 @@ class Picture:
 
     def took(self, seconds: float) -> None:
         """Take the duration of the whole frame in which `update` last worked."""
-        steady = self.seconds / 3 < seconds < 3 * self.seconds
-        self.seconds += (seconds - self.seconds) * (_SMOOTHING if steady else 1.0)
+        steady = self.interval / 3 < seconds < 3 * self.interval
+        self.interval += (seconds - self.interval) * (_SMOOTHING if steady else 1.0)
         if self._failed is None:
             self.display.took(seconds)
 
-    def present(self, screen: moderngl.Framebuffer, size: Size) -> None:
-        painter = self.display.painter
-        if not painter.on_screen:
-            painter.keep()
-            self._canvas.show(screen, 0, size, self.display.zoom)
-        painter.on_screen = False
-
     def pixels(self) -> Array:
         """What was last drawn: uint8 (H, W, 3), row 0 on top. Big pixels are as large as shown."""
-        self.display.painter.keep()
-        width, height = self.texture.size
+        width, height = self.display.kept().size
         drawn = np.frombuffer(self.texture.read(), np.uint8).reshape(height, width, 4)[::-1, :, :3]
         return drawn.repeat(self.zoom, 0).repeat(self.zoom, 1)[: self._size[1], : self._size[0]]
 
@@ -121,9 +108,8 @@ class Picture:
         if display.zoom or self.fault or (display.showing, display.sharpness) == ("whole", 1):
             return self.pixels()
         with edited_shaders(self._pipeline.programs):
-            linear = self._pipeline.draw(scene, FrameRequest(size, detail=self.detail))
+            linear = self._pipeline.draw(scene, FrameRequest(size, detail=display.detail))
         return np.asarray(np.rint(255 * encoded(linear)), np.uint8)
 
     def release(self) -> None:
         self.display.release()
-        self._canvas.release()

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
-from terrainview.live.scheduler import moves
+from terrainview.live.animation import moves
 from terrainview.scene.history import History, Origin, State
 from terrainview.scene.pattern_file import is_pattern
 from terrainview.scene.scene import Scene, missing_files, open_scene

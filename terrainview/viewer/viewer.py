@@ -100,7 +100,7 @@ class Viewer:
         self._restyle(scale * app.preferences.values.panel_scale / 100)
         io.display_size, io.delta_time = ImVec2(*size), max(elapsed, 1e-6)
         imgui.new_frame()
-        app.picture.display.painter.screen = screen
+        app.picture.display.screen = screen
 
         self._take_input(size, dt)
         with self._guarded():
@@ -120,7 +120,7 @@ class Viewer:
         app.files.draw()
         imgui.render()
 
-        app.picture.present(screen, app.size)
+        app.picture.display.present(screen, app.size)
         rest = self._panel.present(list(imgui.get_draw_data().cmd_lists), screen)
         app.backend.draw(rest, screen, size)
         app.images.end_frame()

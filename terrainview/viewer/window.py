@@ -21,6 +21,7 @@ _IDLE_INTERVAL = 0.1  # seconds between housekeeping calls while nothing is draw
 _PANEL_INTERVAL = 1 / 60  # seconds between frames in which only the panel changes
 _SYNCED_INTERVAL = 1 / 250  # seconds between frames at least, for drivers that ignore vsync
 _TOOLTIP_DELAY = 0.6  # seconds after the last input; one more frame lets a tooltip appear
+_PLACING = 0.5  # seconds
 _MOST_BACKLOG = 200  # frames
 _FULL_SCREEN_KEYS = "Ctrl+Shift+F or F11" if native.MACOS else "F11"  # macOS takes F11 itself
 
@@ -44,6 +45,7 @@ class Window:
         self._warned_of: Scene | None = None  # the work that closing would lose
         self._last_frame = 0.0
         self._tooltip_due = math.inf
+        self._placed = 0.0  # when a window that has moved is taken to have found its monitor
         self._vsync: bool | None = None
         self._windowed_size = native.size_to_restore(self.native)
         self._input = Input(self.native, self._on_input)
@@ -100,6 +102,8 @@ class Window:
         self._input.show_cursor()
         if not app.flight.moving:
             self._heap.trim()
+        if self._placed < time.perf_counter():
+            self._placed, app.picture.display.refresh = math.inf, native.refresh_rate(window)
         if self._input.held and app.typing:  # a held key repeats
             app.wake()
         title = f"{TITLE} - {printable(app.origin.name)}{' *' * app.history.state.modified}"
@@ -149,6 +153,9 @@ class Window:
         self._wake()
 
     on_resize = on_scale = on_expose
+
+    def on_move(self, *_: int) -> None:
+        self._placed = time.perf_counter() + _PLACING
 
     def on_file_drop(self, x: float, y: float, paths: list[str]) -> None:
         if paths:

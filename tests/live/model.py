@@ -7,9 +7,9 @@ from msgspec import structs
 
 from terrainview import Scene
 from terrainview.live.clock import FRAME_BUDGET, ModelClock
-from terrainview.live.job import Step
-from terrainview.live.key_frame import KeyFrame
-from terrainview.live.scheduler import Scheduler
+from terrainview.live.software.job import Step
+from terrainview.live.software.key_frame import KeyFrame
+from terrainview.live.software.scheduler import Scheduler
 
 SIZE = (935, 720)
 HEIGHT = 100.0

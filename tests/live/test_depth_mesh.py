@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from terrainview.live.depth_mesh import ROOT, triangulate
+from terrainview.live.software.depth_mesh import ROOT, triangulate
 
 ROWS, COLUMNS = 2 * ROOT + 1, 3 * ROOT + 1
 Y, X = np.mgrid[:ROWS, :COLUMNS].astype(float)

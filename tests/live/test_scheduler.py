@@ -8,9 +8,9 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from terrainview.live import coverage
-from terrainview.live.key_frame import View
-from terrainview.live.motion import Motion
+from terrainview.live.software import coverage
+from terrainview.live.software.key_frame import View
+from terrainview.live.software.motion import Motion
 from terrainview.terrain import pinhole
 from tests.live.model import HEIGHT, SCENE, SIZE, Machine, flat_key, posed
 

@@ -10,10 +10,10 @@ from terrainview.lab import meter
 from terrainview.lab.live import Screen
 from terrainview.lab.sampler import encoded, offscreen_pipeline
 from terrainview.live.clock import ModelClock
-from terrainview.live.coverage import Box, Layer, stack
-from terrainview.live.key_frame import View
-from terrainview.live.planner import widened
-from terrainview.live.tears import Mender
+from terrainview.live.software.coverage import Box, Layer, stack
+from terrainview.live.software.key_frame import View
+from terrainview.live.software.planner import widened
+from terrainview.live.software.tears import Mender
 from terrainview.render.frame.request import FrameRequest
 
 SIZE = (160, 96)

@@ -7,7 +7,7 @@ from imgui_bundle import imgui
 
 from terrainview.gpu.targets import release
 from terrainview.live.clock import ModelClock
-from terrainview.live.pace import Pace
+from terrainview.live.software.pace import Pace
 from terrainview.viewer.panels import panel
 from terrainview.viewer.viewer import Viewer
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 from terrainview.lab.sampler import encoded
 from terrainview.live.big_pixels import BigPixels
-from terrainview.live.pace import Pace
+from terrainview.live.software.pace import Pace
 from terrainview.render.frame.request import FrameRequest
 from terrainview.viewer.quality import TIERS
 

@@ -1,6 +1,6 @@
 import pytest
 
-from terrainview.live.dynamic_resolution import DRAFT_BUDGET, SCALES, DynamicResolution
+from terrainview.live.software.dynamic_resolution import DRAFT_BUDGET, SCALES, DynamicResolution
 from terrainview.scene.scene import Scene
 from terrainview.viewer.jobs import Jobs
 from terrainview.viewer.notices import Notices

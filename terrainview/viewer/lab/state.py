@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import msgspec
+from imgui_bundle import imgui
 
 from terrainview.live.big_pixels import shrunk
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.steps import Task
 from terrainview.render.probe import Probe
 from terrainview.scene.scene import Scene
 from terrainview.settings.view import Camera
@@ -34,7 +37,9 @@ class LabState(Tool):
         self.frozen: Camera | None = None
         self.cursor = (0.5, 0.6)  # where the pointer last was on the picture, in shares of it
         self.plotted = -1  # the last `app.panel_count` that plotted the pixel there
-        self._probed: tuple[object, Probe | None] = (None, None)
+        self._probed: object = None  # what was last asked
+        self._probing: tuple[Task[list[Probe]] | None, int | None] = (None, None)  # and its frame
+        self._probe: Probe | None = None
 
     def set(self, **changes: object) -> None:
         before, app = self.options, self.app
@@ -88,18 +93,29 @@ class LabState(Tool):
         x, y = x // app.picture.zoom, y // app.picture.zoom
         window = (x - _PROBED // 2, y - _PROBED // 2, _PROBED, _PROBED)
         pipeline, scene = self.compositor.source(side, app.shown)
-        asked = (scene, self._request(self.size, window))
-        if asked != self._probed[0]:
-            self._probed = (asked, None)
-            with self._offscreen_work():
-                pipeline.draw(*asked)
-                self._probed = (asked, pipeline.probe(x, y))
-        return self._probed[1]
+        asked, (task, begun) = (scene, self._request(self.size, window)), self._probing
+        with self._offscreen_work():
+            if task is None and asked != self._probed:
+                self._probed, request = asked, self._in_flight(asked[1])
+                pipeline.draw(scene, request)
+                task, begun = pipeline.probe(x, y), None
+            # A stream's answer comes a few frames late, so that nothing waits for the GPU.
+            if task and begun != (frame := imgui.get_frame_count()):
+                found = task.step()
+                self._probe = self._probe if found is None else next(iter(found), None)
+                self._probing = (task if found is None else None, frame)
+                app.wake()
+        return self._probe
+
+    def _in_flight(self, request: FrameRequest) -> FrameRequest:
+        """For this frame alone, so it may use what the picture does."""
+        usual = self.app.picture.display.request(request.size)
+        return replace(request, ground=usual.ground, stream=usual.stream)
 
     def _request(
         self, size: tuple[int, int], window: tuple[int, int, int, int] | None = None
     ) -> FrameRequest:
-        detail = self.app.picture.detail
+        detail = self.app.picture.display.request(size).detail
         return FrameRequest(
             size, self.options.view, window=window, lod_camera=self.frozen, detail=detail
         )

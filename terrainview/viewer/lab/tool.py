@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import moderngl
@@ -114,7 +113,7 @@ class Lab(LabState):
             self.compositor.release()
             if not options.inspecting:
                 return None
-        request = replace(request, ground=self.app.picture.display.painter.ground)
+        request = self._in_flight(request)
         if options.layout == "single" and not options.needs_reference:
             return self.app.pipeline.draw(scene, request)
         return self.compositor.compose(scene, request, options)

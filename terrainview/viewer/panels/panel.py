@@ -13,9 +13,9 @@ from functools import partial
 import moderngl
 from imgui_bundle import ImVec2, imgui
 
+from terrainview.live.canvas import Canvas
 from terrainview.scene.history import same_work
 from terrainview.viewer.app import App
-from terrainview.viewer.canvas import Canvas
 from terrainview.viewer.panels import ground, header, view, world
 from terrainview.viewer.ui import theme
 from terrainview.viewer.ui.theme import em

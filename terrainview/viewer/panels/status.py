@@ -11,11 +11,19 @@ from terrainview.viewer.ui.theme import em
 
 _HELP = {
     "whole": "Every pixel was drawn for this very view.",
+    "upscaled": (
+        "The GPU cannot keep up at full resolution, so frames in motion are drawn smaller and "
+        "enlarged. At rest the picture is whole."
+    ),
     "reprojected": (
         "A whole frame takes too long, so key frames are drawn a slice at a time, and warped to "
         "the camera in every frame."
     ),
     "draft": "The scene has just changed, so this is a small picture, stretched.",
+}
+_COST_HELP = {  # by whether the driver is software
+    True: "What this picture, or its key frame, took to draw.",
+    False: "What the GPU took to draw this picture.",
 }
 
 
@@ -72,18 +80,21 @@ def _showing(app: App) -> None:
         app.preferences.set("lock_scale", not fixed)
 
 
+def _milliseconds(seconds: float) -> str:
+    return f"{1000 * seconds:.{0 if seconds >= 0.02 else 1}f} ms"
+
+
 def _readings(app: App) -> list[tuple[str, str]]:
-    flight, milliseconds = app.flight, app.picture.seconds * 1000
+    flight, display = app.flight, app.picture.display
+    flying = flight.moving and app.picture.interval > 0
     x, y, z = app.scene.camera.position
     speed = f"{widgets.metres(flight.speed(flight.height))}/s"
     hint = [] if app.panel_shown else [("Tab shows the panel", "")]
     return [
         *hint,
-        (
-            f"{milliseconds:.{0 if milliseconds >= 20 else 1}f} ms",
-            "Time of the last frames that drew the picture.",
-        ),
-        (f"{app.picture.display.painter.triangles:,} triangles", "In the last picture."),
+        (_milliseconds(display.cost), _COST_HELP[app.software]),
+        *([(f"{1 / app.picture.interval:.0f} fps", "Frames a second.")] if flying else []),
+        (f"{display.triangles:,} triangles", "In the last picture."),
         (f"x {x:,.0f}  y {y:,.0f}  z {z:,.0f}", "Metres east, up and south of the origin."),
         (f"{widgets.metres(flight.height)} above ground", ""),
         (f"{'walk' if flight.walking else 'fly'} {speed}", "The wheel changes the speed."),

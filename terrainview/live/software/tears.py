@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.live.coverage import Box, Layer
-from terrainview.live.key_frame import KeyFrame, View
+from terrainview.live.software.coverage import Box, Layer
+from terrainview.live.software.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
 MOST_SMEAR = 0.006  # share of the window, past which a quick key frame is drawn to mend it

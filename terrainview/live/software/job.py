@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from terrainview.live.clock import Clock
-from terrainview.live.planner import Plan
+from terrainview.live.software.planner import Plan
 
 _FIRST_SHARE = 1 / 8  # of a step whose cost is not known yet
 _LEAST_SHARE = 1 / 64

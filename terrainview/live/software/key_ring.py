@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from terrainview.live.coverage import Box, Layer
-from terrainview.live.key_frame import KeyFrame, View
+from terrainview.live.software.coverage import Box, Layer
+from terrainview.live.software.key_frame import KeyFrame, View
 
 _KEPT = 5
 _FIRST_OPACITY, _FAINTEST = 0.72, 0.05

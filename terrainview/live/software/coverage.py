@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.live.key_frame import KeyFrame, View
+from terrainview.live.software.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
 _NEAREST = 1e-3  # a point behind the eye is put this far ahead, and so far out to its side

@@ -10,16 +10,16 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release
-from terrainview.live.coverage import Layer
-from terrainview.live.depth_mesh import ROOT, triangulate
-from terrainview.live.key_frame import KeyFrame, KeyMesh, View
+from terrainview.live.software.coverage import Layer
+from terrainview.live.software.depth_mesh import ROOT, triangulate
+from terrainview.live.software.key_frame import KeyFrame, KeyMesh, View
 from terrainview.render.inputs.sky import heading_vector
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
 
-_GRID_POINTS = {True: 50_000, False: 120_000}  # by whether the driver is software
+_GRID_POINTS = 50_000
 _FINEST_CELL = 2.0  # pixels between them
-_TRIANGLES = {True: 4800, False: 30_000}
+_TRIANGLES = 4800
 _QUICK_THINNING = 3
 _TOLERANCE = 0.002  # of the nearest ground's inverse depth: a third of a pixel, at a strain of 0.2
 _SKY_STEP = 0.2  # likewise: what a skyline counts for. It has contrast, and clouds drift along it.
@@ -62,7 +62,7 @@ def key_frame(
     waves = _wave_seconds(scene, pixel, rays[::4, ::4], depths[::4, ::4])
     depths[sky] = _cloud_depths(scene, rays[sky])
     scale = float(depths.max()) or 1.0
-    budget = _TRIANGLES[programs.software] // (_QUICK_THINNING if quick else 1)
+    budget = _TRIANGLES // (_QUICK_THINNING if quick else 1)
     triangles = triangulate(depths / scale - np.float32(_SKY_STEP) * sky, budget, _TOLERANCE)
     # From far to near, which saves the warp a depth buffer.
     inverse_depth = np.where(sky, -scale, depths).ravel()[triangles].sum(axis=1)
@@ -126,7 +126,7 @@ def draw(
 
 def _depth_grid(programs: Programs, view: View, depth: Target) -> Array:
     """Row 0 is the bottom."""
-    cell = max(math.sqrt(math.prod(view.size) / _GRID_POINTS[programs.software]), _FINEST_CELL)
+    cell = max(math.sqrt(math.prod(view.size) / _GRID_POINTS), _FINEST_CELL)
     columns, rows = (ROOT * math.ceil(side / cell / ROOT) + 1 for side in view.size)
     grid = Target(depth.framebuffer.ctx, (columns, rows), (1, "f4"))
     try:

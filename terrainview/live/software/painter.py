@@ -1,6 +1,5 @@
 """Draws what the scheduler asks for."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -8,11 +7,12 @@ import moderngl
 from msgspec import structs
 
 from terrainview.gpu.targets import Target, release
-from terrainview.live import warp
-from terrainview.live.coverage import Layer
-from terrainview.live.job import Step
-from terrainview.live.key_frame import KeyFrame, View
-from terrainview.live.planner import spare
+from terrainview.live.display import Display
+from terrainview.live.software import warp
+from terrainview.live.software.coverage import Layer
+from terrainview.live.software.job import Step
+from terrainview.live.software.key_frame import KeyFrame, View
+from terrainview.live.software.planner import spare
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
@@ -31,19 +31,11 @@ _KEPT_HEIGHT = 0.5  # share of the camera's height above ground, which a key fra
 
 
 class PipelinePainter:
-    def __init__(
-        self,
-        pipeline: Pipeline,
-        canvas: Callable[[Size], moderngl.Framebuffer],
-        detail: float = 1.0,
-    ) -> None:
-        """`canvas` puts an 8-bit framebuffer of a size in use. It gets the picture, in sRGB."""
-        self.detail = detail
-        self.ground: float | None = None  # roughly the altitude under the camera, if it is known
-        self.triangles = 0  # of the last frame that was drawn
-        self.screen: moderngl.Framebuffer | None = None  # which the picture starts at the corner of
-        self.on_screen = False  # whether it has been drawn there; the screen's owner resets this
-        self._pipeline, self._canvas = pipeline, canvas
+    def __init__(self, pipeline: Pipeline, display: Display) -> None:
+        self.on_screen = (
+            False  # whether the picture is on the display's screen; its owner resets it
+        )
+        self._pipeline, self._display = pipeline, display
         self._unkept: tuple[list[Layer], Scene, View] | None = None
         self._sliced: dict[bool, SlicedPipeline] = {}  # by whether their key frames are quick
         self._pictures: dict[bool, Target] = {}  # in the making, likewise
@@ -53,33 +45,30 @@ class PipelinePainter:
     @property
     def revision(self) -> object:
         self._waits += self._pipeline.pending  # a tile is about to change
-        return self._pipeline.programs.generation, self._waits, self.detail
+        return self._pipeline.programs.generation, self._waits, self._display.detail
 
-    def detail_of(self, quick: bool) -> float:
-        """Only a software driver gains much by a coarser mesh."""
-        return _QUICK_DETAIL if quick and self._pipeline.programs.software else self.detail
+    def request(self, size: Size, quick: bool, ground: float | None) -> FrameRequest:
+        detail = _QUICK_DETAIL if quick else self._display.detail
+        return FrameRequest(size, detail=detail, ground=ground)
 
     def whole(self, scene: Scene, size: Size, quick: bool) -> None:
-        self.put(self._pipeline.draw(scene, self._request(size, quick, self.ground)))
+        self.put(self._pipeline.draw(scene, self.request(size, quick, self._display.ground)))
 
     def put(self, linear: moderngl.Texture) -> None:
         """Show a picture in linear colour."""
-        self._canvas(linear.size)
+        self._display.canvas.put(linear)
         self._unkept, self.on_screen = None, False
-        encode = self._pipeline.programs.get("frame/encode.frag")
-        encode.draw({"linear_picture": linear, "corner": (0, 0)})
-        self.triangles = self._pipeline.stats.triangles
+        self._display.triangles = self._pipeline.stats.triangles
         self._waits += self._pipeline.pending
 
     def begin(self, scene: Scene, view: View, shown: View, quick: bool) -> list[Step]:
-        ground = self.ground
+        ground = self._display.ground
         if view.camera.position != scene.camera.position:
             view, ground = self._above_ground(scene, view)
         scene = structs.replace(scene, camera=view.camera, time=view.time)
-        request = self._request(view.size, quick, ground)
+        request = self.request(view.size, quick, ground)
         if view[:2] != shown[:2] and not quick:
-            share = _FLIGHT_DETAIL if self._pipeline.programs.software else 1.0
-            request = replace(request, detail=share * request.detail, key_frame=True)
+            request = replace(request, detail=_FLIGHT_DETAIL * request.detail, key_frame=True)
         source = self._sliced[quick] = self._sliced.get(quick) or SlicedPipeline(self._pipeline)
         steps = [
             Step(type(stage).__name__, partial(source.advance, stage), _pieces(stage, quick))
@@ -97,18 +86,18 @@ class PipelinePainter:
     def show(self, layers: list[Layer], scene: Scene, shown: View) -> None:
         """Onto `screen` if there is one, which saves a copy, and else onto the canvas."""
         self._unkept = (layers, scene, shown)
-        if self.screen is None:
+        if (screen := self._display.screen) is None:
             self.keep()
             return
-        self.screen.use()
-        self.screen.viewport = (0, 0, *shown.size)
-        self._warp(self.screen, *self._unkept)
+        screen.use()
+        screen.viewport = (0, 0, *shown.size)
+        self._warp(screen, *self._unkept)
         self.on_screen = True
 
     def keep(self) -> None:
         """Put what went straight to the screen on the canvas too."""
         if self._unkept:
-            self._warp(self._canvas(self._unkept[2].size), *self._unkept)
+            self._warp(self._display.canvas.use(self._unkept[2].size), *self._unkept)
         self._unkept = None
 
     def discard(self, key: KeyFrame) -> None:
@@ -126,9 +115,6 @@ class PipelinePainter:
     ) -> None:
         for layer in reversed(layers):
             warp.draw(self._pipeline.programs, target, layer, scene, shown)
-
-    def _request(self, size: Size, quick: bool, ground: float | None) -> FrameRequest:
-        return FrameRequest(size, detail=self.detail_of(quick), ground=ground)
 
     def _above_ground(self, scene: Scene, view: View) -> tuple[View, float]:
         """A predicted path may run into a hill, which the camera will not."""
@@ -155,7 +141,7 @@ class PipelinePainter:
         )
         del self._pictures[quick]
         if not quick and view != spare(shown).view:
-            self.triangles = int(source.result(Mesh).triangles.sum())
+            self._display.triangles = int(source.result(Mesh).triangles.sum())
 
 
 def _pieces(stage: Pass, quick: bool) -> int:

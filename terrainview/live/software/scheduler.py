@@ -4,30 +4,27 @@ It draws nothing itself and reads no time itself, so that a test can give it a p
 """
 
 import math
-from typing import Literal, Protocol, TypeAlias
+from typing import Protocol
 
 from msgspec import structs
 
-from terrainview.live import coverage, planner
+from terrainview.live.animation import ground_moves, has_waves, moves
 from terrainview.live.clock import FRAME_BUDGET, Clock, effort
-from terrainview.live.coverage import Layer
-from terrainview.live.dynamic_resolution import DynamicResolution
-from terrainview.live.key_frame import KeyFrame, View
-from terrainview.live.key_ring import KeyRing
-from terrainview.live.motion import Motion
-from terrainview.live.pace import Pace
-from terrainview.live.production import KeyPainter, Production
-from terrainview.live.tears import MOST_SMEAR, Mender
+from terrainview.live.display import Showing
+from terrainview.live.software import coverage
+from terrainview.live.software.coverage import Layer
+from terrainview.live.software.dynamic_resolution import DynamicResolution
+from terrainview.live.software.key_frame import KeyFrame, View
+from terrainview.live.software.key_ring import KeyRing
+from terrainview.live.software.motion import Motion
+from terrainview.live.software.pace import Pace
+from terrainview.live.software.production import KeyPainter, Production
+from terrainview.live.software.tears import MOST_SMEAR, Mender
 from terrainview.scene.scene import Scene
-from terrainview.terrain.pinhole import Size
-
-# A frame drawn for this very pose, at once or in slices; key frames, warped; a small frame,
-# stretched; and a small frame in big pixels, which is display.py's.
-Showing: TypeAlias = Literal["whole", "reprojected", "draft", "big pixels"]
+from terrainview.terrain.pinhole import Size, scaled
 
 _EDIT_PAUSE = 0.08  # seconds after an edit, before slices may slow the panel down
 _FIRST_DRAFT = 0.25  # of the resolution, on a machine that is thought to be slow
-_TIMED_EVERY = 8  # whole frames, while they are quick; timing one stalls a GPU
 
 
 class Painter(KeyPainter, Protocol):
@@ -54,7 +51,7 @@ class Scheduler:
         self.sharpness = 1.0  # pixels drawn to one shown, along each side
         self.settled = False  # whether more frames of the same scene would change nothing
         self.idle = False  # whether the last frame left most of its time unused
-        self.timings: list[float] = []  # seconds of whole frames, for whoever empties the list
+        self.cost = 0.0  # seconds that the picture, or the key frame on top of it, took to draw
         self._motion, self._ring = Motion(), KeyRing(painter.discard)
         self.production = Production(painter, clock, self._motion, self._ring)
         self._size: Size = (1000, 1000)
@@ -62,9 +59,8 @@ class Scheduler:
         self._drawn: View | None = None
         self._edited = -math.inf
         self._mender = Mender()
-        self._start = self._end = self._slices = self._last_seconds = 0.0  # of the last frame
+        self._start = self._end = self._slices = 0.0  # of the last frame
         self._hurried = self._drafted = self._warped = False
-        self._untimed = 0
 
     def reset(self) -> None:
         """Forget every picture, so that the next frame draws anew."""
@@ -106,7 +102,6 @@ class Scheduler:
 
     def took(self, seconds: float) -> None:
         """Take the whole duration of the last frame, with the panel and the flip."""
-        self._last_seconds = seconds
         if self._drafted:
             self.drafts.observe(seconds)
         elif self._slices:
@@ -116,16 +111,15 @@ class Scheduler:
     def _draw_at_once(self, scene: Scene, shown: View, scale: float) -> None:
         self._ring.clear()
         self.production.stop()
-        self._drawn, self._untimed = shown, self._untimed + 1
-        size, begun = planner.scaled(shown.size, scale, scale), self.clock.now()
+        self._drawn = shown
+        size, begun = scaled(shown.size, scale, scale), self.clock.now()
         self.painter.whole(scene, size, quick=scale < 1)
         self.showing, self.sharpness = "whole" if scale == 1 else "draft", scale
         self.settled, self._drafted = scale == 1, not self.pace.whole
-        quick = self.pace.whole and 0 < self._last_seconds < 0.6 * FRAME_BUDGET
-        if not quick or self._untimed >= _TIMED_EVERY:
-            self.clock.wait("frame", effort(size, shown.size))
-            if scale == 1:
-                self._timed(self.clock.now() - begun)
+        self.clock.wait("frame", effort(size, shown.size))
+        self.cost = self.clock.now() - begun
+        if scale == 1:
+            self.pace.observe_frame(self.cost)
 
     def _reproject(self, scene: Scene, shown: View) -> bool:
         ring, drawn = self._ring, self._drawn
@@ -147,6 +141,7 @@ class Scheduler:
             box.area for layer in layers if layer.share or layer.opacity < 1 for box in layer.boxes
         )
         self.clock.wait("warp", areas / (shown.size[0] * shown.size[1]))
+        self.cost = layers[0].key.seconds
         exact = layers[0].key.view == shown and len(layers) == 1
         self.showing, self._drawn = "whole" if exact else "reprojected", shown
         return True
@@ -167,26 +162,7 @@ class Scheduler:
         )
         self._slices = self.clock.now() - begun
         if seconds is not None:
-            self._timed(seconds)
-
-    def _timed(self, seconds: float) -> None:
-        self._untimed = 0
-        self.pace.observe_frame(seconds)
-        self.timings = [*self.timings[-7:], seconds]
-
-
-def moves(scene: Scene) -> bool:
-    """Whether the picture depends on the clock."""
-    return bool((scene.clouds.enabled and scene.clouds.speed) or has_waves(scene))
-
-
-def has_waves(scene: Scene) -> bool:
-    """Whether something moves that a warp cannot move."""
-    return bool(scene.water.enabled and scene.water.speed) or _ground_moves(scene)
-
-
-def _ground_moves(scene: Scene) -> bool:
-    return bool(scene.terrain.speed and scene.terrain.basis.startswith("sine"))
+            self.pace.observe_frame(seconds)
 
 
 def _ripples(scene: Scene, drawn: View) -> bool:
@@ -196,5 +172,5 @@ def _ripples(scene: Scene, drawn: View) -> bool:
 def _look_of(scene: Scene) -> Scene:
     """All that a warp cannot make up for."""
     camera = structs.replace(scene.camera, position=(0, 0, 0), yaw=0.0, pitch=0.0)
-    time = scene.time if _ground_moves(scene) else 0.0
+    time = scene.time if ground_moves(scene) else 0.0
     return structs.replace(scene, camera=camera, time=time, bookmarks=())

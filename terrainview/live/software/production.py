@@ -3,14 +3,14 @@
 import math
 from typing import Protocol
 
-from terrainview.live import coverage, planner
 from terrainview.live.clock import Clock, effort
-from terrainview.live.job import Job, Step
-from terrainview.live.key_frame import KeyFrame, View
-from terrainview.live.key_ring import KeyRing
-from terrainview.live.motion import Motion
-from terrainview.live.pace import Pace
-from terrainview.live.planner import Plan, Planner
+from terrainview.live.software import coverage, planner
+from terrainview.live.software.job import Job, Step
+from terrainview.live.software.key_frame import KeyFrame, View
+from terrainview.live.software.key_ring import KeyRing
+from terrainview.live.software.motion import Motion
+from terrainview.live.software.pace import Pace
+from terrainview.live.software.planner import Plan, Planner
 from terrainview.scene.scene import Scene
 
 _REVIEW_SECONDS = 0.07  # between looks at what lies ahead
@@ -98,7 +98,7 @@ class Production:
             return None
         del self._jobs[quick]
         key = self._painter.finished(quick)
-        key.quick = quick
+        key.quick, key.seconds = quick, job.seconds
         self._ring.add(key)
         if quick:
             self._last_quick = self._clock.now()

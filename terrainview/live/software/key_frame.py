@@ -65,6 +65,7 @@ class KeyFrame:
     outline: Array  # rays and inverse depths along its left, right, lower and upper side (4, n, 4)
     inverse_depth: float  # of the ground in sight; less if it is even
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
+    seconds: float = 0.0  # that it took to draw
     quick: bool = False  # whether it is a coarse one, to fill what the others lack
     worn: bool = False  # whether it has been seen to smear, and is only a last resort
     mesh: KeyMesh | None = field(default=None, repr=False)

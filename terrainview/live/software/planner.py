@@ -13,11 +13,11 @@ from msgspec import structs
 
 from terrainview.arrays import Array
 from terrainview.live.clock import effort
-from terrainview.live.key_frame import SAMPLES, KeyFrame, View, freshness
-from terrainview.live.motion import Motion
+from terrainview.live.software.key_frame import SAMPLES, KeyFrame, View, freshness
+from terrainview.live.software.motion import Motion
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
-from terrainview.terrain.pinhole import Size
+from terrainview.terrain.pinhole import Size, scaled
 
 # Widths and heights, over the window's. They are few, as each needs buffers of its own, and wide,
 # since cameras turn more than they tilt.
@@ -138,7 +138,3 @@ def encloses(wide: View, view: View) -> bool:
 def widened(camera: Camera, margin: float) -> Camera:
     fov = math.degrees(2 * math.atan(margin * math.tan(math.radians(camera.fov) / 2)))
     return structs.replace(camera, fov=max(min(fov, _WIDEST), camera.fov))
-
-
-def scaled(size: Size, across: float, down: float) -> Size:
-    return max(round(size[0] * across), 1), max(round(size[1] * down), 1)

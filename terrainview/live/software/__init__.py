@@ -1,0 +1,1 @@
+"""The loop for a software driver: key frames, drawn in slices and warped to the camera."""
