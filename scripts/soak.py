@@ -24,6 +24,7 @@ import psutil
 
 from terrainview import Scene, presets
 from terrainview.cli import options
+from terrainview.live.software.loop import SoftwareLoop
 from terrainview.render.frame.images import Picture
 from terrainview.render.pipeline import Pipeline
 from terrainview.settings import keys
@@ -51,8 +52,9 @@ class User:
         self.fault = ""
         pipeline: Any = self.app.pipeline
         pipeline.draw = partial(self.checked, pipeline.draw)
-        painter: Any = self.app.picture.display.painter
-        painter._finish = partial(self.checked_key_frame, painter._finish)
+        if isinstance(display := self.app.picture.display, SoftwareLoop):
+            painter: Any = display.painter
+            painter._finish = partial(self.checked_key_frame, painter._finish)
         self.numbers = [(k, p) for k, p in walk(Scene) if p.kind in ("int", "float", "bool")]
         self.actions = [self.fly, self.look, self.poke, self.poke, self.poke, self.slide]
         self.actions += [self.slide, self.undo, self.resize, self.preset, self.drop, self.hotkey]

@@ -1,6 +1,10 @@
 """Compiled shader variants, fed from plain dictionaries of uniforms."""
 
-from collections.abc import Mapping, Sequence
+import operator
+import struct
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,12 +20,10 @@ Values = Mapping[str, Any]  # numbers, tuples, textures or targets, and buffers 
 Defines = Mapping[str, int]
 
 SCREEN = "lib/screen.vert"
-_KEPT_VARIANTS = 32  # a frame needs 15 to 30, and llvmpipe holds 3 MB for each
-# A split needs more, and must not compile them in every frame. So a variant that was among the last
-# so many asked for is kept too, up to a limit.
-_RECENT_USES, _MOST_VARIANTS = 600, 96
+# By whether the driver is software. A frame needs 15 to 40, and llvmpipe holds 2 MB for each.
+_KEPT_PROGRAMS = {True: 96, False: 384}
 _KEPT_ARRAYS = 8  # sets of vertex buffers that a program keeps bound
-_TEXTURES = (moderngl.Texture, moderngl.TextureArray, moderngl.Texture3D)
+_SAMPLERS = range(0x8B5D, 0x8B65), range(0x8DC0, 0x8DC6), range(0x8DC9, 0x8DD9)  # OpenGL's types
 
 
 class Program:
@@ -46,26 +48,37 @@ class Program:
         }
         self._relaying = members.pop(software.RELAY, None)
         members.pop(software.NEVER, None)
-        self._members = [(name.removeprefix(software.PREFIX), m) for name, m in members.items()]
-        self._sent: dict[moderngl.Uniform, Any] = {}
+        # Each texture and block keeps one unit for good, and only values that change are sent.
+        self._textures: list[str] = []
+        self._blocks: list[str] = []
+        self._setters: dict[str, Callable[[Any], None]] = {}
+        for name, member in members.items():
+            name = name.removeprefix(software.PREFIX)
+            if isinstance(member, moderngl.UniformBlock):
+                member.value = len(self._blocks)
+                self._blocks.append(name)
+            elif any(member.gl_type in types for types in _SAMPLERS):
+                member.value = len(self._textures)
+                self._textures.append(name)
+            else:
+                self._setters[name] = _setter(member)
+        self._sent: list[Any] = [None] * len(self._setters)
         self._arrays: dict[object, moderngl.VertexArray] = {}
 
     def bind(self, uniforms: Values) -> None:
         if self._relay and self._relaying:
             self._relaying.write(self._relay.pack(uniforms))
-        unit = block = 0
-        for name, member in self._members:
-            value = uniforms[name]
-            if isinstance(value, Target):
-                value = value.texture
-            if isinstance(value, _TEXTURES):
-                value.use(unit)
-                value, unit = unit, unit + 1
-            elif isinstance(value, moderngl.Buffer):
-                value.bind_to_uniform_block(block)
-                value, block = block, block + 1
-            if self._sent.get(member) != value:
-                member.value = self._sent[member] = value
+        for unit, name in enumerate(self._textures):
+            image = uniforms[name]
+            (image.texture if type(image) is Target else image).use(unit)
+        for block, name in enumerate(self._blocks):
+            uniforms[name].bind_to_uniform_block(block)
+        values, sent = list(map(uniforms.__getitem__, self._setters)), self._sent
+        self._sent = [None] * len(values)  # should one of them be refused
+        changed = map(operator.ne, values, sent)
+        for send, value in compress(zip(self._setters.values(), values, strict=True), changed):
+            send(value)
+        self._sent = values
 
     def draw(
         self,
@@ -88,6 +101,16 @@ class Program:
         for array in self._arrays.values():
             array.release()
         self.gl.release()
+
+
+def _setter(member: Any) -> Callable[[Any], None]:
+    """As setting `member.value`, with the layout worked out once."""
+    if member.array_length > 1:
+        return partial(setattr, member, "value")
+    pack, write = struct.Struct(member.fmt).pack, member.write
+    if member.dimension > 1:
+        return lambda value: write(pack(*value))
+    return lambda value: write(pack(value))
 
 
 class _Refused(Exception):
@@ -118,12 +141,11 @@ class Programs:
     def __init__(self, ctx: moderngl.Context, folder: Path = SHADERS) -> None:
         self._ctx, self.folder = ctx, folder
         self.software = context.is_software(ctx)
-        self.rewriting = self.software and "llvmpipe" in str(ctx.info["GL_RENDERER"])
+        self.rewriting = software.needs_rewriting(ctx.info)
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
-        self._variants: dict[_Variant, Program] = {}
-        self._uses = 0  # calls of `get`
-        self._last_uses: dict[_Variant, int] = {}
+        self._variants: dict[_Variant, Program] = {}  # those with the same texts share a program
+        self._programs: dict[tuple[str, str], Program] = {}  # the most recently used last
         self.error: str | None = None  # why the files as saved are not the ones in use
         self.generation = 0  # counts reloads, which make whatever shaders have baked stale
 
@@ -135,22 +157,17 @@ class Programs:
         `guest` is the text that the shaders get for `#include "guest"`.
         """
         words = self._sources.words(vertex, fragment)
-        used = tuple(item for item in (defines or {}).items() if item[0] in words)
+        used = tuple([item for item in (defines or {}).items() if item[0] in words])
         key = _Variant(vertex, fragment, used, guest)
-        program = self._variants.pop(key, None) or self._compile(self._sources, key)
-        self._variants[key] = program  # last, as the most recently used
-        self._uses = self._last_uses[key] = self._uses + 1
-        if len(self._variants) > _KEPT_VARIANTS:
-            oldest = next(iter(self._variants))
-            idle = self._uses - self._last_uses[oldest] > _RECENT_USES
-            if idle or len(self._variants) > _MOST_VARIANTS:
-                self._variants.pop(oldest).release()
-                del self._last_uses[oldest]
+        program = self._variants.get(key) or self._program(self._sources, key)
+        self._variants[key] = self._programs[program.source] = self._programs.pop(program.source)
+        if len(self._programs) > _KEPT_PROGRAMS[self.software]:
+            oldest = next(iter(self._programs.values()))
+            self._keep({key: kept for key, kept in self._variants.items() if kept is not oldest})
         return program
 
     def reload(self) -> bool:
         """Take up edited files; true if any were. On an error the last good programs stay."""
-        fresh = {}
         try:
             stamp = self._files_stamp()
             if stamp == self._stamp:
@@ -160,31 +177,32 @@ class Programs:
             return False
         self._stamp = stamp
         try:
-            for key, old in self._variants.items():
-                if key.texts(sources.hosting(key.guest)) != old.source:
-                    fresh[key] = self._compile(sources, key)
+            fresh = {key: self._program(sources, key) for key in self._variants}
         except ShaderError as error:
-            self.error, unused = str(error), list(fresh.values())
+            self.error, fresh = str(error), self._variants
         else:
-            self.error, unused = None, [self._variants[key] for key in fresh]
-            self._sources, self.generation = sources, self.generation + 1
-            self._variants.update(fresh)
-        for program in unused:
-            program.release()
+            self.error, self._sources, self.generation = None, sources, self.generation + 1
+        self._keep(fresh)
         return True
 
     def release(self) -> None:
-        while self._variants:
-            self._variants.popitem()[1].release()
+        self._keep({})
+
+    def _keep(self, variants: dict[_Variant, Program]) -> None:
+        self._variants = variants
+        for texts in self._programs.keys() - {program.source for program in variants.values()}:
+            self._programs.pop(texts).release()
 
     def _files_stamp(self) -> list[tuple[Path, int]]:
         return [(path, path.stat().st_mtime_ns) for path in shader_files(self.folder)]
 
-    def _compile(self, sources: Sources, variant: _Variant) -> Program:
+    def _program(self, sources: Sources, variant: _Variant) -> Program:
         sources = sources.hosting(variant.guest)
         try:
             room = software.SCREEN_ROOM if variant.vertex == SCREEN else 0
-            return Program(self._ctx, *variant.texts(sources), room if self.rewriting else None)
+            if (texts := variant.texts(sources)) not in self._programs:
+                self._programs[texts] = Program(self._ctx, *texts, room if self.rewriting else None)
+            return self._programs[texts]
         except _Refused as refusal:
             source, cause = refusal.args
             raise ShaderError(f"{sources.place_of(source, cause.offset)}: {cause}") from None

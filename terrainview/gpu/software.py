@@ -1,4 +1,4 @@
-"""Two rewrites of a shader for llvmpipe. Shaders are written plainly and know nothing of them.
+"""Two rewrites of a shader for older llvmpipe. Shaders are written plainly, and know of neither.
 
 Uniforms: the driver checks bounds on every read of one, for every eight pixels, at the cost of ten
 multiplications, while a flat input costs one. So a plain uniform becomes a global of the same name,
@@ -23,6 +23,7 @@ RELAY = f"{PREFIX}0relay"  # with a digit, so that no uniform's new name equals 
 NEVER = f"{PREFIX}0never"  # a uniform that stays false, which the compiler cannot know
 SCREEN_ROOM = 30 * 4  # components: llvmpipe has 32 vectors, and the screen pass needs two
 
+_FIRST_GOOD_MESA = 25  # it draws the same pictures as quickly without; 23 and 24 were not tried
 _RELAYED, _MAIN, _STOP = (f"{PREFIX}0{name}" for name in ("relayed", "main", "stop"))
 _GUARD = f" if ({_STOP}) break; else "  # fits before any statement, with or without braces
 _STRUCTURE = frozenset(("{", "}", "do", "for", "while"))
@@ -50,6 +51,13 @@ class Rewritten:
             value = uniforms[name]
             values += value if isinstance(value, tuple | list) else (value,)
         return self.layout.pack(*values)
+
+
+def needs_rewriting(info: Mapping[str, Any]) -> bool:
+    """From a context's description of its driver."""
+    version = re.search(r"Mesa (\d+)", str(info["GL_VERSION"]))
+    old = version is None or int(version[1]) < _FIRST_GOOD_MESA
+    return old and "llvmpipe" in str(info["GL_RENDERER"])
 
 
 def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0) -> Rewritten:
