@@ -31,7 +31,7 @@ class Program:
 
     def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, room: int | None) -> None:
         """With a `room` for relayed uniforms, the texts are rewritten for llvmpipe."""
-        self.source = (vertex, fragment)
+        self.source, self.last_use = (vertex, fragment), 0
         self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
         self._relay: software.Rewritten | None = None
         if room is not None:
@@ -127,11 +127,13 @@ def _rewritten(source: str, active: set[str], **options: int) -> software.Rewrit
 class _Variant(NamedTuple):
     vertex: str
     fragment: str
-    defines: tuple[tuple[str, int], ...]
+    names: tuple[str, ...]  # of defines
+    values: tuple[int | None, ...]
     guest: str
 
     def texts(self, sources: Sources) -> tuple[str, str]:
-        defines = dict(self.defines)
+        given = zip(self.names, self.values, strict=True)
+        defines = {name: value for name, value in given if value is not None}
         return sources.expand(self.vertex, defines), sources.expand(self.fragment, defines)
 
 
@@ -145,7 +147,10 @@ class Programs:
         self._stamp = self._files_stamp()
         self._sources = Sources(folder)
         self._variants: dict[_Variant, Program] = {}  # those with the same texts share a program
-        self._programs: dict[tuple[str, str], Program] = {}  # the most recently used last
+        self._programs: dict[tuple[str, str], Program] = {}
+        self._uses = 0  # calls of `get`
+        self._define_names: frozenset[str] = frozenset()  # that have been given so far
+        self._mentioned: dict[tuple[str, str], tuple[str, ...]] = {}  # of those, by two shaders
         self.error: str | None = None  # why the files as saved are not the ones in use
         self.generation = 0  # counts reloads, which make whatever shaders have baked stale
 
@@ -156,14 +161,21 @@ class Programs:
 
         `guest` is the text that the shaders get for `#include "guest"`.
         """
-        words = self._sources.words(vertex, fragment)
-        used = tuple([item for item in (defines or {}).items() if item[0] in words])
-        key = _Variant(vertex, fragment, used, guest)
-        program = self._variants.get(key) or self._program(self._sources, key)
-        self._variants[key] = self._programs[program.source] = self._programs.pop(program.source)
-        if len(self._programs) > _KEPT_PROGRAMS[self.software]:
-            oldest = next(iter(self._programs.values()))
-            self._keep({key: kept for key, kept in self._variants.items() if kept is not oldest})
+        defines = defines or {}
+        if not self._define_names.issuperset(defines):
+            self._define_names, self._mentioned = self._define_names.union(defines), {}
+        if (names := self._mentioned.get((vertex, fragment))) is None:
+            words = self._sources.words(vertex, fragment)
+            names = self._mentioned[vertex, fragment] = tuple(sorted(self._define_names & words))
+        key = _Variant(vertex, fragment, names, tuple(map(defines.get, names)), guest)
+        if (program := self._variants.get(key)) is None:
+            if len(self._programs) >= _KEPT_PROGRAMS[self.software]:
+                oldest = min(self._programs.values(), key=lambda program: program.last_use)
+                self._keep(
+                    {old: kept for old, kept in self._variants.items() if kept is not oldest}
+                )
+            program = self._variants[key] = self._program(self._sources, key)
+        self._uses = program.last_use = self._uses + 1
         return program
 
     def reload(self) -> bool:
@@ -182,6 +194,7 @@ class Programs:
             self.error, fresh = str(error), self._variants
         else:
             self.error, self._sources, self.generation = None, sources, self.generation + 1
+            self._mentioned = {}
         self._keep(fresh)
         return True
 

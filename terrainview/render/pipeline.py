@@ -1,6 +1,7 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NamedTuple, TypeVar, cast
 
 import moderngl
@@ -11,7 +12,7 @@ from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.gpu.timers import Timers
 from terrainview.render.frame.buffers import Buffers
-from terrainview.render.frame.contract import Pass, check_order, contract_of, gather
+from terrainview.render.frame.contract import Pass, Results, check_order, contract_of
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
@@ -95,6 +96,7 @@ PASSES = (
 
 _KEPT_SIZES = 4  # of frames whose targets are kept: a picture, its strips, a meter and a probe
 _OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)
+_UNTIMED = nullcontext()
 R = TypeVar("R", bound=Resource)
 P = TypeVar("P", bound=Pass)
 
@@ -142,7 +144,7 @@ class Pipeline:
         self._buffers: dict[tuple[int, int], Buffers] = {}
         self._last: Frame | None = None
         self._ran: list[Pass] = []
-        self._written: dict[type[Resource], Resource] = {}
+        self._written = Results()
 
     @property
     def pending(self) -> bool:
@@ -162,7 +164,7 @@ class Pipeline:
 
     def run(self, scene: Settings, request: FrameRequest) -> None:
         """Run each pass that is wanted, with what those before it wrote."""
-        self._last, self._written, self.timers.milliseconds = None, {}, {}
+        self._last, self._written, self.timers.milliseconds = None, Results(), {}
         frame = self.set_up_for = self._frame(scene, request)
         self._ran = [stage for stage in self._passes.values() if stage.wanted(frame)]
         for stage in self._ran:
@@ -172,7 +174,7 @@ class Pipeline:
 
     def result(self, kind: type[R]) -> R:
         """What the last frame wrote. Its textures hold until the next frame of its size."""
-        return cast(R, self._written[kind])
+        return self._written[kind]
 
     def stage(self, kind: type[P]) -> P:
         return cast(P, self._passes[kind])
@@ -181,7 +183,7 @@ class Pipeline:
         """What the last frame shows in a pixel, counted from the top left; nothing for sky. Take
         the first step before the next frame is drawn."""
         assert self._last is not None
-        return Task(probing(self._last, gather(ProbeInputs, self._written), x, y))
+        return Task(probing(self._last, self._written.gather(ProbeInputs), x, y))
 
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""
@@ -200,13 +202,13 @@ class Pipeline:
 
     def _run_pass(self, stage: Pass, frame: Frame) -> None:
         inputs = contract_of(type(stage)).inputs
-        arguments = (frame, gather(inputs, self._written)) if inputs else (frame,)
-        with self.timers.measure(stage.timer):
-            self._reset_state()
+        arguments = (frame, self._written.gather(inputs)) if inputs else (frame,)
+        self._reset_state()
+        with self.timers.measure(stage.timer) if self.timers.enabled else _UNTIMED:
             written = stage.run(*arguments)
         for resource in written if isinstance(written, tuple) else (written,):
             if resource is not None:
-                self._written[type(resource)] = resource
+                self._written.add(resource)
 
     def _frame(self, scene: Settings, request: FrameRequest) -> Frame:
         size, ground = request.region[2:], field_of(scene)

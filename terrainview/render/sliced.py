@@ -10,7 +10,7 @@ import moderngl
 
 from terrainview.gpu.targets import Format, Target, release
 from terrainview.render.frame.buffers import Buffers
-from terrainview.render.frame.contract import Pass
+from terrainview.render.frame.contract import Pass, Results
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.passes.user_pattern import InvalidPass
@@ -71,7 +71,7 @@ class SlicedPipeline(Pipeline):
             self._buffers = {size: _BandedBuffers(self.ctx)}
         frame = self._frame(scene, request)
         assert isinstance(frame.buffers, _BandedBuffers)
-        self._open, self._written = (frame, frame.buffers), {}
+        self._open, self._written = (frame, frame.buffers), Results()
         self._set_up(frame)
         return [s for kind, s in self._passes.items() if kind not in SETUP and s.wanted(frame)]
 

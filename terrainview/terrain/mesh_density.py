@@ -73,8 +73,9 @@ class Sector(NamedTuple):
         middle = (self.columns - 1) / 2
         turned = np.arctan2(east, -south) / CELL - self.first_column - middle + HEADINGS / 2
         row = 0.5 * np.log(east * east + south * south + 1e-12) / CELL - self.first_row
-        column = turned % HEADINGS - HEADINGS / 2 + middle
-        return column.clip(0, self.columns - 1), row.clip(0, self.rows - 1)
+        column = turned - HEADINGS * np.floor(turned / HEADINGS) + (middle - HEADINGS / 2)
+        column, row = np.maximum(column, 0), np.maximum(row, 0)
+        return np.minimum(column, self.columns - 1), np.minimum(row, self.rows - 1)
 
 
 @dataclass(frozen=True)
@@ -117,11 +118,19 @@ class Minima:
             np.minimum(rows[:, :-step], rows[:, step:], out=own[:, :-step])
 
     def around(self, column: Array, row: Array, reach: Array) -> Array:
-        middles, reach = self._parts * np.array([row, column]), self._parts * reach
-        first, last = np.floor(middles - reach).astype(int), np.ceil(middles + reach).astype(int)
-        level = np.log2((last - first).min(0) + 1).astype(int)
-        rows, columns = np.stack([first, last + 1 - (1 << level)], 1).clip(0)
-        return np.asarray(self._table[level, rows[:, None], columns].min((0, 1)))
+        (_, rows, columns), parts = self._table.shape, self._parts
+        left, low = (
+            np.floor(parts * (middle - reach)).astype(np.int32) for middle in (column, row)
+        )
+        right, high = (
+            np.ceil(parts * (middle + reach)).astype(np.int32) for middle in (column, row)
+        )
+        # Four squares of the largest size that fits, one in each corner.
+        level = np.frexp(np.minimum(right - left, high - low) + np.float32(1))[1] - 1
+        back, first = (1 << level) - 1, level * rows
+        xs = np.maximum(np.array([left, right - back]), 0)
+        ys = (first + np.maximum(np.array([low, high - back]), 0)) * columns
+        return np.asarray(self._table.take(ys[:, None] + xs).reshape(4, -1).min(0))
 
 
 def density_map(

@@ -16,7 +16,7 @@ _FEWEST_CELLS, _MOST_CELLS = 2, 256
 _REACH = 10  # cells of the map from a patch's centre to its corner, at most
 _HALF_DIAGONAL = 0.7072
 _FILTER_ERROR = 0.01  # cells; a GPU interpolates with weights of eight bits
-_QUARTERS = np.array([[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [0.5, 0.5]])
+_QUARTERS = np.array([[-1.0, 1.0, -1.0, 1.0], [-1.0, -1.0, 1.0, 1.0]])  # east and south
 
 
 @dataclass(frozen=True)
@@ -36,38 +36,40 @@ class Demand:
         self._minima = Minima(density.widths, _REACH)
         self._innermost = max(float(self.sector.distances[0]), 1e-3)
 
-    def within(self, corner: Array, size: Array) -> tuple[Array, Array]:
-        """The least spacing in each square, and the angle that the square spans."""
-        center = corner - self.eye + size[:, None] / 2
-        gaps = np.maximum(np.abs(center) - size[:, None] / 2, 0.0)
-        nearest = np.hypot(gaps[:, 0], gaps[:, 1])
-        angle = size / np.maximum(nearest, self._innermost)
-        column, row = self.sector.place(center[:, 0], center[:, 1])
+    def within(self, x: Array, z: Array, half: Array) -> tuple[Array, Array]:
+        """The least spacing in squares with these centres, and the angle that each spans."""
+        east, south = (x - self.eye[0]).astype(np.float32), (z - self.eye[1]).astype(np.float32)
+        gaps = np.maximum(np.abs(east) - half, 0), np.maximum(np.abs(south) - half, 0)
+        nearest = np.sqrt(np.square(gaps[0]) + np.square(gaps[1]))
+        angle = 2 * half / np.maximum(nearest, self._innermost)
         reach = np.minimum(_HALF_DIAGONAL / CELL * angle + _FILTER_ERROR, _REACH)
-        widths = self._minima.around(column, row, reach)
+        widths = self._minima.around(*self.sector.place(east, south), reach)
         return 0.999 * widths * np.maximum(nearest, self.clearance), angle
 
 
 def tessellate(patches: Patches, demands: Sequence[Demand], seen: Array | None = None) -> Grids:
     """No vertex of a grid wants a finer spacing than the grid has, by any of the demands. Patches
-    that are not `seen` are not worth splitting to save triangles."""
-    size, heights = patches.size, patches.heights
-    source, done = np.arange(len(size)), []
-    seen = np.ones(len(size), bool) if seen is None else seen
-    places = np.zeros((len(size), 2))  # within the source patch, in metres: exact
-    while len(size):
-        corner = patches.corner[source] + places
-        spacings, angles = zip(*(demand.within(corner, size) for demand in demands), strict=True)
-        wanted, angle = np.minimum.reduce(spacings), angles[0]
-        spacing = 2.0 ** np.floor(np.log2(np.maximum(wanted, FINEST_SPACING)))
-        cells = size / spacing
-        split = (cells > _MOST_CELLS) | ((cells > _GRID) & (angle > _SMALLEST) & seen[source])
-        whole = ~split
-        done.append((source[whole], places[whole], size[whole], cells[whole]))
-        places = (places[split, None] + size[split, None, None] * _QUARTERS).reshape(-1, 2)
-        source, size = source[split].repeat(4), size[split].repeat(4) / 2
-    if not done:
-        return Grids(patches.corner, size, heights, np.zeros(0, int))
-    source, places, size, cells = map(np.concatenate, zip(*done, strict=True))
-    cells = np.maximum(cells, _FEWEST_CELLS).astype(int)
-    return Grids(patches.corner[source] + places, size, heights[source], cells)
+    that are not `seen` are not worth splitting to save triangles. Small grids come first."""
+    half, source = patches.size.astype(np.float32) / 2, np.arange(len(patches))
+    done: list[list[Array]] = []
+    x, z = patches.corner.T + half  # exact, as every size is a power of two
+    seen = np.ones(len(patches), bool) if seen is None else seen
+    while len(half) or not done:
+        spacings, angles = zip(*(demand.within(x, z, half) for demand in demands), strict=True)
+        _, exponents = np.frexp(np.maximum(np.minimum.reduce(spacings), FINEST_SPACING))
+        cells = np.ldexp(half, 2 - exponents)
+        split = (cells > _MOST_CELLS) | ((cells > _GRID) & (angles[0] > _SMALLEST) & seen[source])
+        whole, split = np.flatnonzero(~split), np.flatnonzero(split)
+        done.append([each.take(whole) for each in (x, z, half, source, cells)])
+        half, source = half[split] / 2, source[split].repeat(4)
+        x, z = (
+            (at[split, None] + half[:, None] * way).ravel()
+            for at, way in zip((x, z), _QUARTERS, strict=True)
+        )
+        half = half.repeat(4)
+    *columns, cells = map(np.concatenate, zip(*done, strict=True))
+    cells = np.maximum(cells, _FEWEST_CELLS).astype(np.int16)
+    order = np.argsort(cells, kind="stable")
+    x, z, half, source = (column.take(order) for column in columns)
+    corners, heights = np.column_stack([x - half, z - half]), patches.heights.take(source, axis=0)
+    return Grids(corners, 2.0 * half.astype(float), heights, cells.take(order).astype(int))

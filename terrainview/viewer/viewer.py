@@ -78,7 +78,7 @@ class Viewer:
         app.autosave.update()
         for tool in app.tools:
             tool.housekeep()
-        if IN_CHECKOUT and time.perf_counter() > self._next_reload:
+        if IN_CHECKOUT and not app.flight.moving and time.perf_counter() > self._next_reload:
             self._reload_shaders()
 
     def _reload_shaders(self) -> None:

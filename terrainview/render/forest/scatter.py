@@ -54,22 +54,22 @@ def scattered(
             continue
         within, eye_key = noise.split(np.array([eye / cell]), key)
         x, z, strides, ranges = _disc(math.ceil((1 + margin) * lattice.reach / lattice.cell) + 1)
-        slack = (_STEEPEST * np.abs(planes[:, 1:2]) * ranges + 2) * cell + 3 * size
-        seen = (planes[:, ::2] @ [x, z] * cell + slack > planes[:, 1:2] * clearance).all(0)
-        bits = noise.scramble(strides[seen] + eye_key)
-        more = noise.scramble(bits)
-        fields = (np.stack([bits, more]).T.copy().view(np.uint8) + 0.5) / 256
-        east, south = x[seen] + fields[:, 0] - within.real, z[seen] + fields[:, 1] - within.imag
-        scale = _SMALLEST + (1 - _SMALLEST) * fields[:, 2] ** 2
-        rows = np.column_stack(
-            [cell * east, cell * south, size * scale, reach * scale, fields[:, 4:]]
-        )
-        yield rows[np.hypot(rows[:, 0], rows[:, 1]) < rows[:, 3] + margin * reach]
+        if len(planes):
+            slack = (_STEEPEST * np.abs(planes[:, 1:2]) * ranges + 2) * cell + 3 * size
+            seen = (planes[:, ::2] @ [x, z] * cell + slack > planes[:, 1:2] * clearance).all(0)
+            x, z, strides = x[seen], z[seen], strides[seen]
+        bits = noise.scramble(strides + eye_key)
+        rows = np.stack([bits, noise.scramble(bits)], 1).view(np.uint8).astype(np.float32)
+        rows = (rows + 0.5) / 256
+        scale = _SMALLEST + (1 - _SMALLEST) * rows[:, 2] ** 2
+        east, south = cell * (x + rows[:, 0] - within.real), cell * (z + rows[:, 1] - within.imag)
+        rows[:, 0], rows[:, 1], rows[:, 2], rows[:, 3] = east, south, size * scale, reach * scale
+        yield rows.compress(east * east + south * south < np.square(reach * (scale + margin)), 0)
 
 
 def farthest_first(parts: Iterable[Array]) -> Array:
-    rows = np.concatenate([np.zeros((0, 8)), *parts])
-    return np.asarray(rows[np.argsort(-np.hypot(rows[:, 0], rows[:, 1]))], np.float32)
+    rows = np.concatenate([np.zeros((0, 8), np.float32), *parts])
+    return rows.take(np.argsort(-np.square(rows[:, 0]) - np.square(rows[:, 1])), axis=0)
 
 
 def drift_origin(scene: Settings) -> tuple[tuple[float, float, float], int]:

@@ -17,8 +17,8 @@ from terrainview.render.inputs.camera import unit_planes
 from terrainview.settings.root import Settings
 
 _ALL_ROUND = np.zeros((0, 3))  # planes
-_MARGIN = 0.15  # of each lattice's reach
-_RENEW = 0.25  # of the least margin: how far the eye moves before the next list is begun
+_MARGIN = 0.2  # of each lattice's reach
+_RENEW = 0.6  # of the least margin: how far the eye moves before the next list is begun
 _OUTRUN = 4.0  # margins; an eye that has moved so far gets a list at once
 
 
@@ -79,7 +79,7 @@ def _listing(scene: Settings, clearance: float, planes: Array, margin: float) ->
     ):
         parts = []
         for rows in scattered(scene, lattices, unit, clearance, planes, margin):
-            parts.append(rows[rows[:, 4] < share])
+            parts.append(rows.compress(rows[:, 4] < share, axis=0))
             reaches.append(float(rows[:, 3].max(initial=0)))
             yield
         lists.append(farthest_first(parts))

@@ -1,6 +1,7 @@
 """What a pass is. It declares what it reads and writes by the types of its `run` method."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cache
 from types import NoneType
 from typing import Any, ClassVar, NamedTuple, TypeVar, get_args, get_type_hints
@@ -11,8 +12,10 @@ import msgspec
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Inputs, Resource
 
-Written = Mapping[type[Resource], Resource]
+R = TypeVar("R", bound=Resource)
 G = TypeVar("G", bound=Inputs)
+
+_GROUPS: defaultdict[type, set[type]] = defaultdict(set)  # that hold each kind of resource
 
 
 class Pass:
@@ -89,15 +92,43 @@ def check_order(passes: Sequence[type[Pass]]) -> None:
         written.update(contract.writes)
 
 
-def gather(kind: type[G], written: Written) -> G:
-    """A pass's inputs. An optional one is None if its pass was not wanted in this frame."""
-    values: list[Resource | Inputs | None] = []
-    for _, field, optional in _fields(kind):
-        if issubclass(field, Inputs):
-            values.append(gather(field, written))
-        else:
-            values.append(written.get(field) if optional else written[field])
-    return kind(*values)
+class Results:
+    """What the passes of one frame have written so far."""
+
+    def __init__(self) -> None:
+        self._held: dict[type, Any] = {}  # resources, and the groups that have been made of them
+
+    def __getitem__(self, kind: type[R]) -> R:
+        resource: R = self._held[kind]
+        return resource
+
+    def add(self, resource: Resource) -> None:
+        kind = type(resource)
+        if self._held.get(kind) is not resource:
+            for group in _GROUPS[kind]:
+                self._held.pop(group, None)
+            self._held[kind] = resource
+
+    def gather(self, kind: type[G]) -> G:
+        """A pass's inputs. An optional one is None if its pass was not wanted in this frame."""
+        held = self._held
+        if kind not in held:
+            for group in _groups_in(kind):
+                self.gather(group)
+            values = [
+                held.get(read) if optional else held[read] for _, read, optional in _fields(kind)
+            ]
+            held[kind] = kind(*values)
+        inputs: G = held[kind]
+        return inputs
+
+
+@cache
+def _groups_in(kind: type[Inputs]) -> list[type[Inputs]]:
+    """It also notes which resources the group is made of."""
+    for read in _resources(kind):
+        _GROUPS[read.kind].add(kind)
+    return [read.kind for read in _fields(kind) if issubclass(read.kind, Inputs)]
 
 
 @cache

@@ -1,5 +1,6 @@
 """What passes hand to each other."""
 
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import moderngl
@@ -14,8 +15,12 @@ class Resource(msgspec.Struct, frozen=True):
     """The result of a pass. A shader takes each uniform from the field of the same name."""
 
 
-class Inputs(msgspec.Struct, frozen=True):
+class Inputs(msgspec.Struct, frozen=True, dict=True):
     """The resources that a pass reads. A field may also be another such group."""
+
+    @cached_property
+    def uniforms(self) -> dict[str, Any]:
+        return uniforms_of(*msgspec.structs.astuple(self))
 
 
 Readable: TypeAlias = Resource | Inputs | None
@@ -25,10 +30,8 @@ def uniforms_of(*parts: Readable) -> dict[str, Any]:
     """The fields of these resources by name, for one draw."""
     values: dict[str, Any] = {}
     for part in parts:
-        if isinstance(part, Inputs):
-            values |= uniforms_of(*msgspec.structs.astuple(part))
-        elif part is not None:
-            values |= msgspec.structs.asdict(part)
+        if part is not None:
+            values |= part.uniforms if isinstance(part, Inputs) else msgspec.structs.asdict(part)
     return values
 
 

@@ -119,7 +119,6 @@ class Chooser:
 
         kept = patches if all_round else patches[seen]
         grids = tessellate(kept, [demand, *filter(None, [earlier])], seen if all_round else None)
-        grids = grids[np.argsort(grids.cells, kind="stable")]
         yield
 
         # From an anchor on the smallest patches' grid, every vertex is exact in float32, and so the
@@ -168,9 +167,11 @@ def clearance_above(camera: Camera, ground: float, floor: float) -> float:
 def _instances(grids: Grids, anchor: Array) -> Array:
     corner, size = grids.corner, grids.size
     spacing = size / grids.cells
-    index = corner / spacing[:, None] % _INDEX_PERIOD
-    checker = corner.sum(1) / size % 2
-    return np.column_stack([corner - anchor, spacing, index, checker]).astype(np.float32)
+    rows = np.empty((len(grids), 6), np.float32)
+    rows[:, :2], rows[:, 2] = corner - anchor, spacing
+    rows[:, 3:5] = (corner / spacing[:, None]).astype(np.int64) & (_INDEX_PERIOD - 1)
+    rows[:, 5] = ((corner[:, 0] + corner[:, 1]) / size).astype(np.int64) & 1
+    return rows
 
 
 def _tolerance(frame: Frame, camera: Camera) -> Tolerance:

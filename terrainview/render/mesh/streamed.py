@@ -18,9 +18,10 @@ from terrainview.render.inputs.camera import widened_view
 from terrainview.render.mesh.choice import Choice, Chooser, MeshInputs, Order, order_for
 from terrainview.terrain.tessellation import Demand
 
-_PERIOD = 14  # frames from one mesh to the next, all of which the morph takes
+_PERIOD = 14  # frames that a morph takes, and at least from one mesh to the next
 _CHOOSING = LATENCY + 5  # frames, of those
 _MARGINS = (18.0, 8.0)  # degrees to each side, and above and below
+_STRAY = 0.25  # of the clearance: how far the eye flies before the next mesh is begun
 _KEPT_HEIGHT = 0.5  # share of the eye's height above ground, which a predicted one has at least
 
 
@@ -31,7 +32,9 @@ class StreamedMesh:
         self._earlier: Choice | None = None
         self._latest: Choice | None = None
         self._age = _PERIOD  # of the latest, in frames
-        self._serves: object = None  # the order that the latest, or the next, was asked for
+        self._serves: tuple[Order, object] | None = (
+            None  # what was last asked, and at what velocity
+        )
         self.catching_up = False
 
     def follow(
@@ -49,7 +52,7 @@ class StreamedMesh:
             self._age, self._serves = _PERIOD, asked
         elif follower.new:
             self._age += 1
-            if not self._task and asked != self._serves and self._age > _PERIOD - _CHOOSING:
+            if not self._task and self._age > _PERIOD - _CHOOSING and self._due(order, stream):
                 steps = self._choosing_ahead(frame, inputs, order, stream, self._latest.demand)
                 self._task, self._serves = Task(steps), asked
             if self._task and (choice := self._task.step()):
@@ -61,6 +64,16 @@ class StreamedMesh:
 
     def release(self) -> None:
         release(self._task, self._earlier, self._latest, self._chooser)
+
+    def _due(self, order: Order, stream: Stream) -> bool:
+        """In flight, once the view has changed enough; otherwise after any change."""
+        assert self._serves
+        (last, _), new = self._serves, order.camera
+        if not any(stream.velocity) or (order.field, order.request) != (last.field, last.request):
+            return (order, stream.velocity) != self._serves
+        old, turn = last.camera, abs((new.yaw - last.camera.yaw + 180) % 360 - 180)
+        turned = turn > _MARGINS[0] / 3 or abs(new.pitch - old.pitch) > _MARGINS[1] / 3
+        return turned or math.dist(new.position, old.position) > _STRAY * max(order.clearance, 2.0)
 
     def _choosing_ahead(
         self, frame: Frame, inputs: MeshInputs, order: Order, stream: Stream, earlier: Demand
