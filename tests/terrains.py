@@ -20,6 +20,7 @@ ERODED = Erosion(enabled=True)
 TERRAINS = {
     **{basis: Terrain(basis=basis, octaves=12, speed=0.1) for basis in get_args(Basis)},
     "eroded": Terrain(erosion=ERODED),
+    "eroded, blunt": Terrain(erosion=Erosion(enabled=True, blunting=0.8)),
     "eroded ridges": Terrain(basis="ridged", erosion=ERODED, seed=2**32 - 1),
     "eroded sines": Terrain(basis="sine_directional", octaves=9, amplitude=300, erosion=ERODED),
     "eroded, few octaves": Terrain(octaves=3, erosion=ERODED),
@@ -59,7 +60,10 @@ any_field = st.builds(
     seed=st.integers(0, 2**32 - 1),
     frequency=st.tuples(st.floats(0, 8), st.floats(0, 8)),
     erosion=st.builds(
-        Erosion, st.booleans(), st.integers(1, 8), st.integers(1, 8), _share, _log(0.02, 2), _share
+        Erosion,
+        *(st.booleans(), st.integers(1, 8), st.integers(1, 8), _share, _log(0.02, 2)),
+        smoothing=_share,
+        blunting=_share,
     ),
     plains=st.builds(Plains, st.booleans(), _share, _log(10, 1e6)),
     terraces=st.builds(Terraces, st.booleans(), _share, _log(1, 2000)),

@@ -3,7 +3,7 @@
 
 #include "terrain/ladder.glsl"
 
-uniform float erosion_slope, erosion_smoothing;
+uniform float erosion_slope, erosion_smoothing, erosion_blunting;
 uniform float relief_scale;  // metres
 
 const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;  // as in erosion.py
@@ -114,6 +114,8 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
     contour(flow, grown);
     float calm = 0.5 * erosion_smoothing, level = 1.0 - grown.x, low = 1.0 - value.x;
     vec3 roughness = vec3(1.0 - calm * level * low, calm * (grown.yz * low + level * value.yz));
+    float high = 1.0 - 0.5 * low;
+    value -= erosion_blunting * high * vec3(high, value.yz);
 
     vec3 gullies = vec3(0.0);
     float lost = 0.0, frequency = stage_frequencies.y, weight = gully_weight(footprint, frequency);

@@ -41,6 +41,16 @@ def _crest(wave: Array) -> tuple[Array, Array]:
     return 1 - _CREST_SCALE * (root - _CREST_FLOOR), 0.25 * _CREST_SCALE / root
 
 
+def _blunted(value: Array, blunting: float) -> tuple[Array, Array]:
+    """Lowers the high end of a value within ±1, and keeps its order; also gives the derivative.
+
+    No gully cuts a summit, which is level. If all octaves there repeated a value of one, they
+    would stand on it as a needle.
+    """
+    high = 0.5 + 0.5 * value
+    return value - blunting * high * high, 1 - blunting * high
+
+
 def _uphill(flow: Flow, slope: float) -> tuple[Flow, Array, Array]:
     """The flow shrunk to a length under one; that length squared; and the latter's gradient."""
     scale = 1 / np.sqrt(dot(flow.vector, flow.vector) + slope * slope)
@@ -108,6 +118,8 @@ def erode(
     calm = 0.5 * erosion.smoothing
     roughness = 1 - calm * (1 - steep) * (1 - value)
     roughness_slope = calm * (steep_slope * (1 - value) + (1 - steep) * slope)
+    value, rate = _blunted(value, erosion.blunting)
+    slope = rate * slope
 
     total, total_slope = np.zeros_like(guide), np.zeros_like(guide_slope)
     for octave in range(ladder.gully.start, ladder.gully.stop):
@@ -167,6 +179,7 @@ def gully_ranges(
                 1 - calm * (1 - steep[0]) * (1 - low),
                 1 - calm * (1 - steep[1]) * (1 - high),
             )
+            low, high = (_blunted(bound, erosion.blunting)[0] for bound in (low, high))
         swing = np.minimum(drift / np.sqrt(least + erosion.slope**2), 2.0)
         moved = radius * frequencies[octave]
         phase, blend = STRIPES * (moved + np.sqrt(2) * swing), 5.4 * moved

@@ -32,6 +32,9 @@ class Erosion(Section, frozen=True):
         float, number(0.02, 2, "Rise over run at which gullies are half grown.", log=True)
     ] = 0.25
     smoothing: Annotated[float, number(0, 1, "How much level ground loses its fine octaves.")] = 0.7
+    blunting: Annotated[
+        float, number(0, 1, "Takes away the needle that gullies leave on a summit.")
+    ] = 0.0
 
 
 class Warp(Section, frozen=True):

@@ -45,3 +45,35 @@ def test_valleys_lead_right_across_the_land():
 
     assert longest_lowland(True) == 250
     assert longest_lowland(False) < 100
+
+
+def summit_slopes(scene):
+    """For each summit of the octaves that guide erosion, the mean slope just below its top."""
+    scene = scene.replace({"terrain.ranges.enabled": False})
+    wavelength = scene.terrain.wavelength
+    guides = scene.replace({"terrain.erosion.depth": 0, "terrain.octaves": 2})
+    axis = np.linspace(0, 6 * wavelength, 500)
+    heights = guides.height(axis[:, None], axis)
+    tops = (heights == ndimage.maximum_filter(heights, 15)) & (heights > np.quantile(heights, 0.8))
+    x, z = (axis[1 + index, None] for index in np.nonzero(tops[1:-1, 1:-1]))
+    assert len(x) > 10
+    ring = wavelength / 50 * np.exp(2j * np.pi * np.arange(16) / 16)
+    drops = scene.height(x, z) - scene.height(x + ring.real, z + ring.imag)
+    return drops.mean(1) / abs(ring[0])
+
+
+@pytest.mark.parametrize("preset", ["alpine", "coast", "arctic"])
+def test_no_needle_stands_on_a_summit(preset):
+    scene = Scene.load(preset)
+    sharp = summit_slopes(scene.replace({"terrain.erosion.blunting": 0}))
+    assert summit_slopes(scene).max() < min(np.tan(np.radians(47)), 0.65 * sharp.max())
+
+
+def test_the_canyon_has_no_wide_green_plain():
+    scene = Scene.load("canyon")
+    axis, step = np.linspace(-4e4, 4e4, 320, retstep=True)
+    heights = scene.height(axis[:, None], axis)
+    level = np.hypot(*np.gradient(heights, step)) < np.tan(np.radians(12))
+    green = level & (heights < scene.materials[1].placement.max_altitude)
+    assert 0.01 < green.mean() < 0.1
+    assert step * ndimage.distance_transform_edt(green).max() < 1500  # metres to the nearest wall

@@ -34,6 +34,7 @@ class Landforms(Resource, frozen=True):
     terrain_amplitude: float
     erosion_slope: float
     erosion_smoothing: float
+    erosion_blunting: float
     relief_scale: float
     warp_strength: float
     warp_wavelength: float
@@ -207,6 +208,7 @@ def _landforms(field: Field) -> Landforms:
         terrain_amplitude=max(terrain.amplitude, 1e-6),
         erosion_slope=terrain.erosion.slope,
         erosion_smoothing=terrain.erosion.smoothing,
+        erosion_blunting=terrain.erosion.blunting,
         relief_scale=relief_scale(ladder),
         warp_strength=terrain.warp.strength,
         warp_wavelength=terrain.warp.wavelength,
