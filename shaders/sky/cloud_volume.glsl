@@ -1,6 +1,7 @@
 // Marches a ray through clouds with thickness.
 
 #include "sky/cloud_light.glsl"
+#include "sky/cloud_span.glsl"
 
 // By eye, all of them. A step in clear air, as a share of the way to the surface; and the shortest,
 // in metres and for each metre travelled.
@@ -25,13 +26,13 @@ struct March {
     Detail detail;
 };
 
-// Strides on until a short step touches cloud. `haste` lengthens the shortest.
-void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float haste) {
+// Strides on until a short step touches cloud. `step_scale` lengthens the shortest.
+void march_to_cloud(inout March march, vec3 origin, vec3 ray, float angle, float step_scale) {
     float longest = 1e9, widest = WIDEST_STEP * cloud_thickness / (abs(ray.y) + 1e-6);
     bool touched;
     float tries = 0.0, most = min(MOST_STEPS - march.steps, MOST_STEPS);
     do {
-        float least = min(LEAST_STEP + LEAST_STEP_SHARE * march.range, widest) * haste
+        float least = min(LEAST_STEP + LEAST_STEP_SHARE * march.range, widest) * step_scale
             * (1.0 + square(STEP_GROWTH * march.steps));
         float outside = -march.depths.x - BLUR_NODES.z * march.detail.blur;
         float stride = clamp(march.end - march.range, 0.0, max(min(STRIDE * outside, longest), least));
@@ -54,12 +55,10 @@ vec3 ramp_area(vec3 x) {
 }
 
 // The light at the eye, and the opacity. The ray is seen between the two ends of `reach`, and
-// `angle` is a pixel's. A `haste` above one takes longer steps.
-vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
-    float rise = abs(ray.y) < 1e-6 ? 1e-6 : ray.y, run = length(ray.xz) + 1e-6;
-    vec2 crossings = (cloud_height - origin.y + vec2(0.0, cloud_thickness)) / rise;
-    float end = min(min(max(crossings.x, crossings.y), reach.y), far / (CLOUD_REACH * run));
-    float start = clamp(min(crossings.x, crossings.y), reach.x, max(end, reach.x));
+// `angle` is a pixel's. A `step_scale` above one takes longer steps.
+vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float step_scale) {
+    vec2 span = cloud_span(origin, ray, reach);
+    float start = span.x, end = span.y;
     float fringe = FRINGE * cloud_softness, glow = silver_lining(ray);
 
     Detail detail = detail_for(angle * start);
@@ -68,7 +67,7 @@ vec4 cloud_volume(vec3 origin, vec3 ray, vec2 reach, float angle, float haste) {
     vec4 sum = vec4(0.0);  // the shares of the lights, and the range; by the opacity that each adds
     float touches = 0.0;
     do {
-        march_to_cloud(march, origin, ray, angle, haste + HIDDEN_STEP * (1.0 - left.y));
+        march_to_cloud(march, origin, ray, angle, step_scale + HIDDEN_STEP * (1.0 - left.y));
 
         // The depth is taken to change evenly along the step, which leaves no bands.
         float change = march.depths.x - march.before.x;

@@ -13,7 +13,7 @@ uniform float cloud_texel;  // in the panorama's texels
 in vec2 screen;
 out vec4 result;
 
-const float HASTE = 2.5;  // as much as these texels are larger than the picture's
+const float STEP_SCALE = 2.5;  // as much as these texels are larger than the picture's
 
 void main() {
     vec3 ray = mirrored_ray(screen);
@@ -21,7 +21,7 @@ void main() {
     vec3 origin = vec3(0.0, -2.0 * mirror_height, 0.0);
     float angle = square(cloud_texel) * max(mirror_heading.z / mirror_size.x, rise_per_texel(ray.y));
     float end = textureLod(mirror_hits, screen, 0.0).y < 1.0 ? 1e9 : 0.0;  // or all behind land
-    vec4 cloud = cloud_volume(origin, ray, vec2(mirror_height / ray.y, end), angle, HASTE);
+    vec4 cloud = cloud_volume(origin, ray, vec2(mirror_height / ray.y, end), angle, STEP_SCALE);
 #else
     float run = length(ray.xz), path = (cloud_height + 2.0 * mirror_height) / ray.y;
     vec2 heading = ray.xz / run;
