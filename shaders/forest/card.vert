@@ -2,7 +2,7 @@
 
 #include "forest/card.glsl"
 #include "forest/tree.glsl"
-#include "frame/filter.glsl"
+#include "frame/modes.glsl"
 
 uniform sampler2D card_trees;
 
@@ -24,7 +24,7 @@ void main() {
     center = tree.foot + tree.height * center;
     vec3 end = center + quad_corner().x * tree.height * axis, view = normalize(center);
     float ahead = max((view_projection * vec4(end, 1.0)).w, 0.0);
-    float pixel = TERRAIN_FILTER == OFF ? 0.0 : pixel_size * ahead / tree.height;
+    float pixel = filtering * pixel_size * ahead / tree.height;
     vec4 spread = spread_card(card, axis, view, pixel);
     vec3 position = end + tree.height * spread.xyz;
     gl_Position = projected_point(position, 0.01 * tree.height);

@@ -2,7 +2,7 @@
 
 #include "forest/impostor.glsl"
 #include "forest/tree.glsl"
-#include "frame/filter.glsl"
+#include "frame/modes.glsl"
 
 uniform float crest_reach;
 
@@ -46,7 +46,7 @@ void main() {
 
     // A tree too small for the coarsest level is drawn larger and fainter.
     float ahead = max((view_projection * vec4(middle, 1.0)).w, 0.3 * range);
-    float pixel = TERRAIN_FILTER == OFF ? 0.0 : pixel_size * ahead / tree.height;
+    float pixel = filtering * pixel_size * ahead / tree.height;
     float level = log2(max(pixel * TREE_TEXELS, 1.0));
     float swell = exp2(max(level - COARSEST_LEVEL, 0.0));
     vec2 point = outline_corner(quad_corner(), elevation, tree.radius, tree.broadleaf);

@@ -1,6 +1,7 @@
 #include "forest/impostor.glsl"
-#include "frame/filter.glsl"
 #include "frame/inverse_depth.glsl"
+#include "frame/modes.glsl"
+#include "lib/math.glsl"
 
 uniform sampler2DArray impostors;
 uniform vec3 mask_frame;  // pixels to a texel, and the window's corner in pixels
@@ -17,11 +18,7 @@ void main() {
     vec2 pixel = floor(gl_FragCoord.xy) * mask_frame.x - mask_frame.yz + 0.5;
     vec4 position = vec4(ray_through(pixel) / max(inverse_depth_at(pixel), 1e-9), 1.0);
     vec3 place = vec3(impostor_place(vec2(dot(position, to_x), dot(position, to_y))), layer);
-#if TERRAIN_FILTER == OFF
-    float hidden = textureLod(impostors, place, 0.0).a;
-#else
-    float hidden = texture(impostors, place, SHARPER).a;
-#endif
+    float hidden = texture(impostors, place, mip_bias(SHARPER)).a;
     float behind = -dot(position, to_sun);
     result = vec4(hidden * step(-0.6, behind) * falloff(SHADOW_END, behind));
 }

@@ -1,13 +1,8 @@
-// The filter modes, and the footprint over which terrain, patterns and waves are filtered.
+// The footprint over which terrain, patterns and waves are filtered.
 
+#include "frame/modes.glsl"
 #include "lib/cosine.glsl"
 #include "lib/ellipse.glsl"
-
-#define OFF 0
-#define DISTANCE 1
-#define ISOTROPIC 2
-#define ANISOTROPIC 3
-#define GRID 4  // not a pixel but the spacing of a mesh or a map
 
 uniform vec2 fade_band;  // footprints, in cells, between which an octave fades out
 uniform float tap_limit;

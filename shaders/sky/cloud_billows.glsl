@@ -1,6 +1,6 @@
 // A cloud's surface: its broad shape, and the billows on it. Constants are set by eye.
 
-#include "frame/filter.glsl"
+#include "frame/modes.glsl"
 #include "sky/cloud_shape.glsl"
 
 uniform sampler3D billows;

@@ -1,7 +1,7 @@
-// A stone or a tuft, as underfoot/dress.frag left it.
+// A stone or a tuft, as underfoot/place.frag left it.
 
 #include "forest/quads.glsl"
-#include "frame/filter.glsl"
+#include "frame/modes.glsl"
 #include "sky/air.glsl"
 
 uniform sampler2D scatter_list, item_bodies, item_colors, item_lights;
@@ -27,7 +27,7 @@ Item item_at(int index) {
 
 // Metres that the filter is wide at a point; zero without one.
 float pixel_width(vec3 point) {
-    return TERRAIN_FILTER == OFF ? 0.0 : pixel_size * max((view_projection * vec4(point, 1.0)).w, 0.0);
+    return filtering * pixel_size * max((view_projection * vec4(point, 1.0)).w, 0.0);
 }
 
 // A stone's half-axes, in its widths: long, upright, and across.

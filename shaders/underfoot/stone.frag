@@ -1,4 +1,4 @@
-#include "frame/filter.glsl"
+#include "frame/modes.glsl"
 #include "underfoot/pixel.glsl"
 #include "underfoot/stone.glsl"
 
@@ -17,7 +17,7 @@ void main() {
     uvec4 bits = stone_bits();
     vec2 hit = stone_hit(bits);
     float edge = 1.5 * length(vec2(dFdx(hit.y), dFdy(hit.y))) + 1e-6, pixel = key_and_pixel.y;
-    float coverage = TERRAIN_FILTER == OFF ? step(0.0, hit.y) : saturate(0.5 + hit.y / edge);
+    float coverage = filtering > 0.0 ? saturate(0.5 + hit.y / edge) : step(0.0, hit.y);
     vec3 point = eye + hit.x * way;
     point /= max(length(point), 1.0);
 

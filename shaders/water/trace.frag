@@ -1,5 +1,6 @@
 // Follows each mirrored ray from the water along its column of rings, to the land that it meets.
 
+#include "frame/modes.glsl"
 #include "water/panorama.glsl"
 
 uniform sampler2D mirror_rings, mirror_ridges, mirror_walls;
@@ -49,12 +50,9 @@ void main() {
     float range = met < 0 ? highest.y : max(mix(ranges.x, ranges.y, between), start);
     float climb = met < 0 ? 0.0 : (heights.y - heights.x) / (ranges.y - ranges.x);
 
-#if TERRAIN_FILTER == 0
-    float land = met < 0 ? 0.0 : 1.0;
-#else
     float blur = SKYLINE_SIGMA * rise_per_texel(rise) / (run * run * run);
     float land = highest.x > 0.0 ? normal_below((highest.x - slope) / blur) : 0.0;
-#endif
+    if (filtering == 0.0) land = met < 0 ? 0.0 : 1.0;
     // How far the image moves when the ray is tilted: not at all for land at the water's edge.
     float parallax = mix(1.0 - start / range, 1.0 - start / skyline.y, met < 0 ? 1.0 : SKYLINE_SHARE);
     parallax = mix(1.0, saturate(parallax), falloff(CLEAR_OF_LAND, slope - skyline.x));

@@ -39,6 +39,7 @@ class FilterUniforms(Resource, frozen=True):
     Taps: moderngl.Buffer
     fade_band: Vec2
     tap_limit: float
+    filtering: float
 
 
 class FilterSetup(Pass):
@@ -51,7 +52,8 @@ class FilterSetup(Pass):
 
     def of(self, filter: Filter) -> FilterUniforms:
         start, end = sorted((filter.fade_start, filter.fade_end))
-        return FilterUniforms(self._taps, (start, max(end, 1.001 * start)), float(filter.taps))
+        band, filtering = (start, max(end, 1.001 * start)), filter.mode != "off" and filter.terrain
+        return FilterUniforms(self._taps, band, float(filter.taps), float(filtering))
 
     def release(self) -> None:
         self._taps.release()

@@ -105,7 +105,7 @@ def _thick_clouds(frame: Frame, inputs: CloudInputs) -> CloudPicture:
         ground_ends_rays=1.0,
     )
     if _use_cloudy_rows(frame, inputs, search, spare=2):
-        frame.draw("sky/cloud_search.frag", inputs, march, TERRAIN_FILTER=0, TEXTURE_FILTER=0)
+        frame.draw("sky/cloud_search.frag", inputs, march, TEXTURE_FILTER=0)
     if coarse and _use_cloudy_rows(frame, inputs, soft, spare=1):
         _march(frame, inputs, soft, structs.replace(march, ground_ends_rays=0.0), soft=True)
     if _use_cloudy_rows(frame, inputs, picture):

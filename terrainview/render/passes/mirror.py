@@ -151,8 +151,10 @@ class _Painter:
         self._draw("blur", levels, ACROSS=True)
 
     def _draw(self, name: str, source: Target | None = None, /, **defines: int) -> None:
-        filters = ("TERRAIN_FILTER", "TEXTURE_FILTER")
-        plain = {key: min(self.frame.defines[key], _ISOTROPIC) for key in filters}
+        """A reflection is blurred, so all modes but `off` filter it alike, and share programs."""
+        filters, filter = ("TERRAIN_FILTER", "TEXTURE_FILTER"), self.frame.scene.filter
+        plain = {key: _ISOTROPIC * bool(self.frame.defines[key]) for key in filters}
+        plain["SLOPE_VARIANCE"] = filter.mode != "off" and filter.variance
         parts = (self.inputs, self.mirror, self.targets, Copy(source.texture) if source else None)
         self.frame.draw(f"water/{name}.frag", *parts, **plain | defines)
 
