@@ -25,7 +25,7 @@ from terrainview.render.passes.shading import ShadingInputs
 
 _COARSEST_TUFT = 5  # mip level
 _LOW_FLIGHT = 12.0  # stones' widths above the ground; from higher, a frame of less detail has none
-_TRILINEAR = 2  # TEXTURE_FILTER: what a tuft stands on is the same in every mode
+_IN_EVERY_MODE = ON_GRID | {"TEXTURE_FILTER": 2, "SLOPE_VARIANCE": 0}  # of what a tuft stands on
 _PREMULTIPLIED = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
 _MULTIPLY = (moderngl.ZERO, moderngl.SRC_COLOR)
 
@@ -121,7 +121,7 @@ class ScatterPass(Pass):
         (east, _, south), (x, _, z) = listed.eye, scene.camera.position
         scatter = _Scatter(rows, (east - x, south - z), listed.stones, shares, *drift_origin(scene))
         self._items.use((0, 0, WIDTH, lines))
-        frame.draw("underfoot/dress.frag", inputs, scatter, **ON_GRID, TEXTURE_FILTER=_TRILINEAR)
+        frame.draw("underfoot/place.frag", inputs, scatter, **_IN_EVERY_MODE)
         bodies, colors, lights = self._items.textures
         return _Grounded(scatter, _Items(bodies, colors, lights, self._tufts), count)
 
