@@ -1,5 +1,6 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
+import math
 from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import NamedTuple, TypeVar, cast
@@ -95,6 +96,8 @@ PASSES = (
 )
 
 _KEPT_SIZES = 4  # of frames whose targets are kept: a picture, its strips, a meter and a probe
+# A stream keeps two sizes, and more only if all together have so many times its pixels, plus these.
+_KEPT_AREA, _SMALL = 1.5, 100_000
 _OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)
 _UNTIMED = nullcontext()
 R = TypeVar("R", bound=Resource)
@@ -214,7 +217,10 @@ class Pipeline:
         size, ground = request.region[2:], field_of(scene)
         buffers = self._buffers.pop(size, None) or Buffers(self.ctx)
         self._buffers[size] = buffers  # last, as the most recently used
-        if len(self._buffers) > _KEPT_SIZES:
+        room = _KEPT_AREA * math.prod(request.size) + _SMALL
+        while len(self._buffers) > _KEPT_SIZES or (
+            len(self._buffers) > 2 and request.stream and sum(map(math.prod, self._buffers)) > room
+        ):
             self._buffers.pop(next(iter(self._buffers))).release()
         defines = scene_defines(scene, ground, request, edge_rows(scene, request, self._largest))
         return Frame(

@@ -12,8 +12,12 @@ from terrainview.render.reprojection import JITTERS, reprojection
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
 
-_BLEND = 0.3  # a new frame's share, where one of its samples falls on the pixel. Tuned.
-_SIGMA = 0.4
+# All tuned. A new frame's share where one of its samples falls on the pixel, and the pixels within
+# which that counts.
+_BLEND, _SIGMA = 0.45, 0.5
+# Frames are filtered for a footprint of their scale to this power. They then alias, and several
+# together hold detail that is finer than their own pixels.
+_SHARPENING = 1.5
 
 
 class Upscaler:
@@ -31,7 +35,10 @@ class Upscaler:
             self._targets = [Target(pipeline.ctx, size, (4, "f2"), smooth=True) for _ in "ab"]
         last = None if stream.cut else self._last
         right, down = JITTERS[stream.number % len(JITTERS)] if last else (0.0, 0.0)
-        picture = pipeline.draw(scene, replace(request, jitter=(right, down)))
+        share = (request.size[1] / size[1]) ** _SHARPENING if last else 1.0
+        picture = pipeline.draw(
+            scene, replace(request, jitter=(right, down), footprint_share=share)
+        )
         full = FrameRequest(size)
         uniforms = reprojection(scene, full, last or scene, full) | {
             "picture": picture,

@@ -12,7 +12,7 @@ from terrainview.settings.material import Tile
 from terrainview.spectral.atlas import SLICE_SIZE, Slice, color_slice, relief_slice
 from terrainview.spectral.tile import make_tile
 
-_GROWTH = 8  # slices
+_GROWTH = 4  # slices
 _PATIENCE = 0.05  # seconds
 
 

@@ -25,6 +25,7 @@ class FrameRequest:
     # Reconstruct in any filtered mode. Key frames have different meshes, and must still agree.
     key_frame: bool = False
     stream: Stream | None = field(default=None, compare=False)
+    footprint_share: float = field(default=1.0, compare=False)  # of a pixel, to filter a stream by
 
     @property
     def fine(self) -> bool:

@@ -29,6 +29,7 @@ class CameraUniforms(Resource, frozen=True):
     pixel_size: float
     pixel_step: Vec2
     eye_altitude: float
+    footprint_share: float
 
 
 class CameraSetup(Pass):
@@ -125,4 +126,5 @@ def camera_uniforms(camera: Camera, request: FrameRequest) -> CameraUniforms:
         pixel_size=pixel,
         pixel_step=(1 / request.region[2], 1 / request.region[3]),
         eye_altitude=camera.position[1],
+        footprint_share=request.footprint_share,
     )

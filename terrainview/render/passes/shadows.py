@@ -66,7 +66,6 @@ class ShadowPass(Pass):
         super().__init__(ctx)
         self._ladder = ladder_table(ctx)
         self._size = 0
-        self._heights: list[Target] = []
         self._targets: tuple[Target, ...] = ()
         self._heights_for: dict[int, object] = {}
         self._baked_for: dict[int, object] = {}
@@ -77,7 +76,7 @@ class ShadowPass(Pass):
     def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
         """Bake what is stale."""
         clearance = inputs.mesh.clearance
-        self._resize(768 if frame.request.fine else 128 if frame.request.draft else 256)
+        self._resize(640 if frame.request.fine else 128 if frame.request.draft else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN
@@ -100,11 +99,14 @@ class ShadowPass(Pass):
             if self._baked_for.get(level) == baked_for:
                 continue
             grid = _Grid(size, texel, frame.water_floor)
-            if self._heights_for.get(level) != heights_for:
+            self._targets[2].use()
+            if self._heights_for.get(level) == heights_for:
+                frame.draw(
+                    "light/kept_heights.frag", Copy(self._targets[0].texture, (level * size, 0))
+                )
+            else:
                 relief = inputs.height.around(center[0], center[1], self._ladder)
-                self._heights[level].use()
                 frame.draw("light/heights.frag", inputs.filter, relief, grid, **ON_GRID)
-                self._heights_for[level] = heights_for
             parent = (0.0, 0.0, 0.0)
             if level + 1 < _LEVELS:
                 east, south = (
@@ -113,7 +115,7 @@ class ShadowPass(Pass):
                 )
                 parent = (east + (level + 1) * size, south, 1.0)
             self._bake(frame, inputs.sky, level, grid, parent)
-            self._baked_for[level] = baked_for
+            self._baked_for[level], self._heights_for[level] = baked_for, heights_for
 
         return Cascades(
             cascades=self._targets[0],
@@ -128,26 +130,24 @@ class ShadowPass(Pass):
         )
 
     def release(self) -> None:
-        release(self._ladder, *self._heights, *self._targets)
+        release(self._ladder, *self._targets)
 
     def _bake(self, frame: Frame, sky: SkyUniforms, level: int, grid: _Grid, parent: Vec3) -> None:
         """Into a scratch target first, since a pass cannot read the atlas that it writes."""
-        atlas, scratch = self._targets
+        atlas, scratch, heights = self._targets
         sun = frame.scene.sun
         limbs = (sun.elevation + sun.softness / 2, sun.elevation - sun.softness / 2)
         slopes = tuple(math.tan(math.radians(min(max(limb, 0), 88))) for limb in limbs)
         scratch.use()
-        frame.draw(
-            "light/cascade.frag", sky, grid, _Bake(self._heights[level], atlas, parent, slopes)
-        )
+        frame.draw("light/cascade.frag", sky, grid, _Bake(heights, atlas, parent, slopes))
         atlas.use((level * self._size, 0, self._size, self._size))
         frame.draw("lib/copy.frag", Copy(scratch.texture, (level * self._size, 0)))
 
     def _resize(self, size: int) -> None:
         if size != self._size:
-            release(*self._heights, *self._targets)
+            release(*self._targets)
             self._size, self._heights_for, self._baked_for = size, {}, {}
             ctx, square = self.ctx, (size, size)
-            self._heights = [Target(ctx, square, (1, "f4"), smooth=True) for _ in range(_LEVELS)]
+            heights = Target(ctx, square, (1, "f4"), smooth=True)
             atlas = Target(ctx, (_LEVELS * size, size), (4, "f4"), smooth=True)
-            self._targets = (atlas, Target(ctx, square, (4, "f4")))
+            self._targets = (atlas, Target(ctx, square, (4, "f4")), heights)
