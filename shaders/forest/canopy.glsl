@@ -58,7 +58,7 @@ Shade under_trees(Shade shade, Woods woods, Site site) {
 // `shade` is that above the trees.
 Radiance behind_canopy(Radiance radiance, inout Cover cover, Woods woods, Site site, Shade shade) {
     vec3 view = site.mesh.view;
-    Crowns crowns = far_crowns(woods.stand, woods.slope, woods.shading, site.mesh);
+    Crowns crowns = far_crowns(woods.stand, woods.slope, woods.shading, site.mesh, site.ray_climb);
     vec3 albedo = foliage_albedo(crowns.broadleaf, woods.stand.tone, crowns.tone, crowns.spread);
     vec3 light = shade.sun * crowns.light.x * sun_on_leaves(view, crowns.broadleaf);
     light += shade.sky * crowns.light.y * sky_on_leaves();
@@ -75,5 +75,6 @@ Radiance lit_with_trees(inout Cover cover, Facets facets, Site site, Shade shade
     Radiance ground = lit(cover, facets, site.mesh.view, under);
     float lift = FLOOR_GLOOM * gloom_lift(under.sky / (shade.sky + 1e-6), site.mesh.range);
     ground.light += lift * shade.sky * cover.albedo * sky_on_leaves();
+    if (canopy_share(site.mesh.range) * woods.stand.density == 0.0) return ground;
     return behind_canopy(ground, cover, woods, site, shade);
 }

@@ -44,8 +44,9 @@ vec4 mean_crowns(Stand stand, vec2 slope, vec2 shading, vec3 view) {
 }
 
 // The same for the trees that are there, and their tone about zero.
-vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out float tone) {
-    vec3 normal = cross(mesh.step_x, mesh.step_y), view = mesh.view;
+vec4 traced_crowns(
+    Stand stand, vec2 shading, Surface mesh, float ray_climb, bool wanted, out float tone) {
+    vec3 view = mesh.view;
     float level = length(view.xz) + 1e-6, cell_size = TREE_SPACING * tree_height;
     vec2 ahead = (view.xz + vec2(1e-6, 0.0)) / level;
     bool along_x = abs(ahead.x) > abs(ahead.y);
@@ -55,7 +56,7 @@ vec4 traced_crowns(Stand stand, vec2 shading, Surface mesh, bool wanted, out flo
 
     // On the screen, in tree heights: how far a tree's foot drops for each cell towards the eye.
     float tallest = 0.9 * TREE_SIZES.y * stand.vigour * level;
-    float drop = TREE_SPACING * clamp(abs(dot(normal, view)) / (abs(normal.y) + 1e-30), FLATTEST, 2.0);
+    float drop = TREE_SPACING * clamp(ray_climb, FLATTEST, 2.0);
     float steepening = max(tallest / ((MOST_ROWS - 1.5) * drop), 1.0);
     drop *= steepening;
     shading /= steepening;  // a steeper ray reaches deeper, and must not find it darker there
@@ -107,12 +108,12 @@ vec2 crown_light(vec2 passing, float broadleaf, float spread, vec3 view) {
     return gain * with_scattered(passing) * vec2(dot(texel, sun), dot(texel, SKY_WEIGHTS));
 }
 
-Crowns far_crowns(Stand stand, vec2 slope, vec2 shading, Surface mesh) {
+Crowns far_crowns(Stand stand, vec2 slope, vec2 shading, Surface mesh, float ray_climb) {
     float share = canopy_share(mesh.range), tone;
     float spread = TERRAIN_FILTER == OFF ? 0.0
         : smoothstep(CROWNS_BLURRED.x, CROWNS_BLURRED.y, mesh.span / (TREE_SPACING * tree_height));
     bool wanted = spread < 1.0 && share * stand.density > 0.0;
-    vec4 traced = traced_crowns(stand, shading, mesh, wanted, tone);
+    vec4 traced = traced_crowns(stand, shading, mesh, ray_climb, wanted, tone);
     vec4 sum = mix(traced, mean_crowns(stand, slope, shading, mesh.view), spread);
     vec4 means = vec4(sum.yzw, tone * (1.0 - spread)) / (sum.x + 1e-6);
     vec2 light = crown_light(means.xy, means.z, spread, mesh.view);

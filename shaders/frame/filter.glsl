@@ -15,10 +15,10 @@ layout(std140) uniform Taps {
 
 float tap_weight(vec4 rule, float place) { return exp2(rule.z * place * place + rule.w); }
 
-// One if few taps are allowed, and else zero. Taps are then also spent later, since time matters
-// more than the last few percent.
+// If few taps are allowed, they are also spent later, since time matters more than the last few
+// percent.
 const float MANY_TAPS = 8.0;
-float few_taps() { return tap_limit < MANY_TAPS ? 1.0 : 0.0; }
+bool few_taps() { return tap_limit < MANY_TAPS; }
 
 // How many widths of one tap's own blur a row of all the taps can cover without gaps. Tuned.
 const float WIDTHS_PER_TAP = 0.62;

@@ -51,9 +51,8 @@ vec4 block_at(vec3 point, uvec3 cell, float half_joint, float blur, out float jo
 
 Facets on_cliffs(Facets facets, inout Cover cover, Site site) {
     float steep = smoothstep(CLIFF_SLOPES.x, CLIFF_SLOPES.y, length(site.relief.broad_slope));
-    Surface face = site.mesh;
-    float width = sqrt(dot(face.step_x, face.step_x) + dot(face.step_y, face.step_y));
-    Footprint footprint = round_footprint(min(width, LONGEST_PIXEL * face.span));
+    if (steep == 0.0) return facets;
+    Footprint footprint = round_footprint(min(site.diagonal, LONGEST_PIXEL * site.mesh.span));
     float blur = TERRAIN_FILTER == OFF ? 0.0 : JOINT_BLUR * footprint.width;
     vec3 frayed = site.ground.position + FRAYING * cover.tilt;
     vec3 point = cliff_frequency * (CLIFF_CELLS * frayed) + cliff_origin;

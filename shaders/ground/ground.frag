@@ -24,8 +24,13 @@ void main() {
     picture = vec4(0.0);  // for the sky beside a silhouette
     if (surface.sky) return;
     Site site = site_of(surface);
-    Cover cover = cover_at(site);
     Facets facets = seen_facets(site);
+    Cover cover = cover_at(site);
+    // Worked out again, these take no registers while the textures are read.
+    surface = site.mesh;
+    surface.range = length(surface.position);
+    surface.view = surface.position / surface.range;
+    site.mesh = surface;
 #if CLIFF_RELIEF
     facets = on_cliffs(facets, cover, site);
 #endif

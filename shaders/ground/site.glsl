@@ -13,6 +13,8 @@ struct Site {
     Relief relief;
     float altitude_blur;  // standard deviation of the altitude within the pixel
     vec2 lean;  // what the slope that is seen has more than the mean slope
+    float diagonal;  // metres of the mesh across the pixel
+    float ray_climb;  // metres that the ray leaves the mesh's plane by, upright, for each of its own
 };
 
 // Octaves down to a grid of this many pixel widths hide each other, and how much of the lean that
@@ -34,6 +36,9 @@ vec2 lean_of(Relief relief, vec3 view) {
 }
 
 Site site_on(Surface mesh) {
+    vec3 normal = cross(mesh.step_x, mesh.step_y);
+    float diagonal = sqrt(dot(mesh.step_x, mesh.step_x) + dot(mesh.step_y, mesh.step_y));
+    float ray_climb = abs(dot(normal, mesh.view)) / (abs(normal.y) + 1e-30);
     Footprint footprint = footprint_of(mesh.step_x.xz, mesh.step_y.xz, mesh.span);
     Relief relief = relief_at(mesh.position.xz, footprint, OCCLUDING_GRID * mesh.span);
     Surface ground = mesh;
@@ -41,7 +46,7 @@ Site site_on(Surface mesh) {
     ground.step_x.y = dot(relief.broad_slope, mesh.step_x.xz);
     ground.step_y.y = dot(relief.broad_slope, mesh.step_y.xz);
     float blur = PIXEL_SIGMA * length(relief.broad_slope * mat2(footprint.x, footprint.y));
-    return Site(mesh, ground, footprint, relief, blur, lean_of(relief, mesh.view));
+    return Site(mesh, ground, footprint, relief, blur, lean_of(relief, mesh.view), diagonal, ray_climb);
 }
 
 // Pixel widths by which the ground, or the water over it, lies above the point that was shaded.

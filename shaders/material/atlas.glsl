@@ -21,11 +21,12 @@ vec4 read_level(vec2 within, float slice, float level) {
     return textureLod(tiles, vec3((corner + within * size) / ATLAS_SIZE, slice), 0.0);
 }
 
-vec4 read_between_levels(vec2 uv, float slice, float level) {
-    float lower = min(floor(level), TOP_LEVEL - 1.0);
+// Adds a read between two levels to a sum.
+void add_tap(inout vec4 sum, float weight, vec2 uv, float slice, float level) {
+    float lower = min(floor(level), TOP_LEVEL - 1.0), upper_weight = weight * (level - lower);
     vec2 within = fract(uv);
-    return mix(
-        read_level(within, slice, lower), read_level(within, slice, lower + 1.0), level - lower);
+    sum += (weight - upper_weight) * read_level(within, slice, lower);
+    sum += upper_weight * read_level(within, slice, lower + 1.0);
 }
 
 // The level that is as blurred as a pixel this many tiles wide.
@@ -53,18 +54,20 @@ vec4 read_tile(vec2 uv, float slice, Ellipse ellipse, out float level) {
     return read_level(fract(uv), slice, 0.0);
 #elif TEXTURE_FILTER == ANISOTROPIC
     float along = sqrt(max(square(ellipse.major) - square(width), 0.0));
-    float tap_width = width + (1.0 + TEXELS_ADDED * few_taps()) / TILE_SIZE;
-    float wanted = FIRST_TAPS + TAPS_PER_WIDTH * along / tap_width;
-    float count = clamp(ceil(wanted - TEXTURE_TAPS_SAVED * few_taps()), 1.0, tap_limit);
-    vec4 rule = tap_rules[int(count)], sum = vec4(0.0);
+    float tap_width = width + (few_taps() ? (1.0 + TEXELS_ADDED) / TILE_SIZE : 1.0 / TILE_SIZE);
+    float first = few_taps() ? FIRST_TAPS - TEXTURE_TAPS_SAVED : FIRST_TAPS;
+    int count = int(clamp(ceil(first + TAPS_PER_WIDTH * along / tap_width), 1.0, tap_limit));
+    vec4 rule = tap_rules[count], sum = vec4(0.0);
     vec2 reach = PIXEL_SIGMA * along * ellipse.axis;
-    float tap = 0.0;
+    int tap = 0;
     do {
-        float place = rule.x + rule.y * tap;
-        sum += tap_weight(rule, place) * read_between_levels(uv + place * reach, slice, level);
+        float place = rule.x + rule.y * float(tap);
+        add_tap(sum, tap_weight(rule, place), uv + place * reach, slice, level);
     } while (++tap < count);
     return sum;
 #else
-    return read_between_levels(uv, slice, level);
+    vec4 sum = vec4(0.0);
+    add_tap(sum, 1.0, uv, slice, level);
+    return sum;
 #endif
 }

@@ -113,6 +113,12 @@ vec4 material_weights(
 #endif
 }
 
+vec3 mean_color(vec4 weights) { return weights * mat3x4(mean_reds, mean_greens, mean_blues); }
+
+float of_material(vec4 each, int material) {
+    return material < 2 ? (material == 0 ? each.x : each.y) : material == 2 ? each.z : each.w;
+}
+
 const float NEAR_BORDER = 40.0;  // metres within which both sides of any border are read; by eye
 const float CLEAR_LEAD = 0.3;  // of weight, at which a material's texture shows in full; by eye
 
@@ -128,33 +134,28 @@ Cover cover_of(Surface surface, vec3 normal, float variance, Margins margins, ve
     vec4 rivals = max(weights.yzwx, max(weights.zwxy, weights.wxyz));
     float narrow = exclusive * saturate(surface.range / NEAR_BORDER - 1.0);
     vec4 leads = weights - mix(vec4(-CLEAR_LEAD), rivals, narrow);
-    vec4 waiting = weights * smoothstep(0.0, CLEAR_LEAD, leads);
+    vec4 waiting = max(confidence, 1e-6) * weights * smoothstep(0.0, CLEAR_LEAD, leads);
 
-    vec3 mean = vec3(dot(weights, mean_reds), dot(weights, mean_greens), dot(weights, mean_blues));
-    float evenness = (square(mean.g) + 1e-6) / (dot(weights, mean_greens * mean_greens) + 1e-6);
-    Cover sum =
-        Cover(mean, vec3(0.0), 0.0, dot(weights, glosses), evenness, weights, 0.0, vec3(0.0));
-    vec2 slope = vec2(0.0);
+    Texture read = NO_TEXTURE;
+    read.color = mean_color(weights - waiting);
     float seen = 1e-9;  // the weight of the materials that were read
     int reads = 0;
     do {
         int material = waiting.w > 0.0 ? 3 : waiting.z > 0.0 ? 2 : waiting.y > 0.0 ? 1 : 0;
-        vec4 pick = vec4(equal(ivec4(0, 1, 2, 3), ivec4(material)));
-        float share = confidence * dot(pick, waiting);
-        waiting *= 1.0 - pick;
-        Texture read = read_stack(material, side, point, pixel);
-        vec3 own = vec3(dot(pick, mean_reds), dot(pick, mean_greens), dot(pick, mean_blues));
-        sum.albedo += share * (read.color - own);
-        slope += share * read.slope;
-        sum.variance += dot(pick, weights) * read.variance;
-        sum.level += dot(pick, weights) * read.level;
-        sum.shares += dot(pick, weights) * read.shares;
-        seen += dot(pick, weights);
+        float shown = of_material(waiting, material), weight = of_material(weights, material);
+        waiting = mix(waiting, vec4(0.0), equal(ivec4(0, 1, 2, 3), ivec4(material)));
+        add_stack(read, shown, weight, material, side, point, pixel);
+        seen += weight;
     } while (MATERIALS > 1 && ++reads < 4 && any(greaterThan(waiting, vec4(0.0))));
-    sum.level /= seen;
-    sum.shares /= seen;
-    sum.tilt = side == 0 ? vec3(slope.x, 0.0, slope.y)
+
+    vec2 slope = read.slope;
+    vec3 tilt = side == 0 ? vec3(slope.x, 0.0, slope.y)
         : side == 1 ? vec3(0.0, -slope.y, slope.x) : vec3(slope.x, -slope.y, 0.0);
+    float evenness = (square(dot(weights, mean_greens)) + 1e-6)
+        / (dot(weights, mean_greens * mean_greens) + 1e-6);
+    Cover sum = Cover(
+        read.color, tilt, read.variance, dot(weights, glosses), evenness, weights,
+        read.level / seen, read.shares / seen);
 
 #if STRATA
     vec2 climb = vec2(surface.step_x.y, surface.step_y.y) / strata_height;

@@ -25,6 +25,8 @@ struct Texture {
     vec3 shares;  // the layers' legend colours, mixed as their colours are
 };
 
+const Texture NO_TEXTURE = Texture(vec3(0.0), vec2(0.0), 0.0, 0.0, vec3(0.0));
+
 uniform vec3 legend_colors[8];
 
 // Neighbouring tiles are shifted against each other, but no texel is blended with another, so
@@ -74,36 +76,38 @@ vec2 read_alpha(int index, int projection, vec2 point, Ellipse pixel) {
     return vec2(texel.a - grain_mean, saturate(level / GRAIN_LEVELS));
 }
 
-Texture read_stack(int stack, int projection, vec2 point, Ellipse pixel) {
-    Texture sum = Texture(vec3(0.0), vec2(0.0), 0.0, TOP_LEVEL, vec3(0.0));
-    float width = mip_width(pixel), uncovered = 1.0, share = 0.0, widest;
+// Adds a stack to a sum: its colour and slope `shown` times, and the rest `weight` times.
+void add_stack(
+    inout Texture sum, float shown, float weight, int stack, int projection, vec2 point, Ellipse pixel) {
+    float width = mip_width(pixel), uncovered = 1.0, share = 0.0;
+    bool more;
     int index = stack * READS, read = 0;
     do {
+        float level;
         vec4 frame = read_frames[index], origin = read_origins[3 * index + projection];
-        vec4 color = read_colors[index];
-        float kind = floor(frame.z / 256.0), level;
-        vec4 texel = read_texel(frame, origin.xy, point, pixel, level);
+        bool relief = floor(frame.z / 256.0) == RELIEF, opaque = floor(frame.z / 256.0) == OPAQUE;
+        more = width < frame.w;
+        vec4 texel = read_texel(frame, origin.xy, point, pixel, level), color = read_colors[index];
         vec3 deviation = texel.rgb - MIDDLE;
 
-        float bump = kind == RELIEF ? share * color.w : 0.0;  // as strong as its layer shows
-        sum.slope += bump * unturn(normalize(frame.xy), deviation.xy);
+        float bump = relief ? share * color.w : 0.0;  // as strong as its layer shows
+        sum.slope += shown * bump * unturn(normalize(frame.xy), deviation.xy);
         sum.variance +=
-            square(bump) * max(0.25 * texel.z - 0.5 * dot(deviation.xy, deviation.xy), 0.0);
+            weight * square(bump) * max(0.25 * texel.z - 0.5 * dot(deviation.xy, deviation.xy), 0.0);
 
-        float alpha = kind == OPAQUE ? 1.0 : texel.a, opacity = uncovered * origin.z;
-        sum.color += opacity * color.rgb * (alpha + color.w * deviation);
+        float alpha = opaque ? 1.0 : texel.a, opacity = uncovered * origin.z;
+        sum.color += shown * opacity * color.rgb * (alpha + color.w * deviation);
         share = opacity * alpha;
         uncovered -= share;
-        sum.level += kind == OPAQUE ? level - TOP_LEVEL : 0.0;
+        sum.level += opaque ? weight * (level - TOP_LEVEL) : 0.0;
 #if VIEW == VIEW_LAYERS
-        sum.shares += share * legend_colors[int(origin.w)];
+        sum.shares += weight * share * legend_colors[int(origin.w)];
 #endif
         index++;
-        widest = frame.w;
-    } while (++read < READS && width < widest);
+    } while (++read < READS && more);
 
     vec4 rest = read_rests[min(index, 84)];  // llvmpipe 22 misreads it by the bare index
-    sum.color += uncovered * rest.rgb;
-    sum.variance += square(uncovered) * rest.w;
-    return sum;
+    sum.color += shown * uncovered * rest.rgb;
+    sum.variance += weight * square(uncovered) * rest.w;
+    sum.level += weight * TOP_LEVEL;
 }

@@ -12,7 +12,8 @@ const float MAJOR_SHARE = 0.3;  // a long footprint loses more than its area say
 
 // In standard deviations above a cloud's edge; and how much of the texture's was filtered away.
 vec2 cloud_density(vec2 offset, Ellipse pixel) {
-    Texture read = read_stack(CLOUD_STACK, 0, offset, pixel);
+    Texture read = NO_TEXTURE;
+    add_stack(read, 1.0, 1.0, CLOUD_STACK, 0, offset, pixel);
     float width = sqrt(max(pixel.major * mix(pixel.minor, pixel.major, MAJOR_SHARE), 1e-6));
     float place = min(log2(width / FIRST_WIDTH) / log2(WIDTH_RATIO), 3.0);
     float lost = dot(cloud_losses, max(1.0 - abs(place - vec4(0, 1, 2, 3)), 0.0));

@@ -100,11 +100,9 @@ vec3 guide_octaves(vec2 offset, Footprint footprint, out Flow flow, inout Relief
     return guide;
 }
 
-// Puts the guides and gullies under the plain octaves' sum.
-Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
+// The sum of the guides and gullies. `roughness` scales every octave after the guides.
+Relief eroded(vec2 offset, Footprint footprint, out vec3 roughness) {
     Relief sum = LEVEL;
-    sum.octaves = plain.octaves;
-    sum.height_variance = plain.height_variance;
     Flow flow;
     vec3 guide = guide_octaves(offset, footprint, flow, sum);
     float norm = inversesqrt(square(guide.x) + square(relief_scale));
@@ -113,7 +111,7 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
     vec3 grown;
     contour(flow, grown);
     float calm = 0.5 * erosion_smoothing, level = 1.0 - grown.x, low = 1.0 - value.x;
-    vec3 roughness = vec3(1.0 - calm * level * low, calm * (grown.yz * low + level * value.yz));
+    roughness = vec3(1.0 - calm * level * low, calm * (grown.yz * low + level * value.yz));
     float high = 1.0 - 0.5 * low;
     value -= erosion_blunting * high * vec3(high, value.yz);
 
@@ -142,14 +140,23 @@ Relief eroded(vec2 offset, Footprint footprint, Relief plain) {
     } while (++index < stage_ends.y && weight > 0.0);
     lost += GULLY_VARIANCE * square(grown.x) * remainders[min(index, 20)].z;
 
-    float fine = gullies.x + plain.height;
-    vec2 slope = guide.yz + roughness.x * gullies.yz + roughness.yz * fine;
-    sum.rib = roughness.x * fine;
+    sum.rib = roughness.x * gullies.x;
     sum.height = guide.x + sum.rib;
-    sum.slope = slope + roughness.x * plain.slope;
-    sum.broad_slope = slope + roughness.x * plain.broad_slope;
-    sum.broad_variance = sum.variance + square(roughness.x) * (lost + plain.broad_variance);
-    sum.occluding_variance = sum.variance + square(roughness.x) * (lost + plain.occluding_variance);
-    sum.variance += square(roughness.x) * (lost + plain.variance);
+    sum.slope = guide.yz + roughness.x * gullies.yz + roughness.yz * gullies.x;
+    sum.variance += square(roughness.x) * lost;
     return sum;
+}
+
+// The plain octaves' sum, laid over that of `eroded`.
+Relief on_eroded(Relief plain, Relief under, vec3 roughness) {
+    vec2 slope = under.slope + roughness.yz * plain.height;
+    steepen(plain, roughness.x);
+    tilt(plain, slope);
+    plain.rib = under.rib + roughness.x * plain.height;
+    plain.height = under.height + roughness.x * plain.height;
+    plain.variance += under.variance;
+    plain.broad_variance += under.variance;
+    plain.occluding_variance += under.variance;
+    plain.octaves += under.octaves;
+    return plain;
 }

@@ -105,18 +105,19 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     // plain factor takes what is left of it, and the taps along the rows do the rest.
     float scale = frequency * basis_cycles;
     vec2 sigma = PIXEL_SIGMA * scale * vec2(footprint.ellipse.major, footprint.ellipse.minor);
-    float rows = sigma.y > SECOND_ROW && few_taps() == 0.0 ? 2.0 : 1.0;
+    float rows = sigma.y > SECOND_ROW && !few_taps() ? 2.0 : 1.0;
     float across = (rows - 1.0) * min(sigma.y, ROW_REACH);
     float along = sqrt(max(square(sigma.x) - square(sigma.y), 0.0) + square(across));
-    float count = clamp(ceil(0.5 - TAPS_SAVED * few_taps() + TAPS_PER_CELL * along), 1.0, tap_limit);
+    float first = few_taps() ? 0.5 - TAPS_SAVED : 0.5;
+    float count = clamp(ceil(first + TAPS_PER_CELL * along), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)];
     vec2 direction = turn(axis, footprint.ellipse.axis) / scale;
     vec2 side = across * perpendicular(direction);
 
     vec3 sum = vec3(0.0);
-    float tap = 0.0, taps = min(rows * count, 2.0 * tap_limit);
+    int tap = 0, taps = int(min(rows * count, 2.0 * tap_limit));
     do {
-        float place = rule.x + rule.y * floor(tap / rows);
+        float place = rule.x + rule.y * float(rows > 1.0 ? tap >> 1 : tap);
         vec2 point = octave.point + place * along * direction + side;
         sum += tap_weight(rule, place) * basis(point, octave.key);
         side = -side;

@@ -62,9 +62,12 @@ Relief relief_at(vec2 offset, Footprint footprint, float occluding_grid) {
     mat2 jacobian;
     vec2 moved = warped(offset, jacobian);
     Footprint bent = warped_footprint(footprint, jacobian);
-    relief = plain_octaves(moved, bent, occluding_grid);
 #if EROSION
-    relief = eroded(moved, bent, relief);
+    vec3 roughness;
+    Relief under = eroded(moved, bent, roughness);
+    relief = on_eroded(plain_octaves(moved, bent, occluding_grid), under, roughness);
+#else
+    relief = plain_octaves(moved, bent, occluding_grid);
 #endif
     float stretch = 0.5 * (dot(jacobian[0], jacobian[0]) + dot(jacobian[1], jacobian[1]));
     relief.slope = relief.slope * jacobian;
