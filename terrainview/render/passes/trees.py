@@ -112,9 +112,12 @@ class TreeComposePass(Pass):
         return inputs.picture, inputs.depth
 
     def _compose(self, frame: Frame, inputs: TreeComposeInputs, box: Viewport) -> None:
-        inputs.picture.picture.use_first()
-        self.ctx.viewport = box
-        self.ctx.enable_only(moderngl.BLEND)
+        _mark(frame, frame.marks("classes"), [box], "1", "forest/covered.frag", inputs.layer)
+        covered = frame.buffers.depth("classes", frame.size)
+        target = frame.target("under trees", inputs.picture.picture.texture, depth=covered)
+        target.framebuffer.depth_mask = False
+        target.use(box)
+        self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
+        self.ctx.depth_func = "<"
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
-        frame.draw("forest/compose.frag", inputs)
-        self.ctx.viewport = (0, 0, *frame.size)
+        frame.draw("forest/compose.frag", inputs, SCREEN_DEPTH=8)
