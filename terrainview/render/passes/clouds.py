@@ -138,15 +138,16 @@ def _picture(frame: Frame, name: str, texel: int, format: Format, margin: int = 
 def _use_cloudy_rows(
     frame: Frame, inputs: CloudInputs, picture: CloudPicture, spare: int = 0
 ) -> bool:
-    """Clear a picture, and draw into the rows on the clouds' side of the horizon, if it has any."""
+    """Draw into the rows on the clouds' side of the horizon, if any, and clear the others."""
     target, camera, base = picture.cloud_picture, inputs.camera, inputs.map.cloud_height
     (width, height), (_, first, texel) = target.size, picture.cloud_grid
     horizon = (-camera.ray_corner[1] / max(camera.ray_y[1], 1e-12) - first) / texel
     above = base + frame.defines["CLOUD_VOLUME"] * inputs.map.cloud_thickness > 0
     low = int(min(max(horizon - spare, 0), height)) if base > 0 else 0
     high = height if above else int(min(max(horizon + 2 + spare, 0), height))
-    target.use()  # or the last target's scissor would cut the clearing
-    target.framebuffer.clear()
+    if high - low < height:
+        target.use()  # or the last target's scissor would cut the clearing
+        target.framebuffer.clear()
     if high > low:
         target.use((0, low, width, high - low))
     return high > low

@@ -26,7 +26,7 @@ from terrainview.settings.view import Filter
 from terrainview.terrain import pinhole
 
 _SLICES = 20  # as in shafts.glsl
-_CELL = 16  # pixels each way, at the lowest detail
+_CELL = 24  # pixels each way, at the lowest detail
 _DRAFT_CELLS, _FEWEST_CELLS, _MOST_CELLS = (20, 12), (32, 18), (224, 126)
 _EVEN_SHARE = 1 / 40  # of the far limit: within it the slices are evenly spaced
 
@@ -64,7 +64,7 @@ class ShaftPass(Pass):
         camera, size = frame.scene.camera, frame.request.size
         right, up, forward = pinhole.basis(camera)
         half = 0.5 * pinhole.pixel_size(camera, size)
-        cells = np.multiply(size, 1 + frame.request.fine) // _CELL
+        cells = np.multiply(size, 1 + 2 * frame.request.fine) // _CELL
         fewest = _DRAFT_CELLS if frame.request.draft else _FEWEST_CELLS
         columns, rows = np.clip(cells, fewest, _MOST_CELLS).tolist()
         atlas = (columns, _SLICES * rows)
