@@ -17,8 +17,9 @@ vec4 clouds_before(vec2 pixel, float near) {
     // A flat layer thins out where the ground comes near it.
     float gap = abs(cloud_height) * (ray_through(pixel).y / (cloud_height * max(near, 1e-12)) - 1.0);
     return cloud_texel_at(pixel) * smoothstep(0.0, CLOUD_DEPTH, gap);
-#elif defined(ON_SILHOUETTE)
-    // Of the four texels around, those count whose rays ended where this pixel's does.
+#elif ON_SILHOUETTE
+    // Of the four texels around, those count whose rays ended where this pixel's does. Else a cloud
+    // would spread over the ridge before it, which the smoothing of edges then does again.
     vec2 place = (pixel - cloud_grid.xy) / cloud_grid.z, first = floor(place + 0.25);
     vec4 sum = vec4(0.0);
     float total = 0.0;
@@ -31,7 +32,7 @@ vec4 clouds_before(vec2 pixel, float near) {
         total += weight;
     }
     return sum / total;
-#elif TEXTURE_FILTER != 0 && !defined(COARSE_CLOUDS)
+#elif TEXTURE_FILTER != 0 && !COARSE_CLOUDS
     // A ray samples the light at a point. These taps are a little wider than the reference's
     // Gaussian, which also hides the steps of the march.
     const vec2 TAP = vec2(0.35, -0.35);

@@ -39,7 +39,7 @@ class SkyPass(Pass):
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied
         coarse = inputs.clouds is not None and inputs.clouds.cloud_grid[2] > 1
-        for pixels, switch in ((Pixels.SKY, "COARSE_CLOUDS"), (Pixels.EDGE, "ON_SILHOUETTE")):
-            if pixels is Pixels.SKY or frame.defines["ROWS"] > 1:
-                draw_on(frame, pixels, "sky/sky.frag", inputs, **{switch: True} if coarse else {})
+        draw_on(frame, Pixels.SKY, "sky/sky.frag", inputs, COARSE_CLOUDS=coarse)
+        if frame.defines["ROWS"] > 1:
+            draw_on(frame, Pixels.EDGE, "sky/sky.frag", inputs, ON_SILHOUETTE=True)
         return inputs.picture
