@@ -26,7 +26,7 @@ from terrainview.terrain.tessellation import Demand, Grids, tessellate
 
 # Radians; that of a 2160-row picture with a 50° view. A poster or a long lens gets no finer mesh.
 _FINEST_PIXEL = 4.3e-4
-_NARROWEST = 2.6  # pixels; a narrower triangle only costs
+_NARROWEST = 1.8  # pixels; wider ones cut the tips off a rough skyline
 _WIDEST_SEEN = 0.028  # radians, of a triangle in sight; it matters in small pictures
 _DRAFT_STRIDE = 3  # a dragged slider makes every bound anew
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
