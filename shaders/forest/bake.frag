@@ -1,10 +1,12 @@
+// A card's pixel in an impostor's picture: the light that reaches it from three sides, and coverage.
+
+#include "forest/constants.glsl"
 #include "forest/sprig.glsl"
 
 in vec4 light;
 
 out vec4 result;
 
-const float LIGHT_SCALE = 2.0;  // as in foliage.glsl
 const float SHARPER = -1.0;  // mip levels, since the impostor will be filtered again
 
 void main() {

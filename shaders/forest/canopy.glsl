@@ -1,4 +1,6 @@
-// The forest in the ground pass: its floor, its shade, and beyond the single trees its canopy.
+// What a forest changes in the ground's shading. It covers the ground with litter, and takes sun and
+// sky away from it. Far from the eye, where trees are no longer drawn one by one, their crowns are
+// painted over the ground as well: that is the canopy.
 
 #include "forest/far_crowns.glsl"
 #include "ground/site.glsl"
@@ -44,7 +46,8 @@ Cover forest_floor(Cover cover, Woods woods) {
     return cover;
 }
 
-// Single shadows where they can be told apart, and elsewhere their mean.
+// The sun and sky that reach the floor. Near the eye each tree casts its own shadow, and further
+// away only their mean is taken.
 Shade under_trees(Shade shade, Woods woods, Site site) {
     float single = falloff(vec2(0.55, 0.88) * tree_shadow_reach, site.mesh.range)
         * falloff(SHADOWS_BLURRED * tree_height, site.footprint.ellipse.major);
@@ -55,7 +58,7 @@ Shade under_trees(Shade shade, Woods woods, Site site) {
     return Shade(shade.sun * open.x, shade.sky * open.y);
 }
 
-// `shade` is that above the trees.
+// Lays the far crowns over the floor's light. `shade` is that above the trees.
 Radiance behind_canopy(Radiance radiance, inout Cover cover, Woods woods, Site site, Shade shade) {
     vec3 view = site.mesh.view;
     Crowns crowns = far_crowns(woods.stand, woods.slope, woods.shading, site.mesh, site.ray_climb);
@@ -67,7 +70,7 @@ Radiance behind_canopy(Radiance radiance, inout Cover cover, Woods woods, Site s
     return radiance;
 }
 
-// Stands in for `lit`, and gives `cover` the forest's albedo.
+// The light from ground that may be wooded. It also changes `cover` to the albedo that is seen.
 Radiance lit_with_trees(inout Cover cover, Facets facets, Site site, Shade shade) {
     Woods woods = woods_at(site);
     cover = forest_floor(cover, woods);

@@ -1,3 +1,5 @@
+// A pixel of a near tree's sprig or wood, added to the trees' layer.
+
 #include "forest/foliage.glsl"
 #include "forest/layer.glsl"
 #include "forest/sprig.glsl"

@@ -1,5 +1,6 @@
 // Lays the trees' layer over the picture, through the air.
 
+#include "forest/constants.glsl"
 #include "frame/inverse_depth.glsl"
 #include "frame/outputs.glsl"
 #include "ground/ramp.glsl"
@@ -11,7 +12,6 @@
 uniform sampler2D tree_light, tree_depth;
 uniform float tree_height;
 
-const float OPAQUE = 0.96;  // as in opaque.frag
 const float IN_FRONT = 1.15;  // of the trees' inverse depth: ground this near is a ridge before them
 
 #if CLOUDS
@@ -28,7 +28,7 @@ vec3 under_clouds(vec3 color, vec2 pixel, vec3 ray, float near) {
 void main() {
     vec2 pixel = gl_FragCoord.xy;
     vec4 layer = texelFetch(tree_light, ivec2(pixel), 0);
-    float weight = 1.0 / (layer.a + 1e-6), coverage = min(layer.a / OPAQUE, 1.0);
+    float weight = 1.0 / (layer.a + 1e-6), coverage = min(layer.a / OPAQUE_LAYER, 1.0);
     vec2 ranges = weight * texelFetch(tree_depth, ivec2(pixel), 0).xy;
     vec3 ray = ray_through(pixel), view = normalize(ray);
 #if ROWS > 1

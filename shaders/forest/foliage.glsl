@@ -4,6 +4,7 @@
 // Realistic Rendering and Lighting of Forests" (2012). A point's `depth` is the share of a crown's
 // area that lies above it.
 
+#include "forest/constants.glsl"
 #include "forest/stand.glsl"
 #include "light/facets.glsl"
 #include "sky/air.glsl"
@@ -15,7 +16,6 @@ uniform vec4 crown_areas;  // of a conifer of unit height from the side and from
 
 const float CANOPY_FROM = 0.7;  // of `tree_reach`: where single trees begin to give way
 const float FLATTEST = 0.06;  // of a ray's climbs: no hillside is even enough to be grazed for longer
-const float LIGHT_SCALE = 2.0;  // of the light in an impostor's texel, which bytes could not hold
 const float MEAN_SQUARE_SIZE =
     (TREE_SIZES.x * TREE_SIZES.x + TREE_SIZES.x * TREE_SIZES.y + TREE_SIZES.y * TREE_SIZES.y) / 3.0
     * (1.0 - YOUNG + YOUNG * (1.0 + SAPLING + SAPLING * SAPLING) / 3.0);
@@ -25,8 +25,6 @@ const vec3 OWN_TINT = vec3(0.8, 0.55, 0.25), STAND_TINT = vec3(0.4, 0.26, 0.0);
 const vec3 YELLOW = vec3(0.34, 0.22, 0.025), RUST = vec3(0.25, 0.08, 0.02);
 const float TURNING = 0.4;  // of the season, that one tree takes to turn
 const vec3 THROUGH_LEAF = vec3(1.15, 1.1, 0.45), BARK = vec3(0.115, 0.098, 0.08);
-// By eye: the share of the sun's light that goes on past any crown, scattered; and the same for the sky.
-const float SCATTERED_SUN = 0.05, SCATTERED_SKY = 0.38;
 
 // The share of the forest that is drawn as a canopy, and not as single trees.
 float canopy_share(float range) { return smoothstep(CANOPY_FROM * tree_reach, tree_reach, range); }

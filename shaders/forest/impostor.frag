@@ -1,3 +1,5 @@
+// A pixel of a tree that is drawn as one picture, lit and added to the trees' layer.
+
 #include "forest/foliage.glsl"
 #include "forest/layer.glsl"
 

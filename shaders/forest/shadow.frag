@@ -1,3 +1,5 @@
+// The share of the sun that one tree hides from the ground in a pixel: its picture, seen from the sun.
+
 #include "forest/impostor.glsl"
 #include "frame/inverse_depth.glsl"
 #include "frame/modes.glsl"

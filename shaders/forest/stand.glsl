@@ -12,8 +12,8 @@ uniform uvec4 patch_keys;
 uniform vec2 lattice_origin;
 uniform uint lattice_key;
 
-const float TREE_SPACING = 0.27;  // of `tree_height`: a cell's width, as in inputs/forest.py
-const vec4 PATCH_SCALES = vec4(0.16, 1.0, 9.7, 2.9);  // cells of each noise in a patch, likewise
+const float TREE_SPACING = 0.27;  // of `tree_height`: a cell's width
+const vec4 PATCH_SCALES = vec4(0.16, 1.0, 9.7, 2.9);  // cells of each noise in a patch
 // The rest is by eye.
 const vec4 PATCH_WEIGHTS = vec4(1.0, 0.8, 0.32, 0.48);
 // What the same noises add to a stand's share of broadleaves, to its vigour and to its tone.

@@ -37,7 +37,7 @@ Footprint round_footprint(float width) {
 // Both axes blur: with these shares of them, the fade matches the reference's Gaussian for a round
 // footprint and for a long one. Fitted.
 const float MAJOR_WEIGHT = 0.825, MINOR_WEIGHT = 0.581;
-const vec2 GRID_FADE = vec2(0.35, 0.7);  // as in ladder.py: around two vertices a cell
+const vec2 GRID_FADE = vec2(0.35, 0.7);  // around two vertices a cell
 
 // `span` is the pixel's width at that distance, which is all that `distance` mode knows.
 Footprint footprint_of(vec2 x, vec2 y, float span) {

@@ -11,7 +11,7 @@ uniform uvec3 cliff_cell;
 uniform float cliff_frequency, cliff_relief;  // cells a metre; the deviation of a lattice's tilts
 
 // All by eye. Rise over run between which a slope turns into a cliff; and the turn that tips the
-// first lattice and flattens its cells into beds, as in inputs/cliffs.py.
+// first lattice and flattens its cells into beds.
 const vec2 CLIFF_SLOPES = vec2(0.65, 1.25);
 const mat3 CLIFF_CELLS = mat3(0.8, 0.15, 0.6, 0.2, 1.7, -0.1, -0.6, 0.1, 0.8);
 // Each lattice is the last one, doubled and turned about the vertical, in whole numbers so that the

@@ -2,6 +2,7 @@
 // knows everything beyond.
 
 #include "lib/math.glsl"
+#include "light/cascade_layout.glsl"
 
 uniform sampler2D heights, cascades;
 uniform float cascade_size, texel_size;
@@ -11,7 +12,6 @@ uniform vec2 sun_slopes;  // rise over run of the sun's upper and lower limbs
 
 out vec4 result;
 
-const float RATIO = 3.0, LEVELS = 8.0;  // as in shadows.py
 const float HANDOVER = 6.0;  // texels towards the sun at which the parent is asked
 const float FIRST_STEP = 1.5, STEP = 1.1;  // texels; nine steps overlap the parent's first
 const float BIAS = 0.12;  // texels: the drawn ground is rougher than the cascade's
@@ -23,8 +23,8 @@ const float ARM = 3.0, CREST_RISE = -0.03, OCCLUSION = 0.4, LEAST_SKY = 0.2;
 float height_at(vec2 texel) { return textureLod(heights, texel / cascade_size, 0.0).x; }
 
 vec3 parent_at(vec2 texel) {
-    vec2 place = parent_frame.xy + (texel - 0.5 * cascade_size) / RATIO;
-    return textureLod(cascades, place / (cascade_size * vec2(LEVELS, 1.0)), 0.0).xyz;
+    vec2 place = parent_frame.xy + (texel - 0.5 * cascade_size) / CASCADE_RATIO;
+    return textureLod(cascades, place / (cascade_size * vec2(CASCADES, 1.0)), 0.0).xyz;
 }
 
 void main() {

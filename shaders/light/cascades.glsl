@@ -1,6 +1,8 @@
-// Reads the cached shadows and occlusion. terrainview/render/passes/shadows.py explains them.
+// Reads the terrain's shadows and occlusion from the cascades: square maps around the eye, each
+// coarser and wider than the last, which terrainview/render/passes/shadows.py bakes.
 
 #include "lib/math.glsl"
+#include "light/cascade_layout.glsl"
 
 // Side by side, finest first: the altitudes below which all and any of the sun is hidden, the share
 // of the sky that is seen, and the ground's altitude.
@@ -11,7 +13,6 @@ uniform float cascade_size;  // texels a side
 uniform float cascade_reach;  // metres from the eye that the finest of all serves
 uniform float cascade_clearance;
 
-const float CASCADE_RATIO = 3.0, CASCADES = 8.0;  // as in shadows.py
 const float CASCADE_BLEND = 0.7;  // of the way through a cascade, where the next begins to show
 // Standard deviations of a shadow's edge: of the penumbra's height, as for a disc; and of a texel,
 // which hides the grid.

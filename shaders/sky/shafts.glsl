@@ -1,5 +1,6 @@
-// The grid that holds how much of the air is in shadow: the whole picture, in slices by range.
-// terrainview/render/passes/shafts.py explains it.
+// The coordinates of a coarse grid that says how much of the air is in shadow. Its cells span the
+// whole picture, and it has one slice of them for each range from the eye. The slices grow with
+// their range, and are stacked in one texture.
 
 #include "lib/math.glsl"
 
@@ -7,7 +8,7 @@ uniform vec3 shaft_right, shaft_up, shaft_forward;  // the first two reach to th
 uniform vec2 shaft_ranges;  // see `range_of_slice`
 uniform vec2 shaft_cells;
 
-const float SLICES = 20.0;  // as in shafts.py; they lie one above another
+const float SLICES = 20.0;  // they lie one above another
 
 float range_of_slice(float slice) { return shaft_ranges.x * (exp(shaft_ranges.y * slice) - 1.0); }
 float slice_of_range(float range) { return log(1.0 + range / shaft_ranges.x) / shaft_ranges.y; }

@@ -41,7 +41,7 @@ vec3 steering_basis(vec2 point, uint key, mat2 pixel, out Flow flow, out float l
 #else
 uniform float fold_scale;  // negative for ridges
 
-// As in bases.py: how round the fold is, for heights and for steering; and its mean.
+// How round the fold is, for heights and for steering; and its mean.
 const float CREASE = 0.04, STEERING_CREASE = 0.2, FOLD_MEAN = 0.2553;
 const float FOLD_BLUR = 0.4;  // pixels over which the filter rounds the fold. Tuned.
 

@@ -8,9 +8,9 @@ uniform vec2 dune_shape;  // height in metres, and the slip face's share of a wa
 uniform vec3 dune_xs, dune_ys, dune_cosines, dune_sines;
 uniform uvec3 dune_keys;
 
-// As in dunes.py.
+// dunes.py reads these, and says what each means.
 const vec2 DUNE_BENDS = vec2(1.0, 0.24), SWELL_EDGES = vec2(-0.5, 0.35);
-const float LOWEST_DUNE = 0.12, BRINK = 0.03, DUNE_MEAN = 5.0 / 12.0;
+const float LOWEST_DUNE = 0.12, BRINK = 0.03, DUNE_MEAN = 0.4166666666666667;
 const float PROFILE_SLOPE_SQUARED = 17.0 / 15.0;  // the mean of (4s - 3s^2)^2, from 0 to 1
 const float BRINK_BLUR = 1.0;  // pixels on either side over which the filter rounds it. Tuned.
 

@@ -6,8 +6,9 @@
 uniform float erosion_slope, erosion_smoothing, erosion_blunting;
 uniform float relief_scale;  // metres
 
-const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;  // as in erosion.py
-const float GULLY_CYCLES = 1.4;  // as in ladder.py
+// erosion.py reads these, and says what each means.
+const float STRIPES = 1.0, JITTER = 0.5, CREST = 0.02, BRANCHING = 5.0;
+const float GULLY_CYCLES = 1.4;  // how fine gullies are, against plain noise
 const vec2 GULLY_CUTOFF = vec2(0.8, 1.1);  // cells across the footprint; 1% of a stripe is left
 // An octave's slope variance, over that of its height a cell; how fast it fades across its stripes,
 // against a plain cosine, and along them; and how much a pixel rounds its crests. Tuned.

@@ -88,7 +88,7 @@ float noise_gain(float variance) {
 const float SECOND_ROW = 0.09, ROW_REACH = 0.2, TAPS_PER_CELL = 8.0, TAPS_SAVED = 1.2;
 const float LONG_AXIS_LOSS = 32.0;  // how fast a long axis takes slope variance away. Tuned.
 // Cells a metre between which an octave stops counting as broad: those of 12 m to 2.4 m. By eye, so
-// that pebbles do not decide where snow lies. terrainview/render/inputs/relief.py has them too.
+// that pebbles do not decide where snow lies.
 const float BROAD_LIMIT = 1.25, BROAD_FALL = 3.0;
 
 // (value, gradient, share of the slope variance that is left).

@@ -7,7 +7,7 @@ uniform vec3 range_shape;  // the floor in metres, the valleys' width, the basin
 uniform vec3 range_xs, range_ys, range_cosines, range_sines;
 uniform uvec3 range_keys;
 
-// As in ranges.py.
+// ranges.py reads these, and says what each means.
 const vec3 RANGE_STRETCH = vec3(1.0, 1.0, 0.4);
 const float MEANDER = 0.16, SIDE_WIDTH = 2.0, SIDE_REACH = 0.55, FLOOR_RELIEF = 0.05;
 const vec2 BASIN_EDGES = vec2(-0.45, 0.05);

@@ -19,7 +19,8 @@ uniform float plains_strength, plains_wavelength;
 uniform float terrace_strength, terrace_step;
 
 void flatten_plains(inout Relief relief, vec2 offset) {
-    const float FOOT = -0.35, RISE = 0.55;  // in the noise; as in landforms.py
+    const vec2 PLAINS_EDGES = vec2(-0.35, 0.2);  // of the noise, between which a plain rises
+    const float FOOT = PLAINS_EDGES.x, RISE = PLAINS_EDGES.y - PLAINS_EDGES.x;
     vec3 noise = gradient_noise(offset / plains_wavelength + plains_origin, plains_key);
     float t = saturate((noise.x - FOOT) / RISE);
     float mask = 1.0 - plains_strength * (1.0 - t * t * (3.0 - 2.0 * t));
@@ -33,7 +34,7 @@ void flatten_plains(inout Relief relief, vec2 offset) {
 const float TERRACE_BLUR = 0.65, TERRACE_VARIANCE = 0.2;
 // Even on a cliff, where its footprint is short, a pixel climbs about its own width. Tuned.
 const float TERRACE_RISE = 1.25;
-const float UNEVEN_STEPS = 2.7, UNEVEN_STRENGTH = 0.6;  // of a first cut; as in landforms.py
+const vec2 UNEVEN_CUT = vec2(2.7, 0.6);  // the steps and the strength of a first cut
 
 void cut_terraces(inout Relief relief, Footprint footprint, float steps, float strength) {
     float rise = steps * terrace_step, full = strength * terrace_strength;
@@ -84,7 +85,7 @@ Relief relief_at(vec2 offset, Footprint footprint, float occluding_grid) {
     carve_valleys(relief, offset);
 #endif
 #if TERRACES
-    cut_terraces(relief, footprint, UNEVEN_STEPS, UNEVEN_STRENGTH);
+    cut_terraces(relief, footprint, UNEVEN_CUT.x, UNEVEN_CUT.y);
     cut_terraces(relief, footprint, 1.0, 1.0);
     cut_terraces(relief, footprint, 1.0, 1.0);
 #endif

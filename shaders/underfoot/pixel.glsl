@@ -1,5 +1,6 @@
 // What a stone's or a tuft's pixel shares with the ground's behind it.
 
+#include "forest/constants.glsl"
 #include "frame/inverse_depth.glsl"
 #include "ground/ramp.glsl"
 #include "lib/tone.glsl"
@@ -12,7 +13,6 @@ uniform vec4 tree_shadow_frame;
 // The share of the sun that trees let through, taken from the ground behind.
 float sun_past_trees() {
 #if TREES
-    const float SCATTERED_SUN = 0.05;  // as in forest/foliage.glsl
     vec2 place = gl_FragCoord.xy * tree_shadow_frame.xy + tree_shadow_frame.zw;
     return 1.0 - (1.0 - SCATTERED_SUN) * textureLod(tree_shadows, place, 0.0).x;
 #else

@@ -1,3 +1,5 @@
+// A stone's pixel: the ray meets a cut ball, whose faces are roughened with noise and lit.
+
 #include "frame/modes.glsl"
 #include "underfoot/pixel.glsl"
 #include "underfoot/stone.glsl"

@@ -1,3 +1,5 @@
+// The inverse depth of the stones that are mostly opaque.
+
 #include "underfoot/stone.glsl"
 
 out float inverse_depth;

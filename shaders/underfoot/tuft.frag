@@ -1,3 +1,5 @@
+// A tuft's pixel: its picture holds the blades' light, dryness and coverage.
+
 #include "frame/modes.glsl"
 #include "underfoot/pixel.glsl"
 

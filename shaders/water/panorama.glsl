@@ -1,14 +1,20 @@
-// The grids of the mirror. terrainview/render/passes/mirror.py explains them.
+// What level water mirrors is drawn as a panorama, seen from the eye's mirror image under the water.
+// These functions convert between directions and the texels of its three textures:
+//
+//   the panorama  a column for each heading, and a row for each elevation. Rows crowd together at
+//                 the elevations that the picture shows most of.
+//   the rings     the same columns, and a row for each range: the ground's heights, for tracing.
+//   the atlas     copies of the panorama, each more blurred than the last, for rougher water.
 
 #include "lib/math.glsl"
 
 uniform vec3 mirror_heading;  // of the middle column, east and south; and radians across all columns
-uniform vec4 mirror_rises;  // the rise where rows crowd, over how much; and the ends of `crowded`
+uniform vec4 mirror_rises;  // where rows crowd, and how widely; the first and last row, unscaled
 uniform vec3 mirror_ranges;  // see `range_of_ring`; and the number of rings
 uniform vec3 mirror_size;  // columns and rows of the panorama, and its last level of blur
 uniform float mirror_height;  // of the eye above the water
 
-const int BLOCK = 16;  // rings whose highest point is kept; as in mirror.py
+const int BLOCK = 16;  // rings whose highest point is kept
 const float PARALLAX_ROWS = 0.25;  // of the panorama's, after its levels in the atlas
 
 // Columns and rows run from 0 to 1. A rise is the sine of an elevation.

@@ -22,9 +22,9 @@ struct Sea {
 
 // Bends the plane, so that the waves make no lattice.
 vec2 bent(vec2 offset, out mat2 jacobian) {
-    const float SLOPE = 0.2;  // of the shift; as in waves.py
+    const float BEND_SLOPE = 0.2;  // of the shift
     vec4 angles = TAU * fract(bend_x * offset.x + bend_z * offset.y + bend_phases);
-    vec4 scales = SLOPE / (bend_x * bend_x + bend_z * bend_z);
+    vec4 scales = BEND_SLOPE / (bend_x * bend_x + bend_z * bend_z);
     vec4 shifts = scales / TAU * sin(angles), rates = scales * cos(angles);
     float shear = dot(rates, bend_x * bend_z);
     jacobian = mat2(

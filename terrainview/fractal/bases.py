@@ -10,6 +10,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.fractal import noise
 from terrainview.fractal.noise import Flow
+from terrainview.shader_constants import scalar
 
 TAU = 2 * np.pi
 
@@ -55,9 +56,10 @@ class Gradient(Basis):
 class Folded(Basis):
     """The absolute value of noise: billows with `sign` 1 and ridges with -1."""
 
-    CREASE = 0.04  # rounds the fold, so that it has a gradient
-    STEERING_CREASE = 0.2  # rounder still, so that gullies die out before a crest
-    MEAN = 0.2553  # of the rounded absolute value
+    CREASE = scalar("terrain/basis.glsl", "CREASE")  # rounds the fold, so that it has a gradient
+    # Rounder still, so that gullies die out before a crest.
+    STEERING_CREASE = scalar("terrain/basis.glsl", "STEERING_CREASE")
+    MEAN = scalar("terrain/basis.glsl", "FOLD_MEAN")  # of the rounded absolute value
     SCALE = 1.34  # just under 1 / (1 - MEAN)
     cycles = 1.4
     variance = 0.0294 * SCALE**2

@@ -10,13 +10,16 @@ from terrainview.arrays import Array
 from terrainview.fractal import noise
 from terrainview.fractal.curves import smoothstep, smoothstep_slope
 from terrainview.settings.terrain import Dunes
+from terrainview.shader_constants import pair, scalar, vector
 
 # All by eye. Cells to a wavelength, as turns: two noises that bend, and the one that swells.
 AXES = np.array([0.36 * np.exp(0.4j), 1.1 * np.exp(-0.7j), 0.55 * np.exp(1.3j)])
-BENDS = np.array([1.0, 0.24])  # wavelengths by which the first two shift a crest
-SWELL_EDGES, LOWEST = (-0.5, 0.35), 0.12  # of the third noise; and the share left below that
-BRINK = 0.03  # of the ramp's height, over which the crest is rounded
-MEAN = 5 / 12  # of the profile
+_SHADER = "terrain/dunes.glsl"
+BENDS = np.array(vector(_SHADER, "DUNE_BENDS"))  # wavelengths by which the first two shift a crest
+SWELL_EDGES = pair(_SHADER, "SWELL_EDGES")  # of the third noise
+LOWEST = scalar(_SHADER, "LOWEST_DUNE")  # the share of the height that is left below them
+BRINK = scalar(_SHADER, "BRINK")  # of the ramp's height, over which the crest is rounded
+MEAN = scalar(_SHADER, "DUNE_MEAN")  # of the profile
 _STEEPEST = 4 / 3  # of the profile, against a straight face
 
 

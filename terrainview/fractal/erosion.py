@@ -13,11 +13,14 @@ from terrainview.arrays import Array
 from terrainview.fractal.ladder import Ladder
 from terrainview.fractal.noise import Cell, Flow, dot
 from terrainview.settings.terrain import Erosion
+from terrainview.shader_constants import scalar
 
-STRIPES = 1.0  # per cell, on a steep slope
-JITTER = 0.5  # cycles by which a corner's stripes are shifted, at most
-CREST = 0.02  # rounds the crest between two gullies
-BRANCHING = 5.0  # slope that a gully's flank adds to the steering, over height per cell
+_SHADER = "terrain/erosion.glsl"
+STRIPES = scalar(_SHADER, "STRIPES")  # per cell, on a steep slope
+JITTER = scalar(_SHADER, "JITTER")  # cycles by which a corner's stripes are shifted, at most
+CREST = scalar(_SHADER, "CREST")  # rounds the crest between two gullies
+# Slope that a gully's flank adds to the steering, over height per cell.
+BRANCHING = scalar(_SHADER, "BRANCHING")
 RELIEF = 0.25  # of the first octave's amplitude: the height at which land counts as high
 
 _CREST_FLOOR = np.sqrt(CREST)

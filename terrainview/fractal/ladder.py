@@ -10,11 +10,14 @@ from terrainview.fractal.bases import make_basis
 from terrainview.fractal.curves import smoothstep
 from terrainview.fractal.noise import seed_keys
 from terrainview.settings.terrain import Terrain
+from terrainview.shader_constants import pair, scalar
 
 FINEST_WAVELENGTH = 1e-4  # metres; float32 cannot place finer cells, so they are left out
 TURN = complex(0.8, 0.6)  # from one octave to the next: about 37°, which never lines up again
-GRID_FADE = (0.35, 0.7)  # grid spacing, in cells, over which an octave leaves a mesh or export
-GULLY_CYCLES = 1.4  # how fine gullies are, against plain noise
+# Grid spacing, in cells, over which an octave leaves a mesh or export.
+GRID_FADE = pair("frame/filter.glsl", "GRID_FADE")
+# How fine gullies are, against plain noise.
+GULLY_CYCLES = scalar("terrain/erosion.glsl", "GULLY_CYCLES")
 GULLY_HEIGHT_VARIANCE = 0.3  # of one octave on a steep slope, about zero
 
 

@@ -9,9 +9,12 @@ from terrainview.arrays import Array
 from terrainview.fractal import noise
 from terrainview.fractal.curves import smoothstep, smoothstep_slope
 from terrainview.settings.terrain import Plains, Terraces, Warp
+from terrainview.shader_constants import pair, vector
 
-_PLAINS_EDGES = (-0.35, 0.2)  # noise values between which a plain rises into a range
-_TERRACE_CUTS = ((2.7, 0.6), (1.0, 1.0), (1.0, 1.0))  # (steps, strength): uneven, then twice sharp
+# Noise values between which a plain rises into a range.
+_PLAINS_EDGES = pair("terrain/relief.glsl", "PLAINS_EDGES")
+# (steps, strength): uneven, then twice sharp.
+_TERRACE_CUTS = (vector("terrain/relief.glsl", "UNEVEN_CUT"), (1.0, 1.0), (1.0, 1.0))
 
 
 def warp_cells(warp: Warp, seed: int, points: Array) -> tuple[Array, Array]:

@@ -12,15 +12,19 @@ from terrainview.arrays import Array
 from terrainview.fractal import noise
 from terrainview.fractal.curves import smoothstep, smoothstep_slope
 from terrainview.settings.terrain import Ranges, Terrain
+from terrainview.shader_constants import pair, scalar, vector
 
+_SHADER = "terrain/ranges.glsl"
 # All by eye. Cells to a wavelength, as turns: the main valleys', the side valleys', the ranges'.
 AXES = np.array([1.0, 3.3 * np.exp(0.9j), 0.8 * np.exp(-0.5j)])
-STRETCH = np.array([[1.0], [1.0], [0.4]])  # of the cells' second coordinate
-MEANDER = 0.16  # of the side valleys' noise, added to the main valleys'
-SIDE_WIDTH = 2.0  # in its own noise, over the main valley's width
-SIDE_REACH = 0.55  # of the main noise, at which side valleys have run out
-BASIN_EDGES = (-0.45, 0.05)  # of the third noise, between which a basin rises into a range
-FLOOR_RELIEF = 0.05  # of the ladder's height, which a valley's floor keeps
+STRETCH = np.array(vector(_SHADER, "RANGE_STRETCH"))[:, None]  # of the cells' second coordinate
+MEANDER = scalar(_SHADER, "MEANDER")  # of the side valleys' noise, added to the main valleys'
+SIDE_WIDTH = scalar(_SHADER, "SIDE_WIDTH")  # in its own noise, over the main valley's width
+SIDE_REACH = scalar(_SHADER, "SIDE_REACH")  # of the main noise, at which side valleys have run out
+# Of the third noise, between which a basin rises into a range.
+BASIN_EDGES = pair(_SHADER, "BASIN_EDGES")
+# Of the ladder's height, which a valley's floor keeps.
+FLOOR_RELIEF = scalar(_SHADER, "FLOOR_RELIEF")
 
 
 def range_cells(ranges: Ranges, seed: int, points: Array) -> tuple[Array, Array]:

@@ -6,13 +6,14 @@ from terrainview.arrays import Array
 from terrainview.fractal.ladder import FINEST_WAVELENGTH, normalized_amplitudes
 from terrainview.fractal.noise import dot
 from terrainview.settings.water import Water
+from terrainview.shader_constants import scalar
 
 _GRAVITY = 9.81
 _GOLDEN = 0.6180339887
 _SPREAD = 1.15  # radians to either side of the heading
 # A few plane waves make a lattice, so slower ones bend the plane, each across its heading.
 _BEND_LENGTHS = np.array([3.1, 4.7, 7.3, 11.9])  # in longest waves
-_BEND_SLOPE = 0.2
+_BEND_SLOPE = scalar("water/waves.glsl", "BEND_SLOPE")
 
 
 class Waves:

@@ -6,8 +6,9 @@ from terrainview.fractal import noise
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Resource, Vector
+from terrainview.shader_constants import vector
 
-_CELLS = np.array([[0.8, 0.15, 0.6], [0.2, 1.7, -0.1], [-0.6, 0.1, 0.8]], np.float32)  # as there
+_CELLS = np.array(vector("ground/cliffs.glsl", "CLIFF_CELLS"), np.float32).reshape(3, 3)
 
 
 class CliffUniforms(Resource, frozen=True):

@@ -14,14 +14,17 @@ from terrainview.render.frame.frame import NO_FLOOR, Frame
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vector
 from terrainview.render.inputs.camera import ground_below
 from terrainview.settings.root import Settings
+from terrainview.shader_constants import scalar, vector
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
-SPACING = 0.27  # of the trees' height: the width of a cell, which holds one tree at most
+# Of the trees' height: the width of a cell, which holds one tree at most.
+SPACING = scalar("forest/stand.glsl", "TREE_SPACING")
 NO_REACH = 1e-3  # metres
 
 _STREAM = 11  # of the seed's keys
-_PATCH_SCALES = np.array([0.16, 1.0, 9.7, 2.9])  # cells of each noise in a patch; as in stand.glsl
+# Cells of each noise in a patch.
+_PATCH_SCALES = np.array(vector("forest/stand.glsl", "PATCH_SCALES"))
 _SHORE = 2.0  # metres over the water below which nothing grows
 _BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, before it is clamped
 _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises

@@ -7,9 +7,10 @@ import numpy as np
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Resource, Vec3, Vector
 from terrainview.render.inputs.sky import heading_vector
+from terrainview.shader_constants import scalar
 from terrainview.terrain import pinhole
 
-BLOCK = 16  # rings whose highest point is kept; as in panorama.glsl
+BLOCK = int(scalar("water/panorama.glsl", "BLOCK"))  # rings whose highest point is kept
 
 # A column is a pixel wide up to the first count of them; then up to three; and there are never more
 # than the last.

@@ -15,8 +15,12 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vector
 from terrainview.settings.terrain import MAX_OCTAVES
+from terrainview.shader_constants import scalar
 from terrainview.terrain.field import Field
 from terrainview.terrain.quadtree import wall_base
+
+_BROAD_LIMIT = scalar("terrain/ladder.glsl", "BROAD_LIMIT")
+_BROAD_FALL = scalar("terrain/ladder.glsl", "BROAD_FALL")
 
 
 class Landforms(Resource, frozen=True):
@@ -183,7 +187,7 @@ def _ladder_rows(field: Field) -> Array:
     lost = np.zeros((len(ladder), 4))
     slopes = (ladder.amplitudes * frequencies) ** 2
     lost[ladder.plain, 0] = basis.slope_variance * slopes[ladder.plain]
-    lost[:, 1] = lost[:, 0] * np.clip(1.25 - 3 * frequencies, 0, 1) ** 2
+    lost[:, 1] = lost[:, 0] * np.clip(_BROAD_LIMIT - _BROAD_FALL * frequencies, 0, 1) ** 2
     lost[ladder.gully, 2] = slopes[ladder.gully]
     lost[ladder.plain, 3] = basis.variance * ladder.amplitudes[ladder.plain] ** 2
     remainders[: len(ladder)] = np.cumsum(lost[::-1], axis=0)[::-1]

@@ -22,10 +22,11 @@ from terrainview.render.inputs.panorama import BLOCK, Panorama, panorama_of
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.cloud_map import CLOUD_DEFINES
 from terrainview.render.passes.shading import ShadingInputs
+from terrainview.shader_constants import scalar
 
 _ISOTROPIC = 2  # the dearest filter that the mirror uses; its texels are nearly square on the land
 _CLOUD_TEXEL = 2  # in the panorama's
-_ATLAS_HEIGHT = 2.25  # panoramas; as in panorama.glsl
+_ATLAS_HEIGHT = 2 + scalar("water/panorama.glsl", "PARALLAX_ROWS")  # panoramas
 _COLOR = (4, "f2")
 
 

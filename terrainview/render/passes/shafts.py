@@ -23,9 +23,10 @@ from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.shadows import Cascades
 from terrainview.settings.view import Filter
+from terrainview.shader_constants import scalar
 from terrainview.terrain import pinhole
 
-_SLICES = 20  # as in shafts.glsl
+_SLICES = int(scalar("sky/shafts.glsl", "SLICES"))
 _CELL = 24  # pixels each way, at the lowest detail
 _DRAFT_CELLS, _FEWEST_CELLS, _MOST_CELLS = (20, 12), (32, 18), (224, 126)
 _EVEN_SHARE = 1 / 40  # of the far limit: within it the slices are evenly spaced
