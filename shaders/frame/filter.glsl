@@ -15,10 +15,10 @@ layout(std140) uniform Taps {
 
 float tap_weight(vec4 rule, float place) { return exp2(rule.z * place * place + rule.w); }
 
-// One if few taps are allowed, and else zero. Taps are then also spent later, since time matters
-// more than the last few percent.
+// If few taps are allowed, they are also spent later, since time matters more than the last few
+// percent.
 const float MANY_TAPS = 8.0;
-float few_taps() { return tap_limit < MANY_TAPS ? 1.0 : 0.0; }
+bool few_taps() { return tap_limit < MANY_TAPS; }
 
 // How many widths of one tap's own blur a row of all the taps can cover without gaps. Tuned.
 const float WIDTHS_PER_TAP = 0.62;
@@ -37,7 +37,7 @@ Footprint round_footprint(float width) {
 // Both axes blur: with these shares of them, the fade matches the reference's Gaussian for a round
 // footprint and for a long one. Fitted.
 const float MAJOR_WEIGHT = 0.825, MINOR_WEIGHT = 0.581;
-const vec2 GRID_FADE = vec2(0.35, 0.7);  // as in ladder.py: around two vertices a cell
+const vec2 GRID_FADE = vec2(0.35, 0.7);  // around two vertices a cell
 
 // `span` is the pixel's width at that distance, which is all that `distance` mode knows.
 Footprint footprint_of(vec2 x, vec2 y, float span) {

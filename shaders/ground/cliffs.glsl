@@ -11,7 +11,7 @@ uniform uvec3 cliff_cell;
 uniform float cliff_frequency, cliff_relief;  // cells a metre; the deviation of a lattice's tilts
 
 // All by eye. Rise over run between which a slope turns into a cliff; and the turn that tips the
-// first lattice and flattens its cells into beds, as in inputs/cliffs.py.
+// first lattice and flattens its cells into beds.
 const vec2 CLIFF_SLOPES = vec2(0.65, 1.25);
 const mat3 CLIFF_CELLS = mat3(0.8, 0.15, 0.6, 0.2, 1.7, -0.1, -0.6, 0.1, 0.8);
 // Each lattice is the last one, doubled and turned about the vertical, in whole numbers so that the
@@ -51,9 +51,8 @@ vec4 block_at(vec3 point, uvec3 cell, float half_joint, float blur, out float jo
 
 Facets on_cliffs(Facets facets, inout Cover cover, Site site) {
     float steep = smoothstep(CLIFF_SLOPES.x, CLIFF_SLOPES.y, length(site.relief.broad_slope));
-    Surface face = site.mesh;
-    float width = sqrt(dot(face.step_x, face.step_x) + dot(face.step_y, face.step_y));
-    Footprint footprint = round_footprint(min(width, LONGEST_PIXEL * face.span));
+    if (steep == 0.0) return facets;
+    Footprint footprint = round_footprint(min(site.diagonal, LONGEST_PIXEL * site.mesh.span));
     float blur = TERRAIN_FILTER == OFF ? 0.0 : JOINT_BLUR * footprint.width;
     vec3 frayed = site.ground.position + FRAYING * cover.tilt;
     vec3 point = cliff_frequency * (CLIFF_CELLS * frayed) + cliff_origin;
