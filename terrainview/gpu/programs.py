@@ -2,7 +2,7 @@
 
 import operator
 import struct
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from functools import partial
 from itertools import compress
 from pathlib import Path
@@ -144,13 +144,14 @@ class Programs:
         self._ctx, self.folder = ctx, folder
         self.software = context.is_software(ctx)
         self.rewriting = software.needs_rewriting(ctx.info)
-        self._stamp = self._files_stamp()
+        self.stamp = self._files_stamp()
         self._sources = Sources(folder)
         self._variants: dict[_Variant, Program] = {}  # those with the same texts share a program
         self._programs: dict[tuple[str, str], Program] = {}
         self._uses = 0  # calls of `get`
         self._define_names: frozenset[str] = frozenset()  # that have been given so far
         self._mentioned: dict[tuple[str, str], tuple[str, ...]] = {}  # of those, by two shaders
+        self.ready: Container[object] | None = None  # if set, the only variants of a frame to draw
         self.error: str | None = None  # why the files as saved are not the ones in use
         self.generation = 0  # counts reloads, which make whatever shaders have baked stale
 
@@ -182,12 +183,12 @@ class Programs:
         """Take up edited files; true if any were. On an error the last good programs stay."""
         try:
             stamp = self._files_stamp()
-            if stamp == self._stamp:
+            if stamp == self.stamp:
                 return False
             sources = Sources(self.folder)
         except OSError:  # an editor is halfway through saving
             return False
-        self._stamp = stamp
+        self.stamp = stamp
         try:
             fresh = {key: self._program(sources, key) for key in self._variants}
         except ShaderError as error:

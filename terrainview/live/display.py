@@ -91,6 +91,11 @@ class Display(ABC):
         """The picture: 8-bit sRGB, bottom row first."""
         return self.canvas.texture
 
+    def hold(self) -> None:
+        """Keep the picture as it is, and draw anew in the next frame."""
+        self.kept()
+        self.reset()
+
     def present(self, screen: moderngl.Framebuffer, size: Size) -> None:
         self.canvas.show(screen, 0, size, self.zoom)
 

@@ -116,6 +116,14 @@ class Stats(NamedTuple):
         return int(self.counts.sum())
 
 
+class Unrehearsed(Exception):
+    """A frame's shaders may not be compiled yet, and `Programs.ready` forbids waiting for them."""
+
+    def __init__(self, pipeline: "Pipeline", scene: Settings, request: FrameRequest) -> None:
+        self.pipeline, self.scene, self.request = pipeline, scene, request
+        self.variant = pipeline.variant_of(scene, request)
+
+
 class Pipeline:
     """Draws scenes in a context that it does not own.
 
@@ -139,7 +147,7 @@ class Pipeline:
         self.timers = Timers(ctx)
         self.stats = Stats()
         self.set_up_for: Frame | None = None  # whose uniforms the tables of SETUP hold
-        self._background = background
+        self._background, self._owner = background, self  # of the setup passes
         self._largest = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
         borrowed = {type(stage): stage for stage in stages}
         self._passes = {kind: borrowed.get(kind) or kind(ctx) for kind in passes}
@@ -174,6 +182,10 @@ class Pipeline:
             self._run_pass(stage, frame)
         self._reset_state()
         self._last = frame
+
+    def variant_of(self, scene: Settings, request: FrameRequest) -> tuple[int, ...]:
+        """Frames with the same variant use the same shaders."""
+        return tuple(self._defines(scene, request).values())
 
     def result(self, kind: type[R]) -> R:
         """What the last frame wrote. Its textures hold until the next frame of its size."""
@@ -214,7 +226,9 @@ class Pipeline:
                 self._written.add(resource)
 
     def _frame(self, scene: Settings, request: FrameRequest) -> Frame:
-        size, ground = request.region[2:], field_of(scene)
+        size, ground, defines = request.region[2:], field_of(scene), self._defines(scene, request)
+        if self.programs.ready is not None and tuple(defines.values()) not in self.programs.ready:
+            raise Unrehearsed(self._owner, scene, request)
         buffers = self._buffers.pop(size, None) or Buffers(self.ctx)
         self._buffers[size] = buffers  # last, as the most recently used
         room = _KEPT_AREA * math.prod(request.size) + _SMALL
@@ -222,10 +236,13 @@ class Pipeline:
             len(self._buffers) > 2 and request.stream and sum(map(math.prod, self._buffers)) > room
         ):
             self._buffers.pop(next(iter(self._buffers))).release()
-        defines = scene_defines(scene, ground, request, edge_rows(scene, request, self._largest))
         return Frame(
             self.ctx, self.programs, buffers, scene, request, ground, defines, self._background
         )
+
+    def _defines(self, scene: Settings, request: FrameRequest) -> dict[str, int]:
+        rows = edge_rows(scene, request, self._largest)
+        return scene_defines(scene, field_of(scene), request, rows)
 
     def _reset_state(self) -> None:
         """Every pass starts from this, so none depends on what the last one left."""

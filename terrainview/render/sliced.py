@@ -60,7 +60,7 @@ class SlicedPipeline(Pipeline):
     def __init__(self, other: Pipeline) -> None:
         shared = [other.stage(kind) for kind in (*SETUP, InvalidPass)]  # one tally of NaNs
         super().__init__(other.ctx, other._background, programs=other.programs, stages=shared)
-        self._other = other
+        self._owner = other
         self._open: tuple[Frame, _BandedBuffers] | None = None
 
     def begin(self, scene: Settings, request: FrameRequest) -> list[Pass]:
@@ -79,7 +79,7 @@ class SlicedPipeline(Pipeline):
         """Do the part of a pass between two shares: 0 and 1, unless `divides(stage)`."""
         assert self._open is not None
         frame, buffers = self._open
-        if self._other.set_up_for is not frame:  # another frame has filled the shared tables anew
+        if self._owner.set_up_for is not frame:  # another frame has filled the shared tables anew
             self._set_up(frame)
         if stage.banded:
             buffers.cut((start, end))
@@ -90,7 +90,7 @@ class SlicedPipeline(Pipeline):
             self._reset_state()
 
     def _set_up(self, frame: Frame) -> None:
-        self._other.set_up_for = frame
+        self._owner.set_up_for = frame
         for kind in SETUP:
             if self._passes[kind].wanted(frame):
                 self._run_pass(self._passes[kind], frame)

@@ -14,6 +14,7 @@ from terrainview.gpu.context import is_software
 from terrainview.gpu.targets import release
 from terrainview.live.clock import Clock, RealClock
 from terrainview.live.display import Wishes
+from terrainview.live.warmup.warmer import Warmer
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
@@ -40,11 +41,13 @@ _SETTLING_FRAMES = 3  # ImGui lays some things out a frame or two late
 class Folders:
     settings: Path
     drafts: Path
+    shader_record: Path | None = None  # with it, shaders are compiled in the background
 
     @classmethod
     def of_user(cls) -> "Folders":
         places = platformdirs.PlatformDirs("terrainview", appauthor=False)
-        return cls(places.user_config_path, places.user_state_path / "drafts")
+        record = places.user_cache_path / "compiled"
+        return cls(places.user_config_path, places.user_state_path / "drafts", record)
 
 
 class App(Session):
@@ -69,6 +72,8 @@ class App(Session):
         self.clock = clock or RealClock(ctx)
         self.pipeline = Pipeline(ctx, background=True)
         self.picture = Picture(self.pipeline, self.tier, self.clock)
+        if folders.shader_record:
+            self.picture.warmer = Warmer(self.pipeline, folders.shader_record)
         self.backend = Backend(ctx, self.pipeline.programs)
         self.images = Images(ctx, self.backend, self.jobs)
         self.files = FileDialog(self.jobs, notices)

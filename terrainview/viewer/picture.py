@@ -11,18 +11,30 @@ from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.gpu.context import GL_FAILURES
 from terrainview.gpu.programs import Programs
+from terrainview.gpu.targets import release
 from terrainview.lab.sampler import encoded
 from terrainview.live.clock import Clock
 from terrainview.live.display import Wishes
 from terrainview.live.loops import display_for
+from terrainview.live.warmup.warmer import Warmer
 from terrainview.render.frame.request import FrameRequest
-from terrainview.render.pipeline import Pipeline
+from terrainview.render.pipeline import Pipeline, Unrehearsed
 from terrainview.scene.scene import Scene
-from terrainview.terrain.pinhole import Size
+from terrainview.terrain.pinhole import Size, scaled
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Tier
 
 _SMOOTHING = 0.15
+# What the first picture leaves out, to need few and small shaders, and no tiles.
+_SKETCH = {
+    "filter": {"mode": "isotropic", "edges": False},
+    "pattern": {"kind": "plain", "color": (0.52, 0.52, 0.45), "strata": False},
+    **{f"{part}.enabled": False for part in ("trees", "clouds", "underfoot", "rocks")},
+    "terrain.cliffs.enabled": False,
+    "water": {"reflections": False, "gusts": False},
+    "sun.shadows": False,
+}
+_SKETCH_SCALE = 0.6
 
 
 @contextmanager
@@ -50,6 +62,8 @@ class Picture:
         self.fault = ""  # why the scene cannot be drawn; the last good picture stays
         self._failed: object = None  # what could not be drawn
         self._size = (1, 1)
+        self.warmer: Warmer | None = None  # without one, a frame compiles what it needs
+        self._awaited: object = None  # what cannot be drawn until its shaders are ready
 
     @property
     def texture(self) -> moderngl.Texture:
@@ -64,7 +78,12 @@ class Picture:
     @property
     def settled(self) -> bool:
         """Whether more frames of the same scene would change nothing."""
-        return self.display.settled or self._failed is not None
+        return (self.display.settled or self._failed is not None) and not self.waiting
+
+    @property
+    def waiting(self) -> bool:
+        """Whether the last picture stays until shaders are ready."""
+        return self.warmer is not None and self.warmer.waiting
 
     def set_tier(self, tier: Tier) -> None:
         self.display.set_quality(tier.detail, tier.lowest_scale)
@@ -76,9 +95,15 @@ class Picture:
         stale, self.stale = self.stale, False
         if content == self._failed and not (stale or self._pipeline.pending):
             return False
+        if self.waiting and (content, wishes[:3]) == self._awaited and not stale:
+            return False
         try:
             with edited_shaders(self._pipeline.programs):
-                changed = self.display.update(scene, size, start, wishes._replace(stale=stale))
+                if (
+                    changed := self._draw(scene, size, start, wishes._replace(stale=stale))
+                ) is None:
+                    self._awaited = (content, wishes[:3])
+                    return False
         except EXPECTED as error:
             self.display.reset()
             self.fault, self._failed, changed = explain(error), content, True
@@ -88,6 +113,26 @@ class Picture:
                 self.fault = ""
         self.count += changed
         return changed or not self.settled
+
+    def _draw(self, scene: Scene, size: Size, start: float, wishes: Wishes) -> bool | None:
+        """Whether the picture has changed; None if its shaders are not ready."""
+        display, warmer = self.display, self.warmer
+        if warmer is None:
+            return display.update(scene, size, start, wishes)
+        try:
+            with warmer.guarding():
+                changed = display.update(scene, size, start, wishes)
+        except Unrehearsed as missed:
+            display.hold()
+            warmer.need(missed)
+            if not self.count:
+                warmer.work(idle=False)  # so that the helper starts meanwhile
+                request = FrameRequest(scaled(size, _SKETCH_SCALE, _SKETCH_SCALE), detail=0.7)
+                display.canvas.put(self._pipeline.draw(scene.replace(_SKETCH), request))
+                display.showing, self._size, self.count = "draft", size, 1
+            return None
+        warmer.give_up()
+        return changed
 
     def took(self, seconds: float) -> None:
         """Take the duration of the whole frame in which `update` last worked."""
@@ -112,4 +157,4 @@ class Picture:
         return np.asarray(np.rint(255 * encoded(linear)), np.uint8)
 
     def release(self) -> None:
-        self.display.release()
+        release(self.warmer, self.display)

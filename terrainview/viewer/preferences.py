@@ -18,8 +18,8 @@ class Preferences(Section, frozen=True):
     quality: Annotated[
         Literal["auto", "low", "medium", "high"],
         about(
-            "auto: follows the frame time. low: isotropic filter. medium: anisotropic filter and "
-            "finer triangles. high: anisotropic filter, and the finest triangles and shadows."
+            "auto: follows the frame time. low: the scene's own taps. medium: more taps, and finer "
+            "triangles, shadows and clouds. high: the most taps, and the finest triangles."
         ),
     ] = "auto"
     lock_scale: Annotated[

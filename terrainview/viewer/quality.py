@@ -35,7 +35,7 @@ class Tier:
 TIERS = {
     tier.name: tier
     for tier in (
-        Tier("low", "isotropic", 1, 1.0, 0.2, runs_clock=False),
+        Tier("low", "anisotropic", 1, 1.0, 0.2, runs_clock=False),
         Tier("medium", "anisotropic", 8, 1.5, 0.5, runs_clock=True),
         Tier("high", "anisotropic", 12, 2.5, 0.6, runs_clock=True),
     )

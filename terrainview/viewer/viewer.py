@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import moderngl
@@ -27,6 +27,8 @@ _RELOAD_INTERVAL = 0.5  # seconds between looks at the shader files
 _LONGEST_RELOAD_INTERVAL = 3.0
 _RELOAD_SHARE = 0.01  # of a core, which those looks may take
 _PROGRESS_INTERVAL = 0.1  # seconds; more frames would take the processor from the job
+_WARMING_INTERVAL = 0.08  # seconds between turns at shaders that are not needed yet
+_IDLE_AFTER = 0.7  # seconds without input, before those may take a turn here
 _FIRST_STEP = 1 / 60  # of a motion that starts from rest
 
 
@@ -56,7 +58,7 @@ class Viewer:
         self._keys = KeyList(app)
         self._panel = Panel(app, self._keys.toggle)
         self._steering = Steering(app)
-        self._scale = self._next_reload = 0.0
+        self._scale = self._next_reload = self._next_warming = self._last_use = 0.0
         self._announced: Origin | None = None
         self._last_frame = time.perf_counter()
         self._continuous = False  # whether this frame follows the last without a sleep
@@ -72,14 +74,28 @@ class Viewer:
         app = self.app
         if app.jobs.collect() | app.notices.expire() | app.notices.take_warnings():
             app.wake()
+        self._warm_shaders()
         progress_due = time.perf_counter() > self._last_frame + _PROGRESS_INTERVAL
-        if progress_due and any(job.title for job in app.jobs.running):
+        if progress_due and (app.picture.waiting or any(job.title for job in app.jobs.running)):
             app.frames_wanted = max(app.frames_wanted, 1)
         app.autosave.update()
         for tool in app.tools:
             tool.housekeep()
         if IN_CHECKOUT and not app.flight.moving and time.perf_counter() > self._next_reload:
             self._reload_shaders()
+
+    def _warm_shaders(self) -> None:
+        app, picture, now = self.app, self.app.picture, time.perf_counter()
+        waiting = picture.waiting
+        if not (picture.warmer and picture.count) or (now < self._next_warming and not waiting):
+            return
+        self._next_warming = now + _WARMING_INTERVAL
+        with suppress(*EXPECTED):  # drawing the scene will report it
+            if not (waiting or picture.fault):
+                picture.warmer.foresee(app.shown, picture.display.request(app.size))
+            picture.warmer.work(idle=now > self._last_use + _IDLE_AFTER)
+        if waiting and (picture.warmer.rehearsing or not picture.waiting):
+            app.wake()
 
     def _reload_shaders(self) -> None:
         start, interval = time.perf_counter(), _RELOAD_INTERVAL
@@ -147,6 +163,8 @@ class Viewer:
             with app.notices.catching():
                 tool.update(dt)
         self._steering.update(dt)
+        if app.flight.moving or imgui.get_current_context().input_events_trail.size():
+            self._last_use = time.perf_counter()
         if app.playing and app.animated:
             app.drift({"time": math.fmod(app.scene.time + dt, 1e9)})
             app.wake()

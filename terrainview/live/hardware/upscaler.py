@@ -18,6 +18,7 @@ _BLEND, _SIGMA = 0.45, 0.5
 # Frames are filtered for a footprint of their scale to this power. They then alias, and several
 # together hold detail that is finer than their own pixels.
 _SHARPENING = 1.5
+_SHADER = "live/upscale.frag"
 
 
 class Upscaler:
@@ -25,6 +26,7 @@ class Upscaler:
         self._pipeline = pipeline
         self._targets: list[Target] = []  # the last result first
         self._last: Scene | None = None
+        pipeline.programs.get(_SHADER)  # now, and not in flight
 
     def draw(self, scene: Scene, request: FrameRequest, size: Size) -> moderngl.Texture:
         """Like `Pipeline.draw`, but the picture has this size."""
@@ -50,7 +52,7 @@ class Upscaler:
         }
         self._targets.reverse()
         self._targets[0].use()
-        pipeline.programs.get("live/upscale.frag").draw(uniforms)
+        pipeline.programs.get(_SHADER).draw(uniforms)
         self._last = scene
         return self._targets[0].texture
 

@@ -75,6 +75,11 @@ class StackCache:
     def pending(self) -> bool:
         return self.drawn != self._asked
 
+    @property
+    def ready(self) -> bool:
+        """Whether `settle` would not have to wait."""
+        return not self.pending or self._store.ready()
+
     def ask(self, stacks: Stacks) -> None:
         """Start making tiles, so that this can overlap other work."""
         if stacks != self._asked:

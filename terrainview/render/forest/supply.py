@@ -30,7 +30,7 @@ class Supply:
         """Those in view. While a slider is dragged, they are those of a moment ago."""
         foliage, eye, follower = inputs.forest.foliage, frame.scene.camera.position, self.follower
         assert foliage
-        follower.observe(stream, (frame.field.heightmap, frame.programs.generation))
+        follower.observe(stream, (inputs.height.atlas, frame.programs.generation))
         key = wood_key(frame, inputs)
         if self._wood is None or follower.cut:
             self._take(self._wood if self._wood and self._wood.key == key else Wood(frame, inputs))

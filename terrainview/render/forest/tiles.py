@@ -68,7 +68,8 @@ class _Around(NamedTuple):
 
 def wood_key(frame: Frame, inputs: TreeListInputs) -> object:
     """All that decides where trees stand."""
-    return frame.field, inputs.forest.woodland, frame.scene.trees.seed, frame.programs.generation
+    land = (frame.field, inputs.height.atlas, frame.programs.generation)
+    return land, inputs.forest.woodland, frame.scene.trees.seed
 
 
 class Wood:

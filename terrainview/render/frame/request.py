@@ -24,6 +24,7 @@ class FrameRequest:
     oversampling: int = 1  # pixels each way that will be filtered down to one
     # Reconstruct in any filtered mode. Key frames have different meshes, and must still agree.
     key_frame: bool = False
+    rehearsal: bool = False  # run every shader that the scene can need, in sight or not
     stream: Stream | None = field(default=None, compare=False)
     footprint_share: float = field(default=1.0, compare=False)  # of a pixel, to filter a stream by
 

@@ -62,6 +62,8 @@ class RockMarchPass(Pass):
         places[:] = spheres - (*frame.scene.camera.position, 0)
         keys.view(np.uint32)[:, 0] = [seed_keys(rock.seed, 3, 1)[0] for rock in rocks.placed]
         boxes = [_screen_box(frame, s[:3], s[3] * (1 + rocks.amplitude)) for s in spheres]
+        if frame.request.rehearsal:
+            boxes = [(0, 0, *frame.size)]
         target = frame.target("rocks", (4, "f4"), depth=frame.buffers.depth("rocks", frame.size))
         hits = RockHits(
             rock_hits=target,

@@ -105,6 +105,7 @@ class ScatterPass(Pass):
         scene, settings = frame.scene, frame.scene.underfoot
         whole = frame.request.whole
         clearance = scene.camera.position[1] - ground_below(scene.camera, whole, frame.field)
+        clearance *= not whole.rehearsal
         if whole.detail < 1 and clearance > _LOW_FLIGHT * settings.stone_size:
             return None
         self._list = self._list or ScatterList(self.ctx)

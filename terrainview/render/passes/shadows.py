@@ -76,7 +76,8 @@ class ShadowPass(Pass):
     def run(self, frame: Frame, inputs: ShadowInputs) -> Cascades:
         """Bake what is stale."""
         clearance = inputs.mesh.clearance
-        self._resize(640 if frame.request.fine else 128 if frame.request.draft else 256)
+        request = frame.request
+        self._resize(128 if request.draft or request.rehearsal else 640 if request.fine else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN
@@ -100,7 +101,7 @@ class ShadowPass(Pass):
                 continue
             grid = _Grid(size, texel, frame.water_floor)
             self._targets[2].use()
-            if self._heights_for.get(level) == heights_for:
+            if self._heights_for.get(level) == heights_for or (request.rehearsal and level == last):
                 frame.draw(
                     "light/kept_heights.frag", Copy(self._targets[0].texture, (level * size, 0))
                 )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import moderngl
 import numpy as np
+from msgspec import structs
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import release
@@ -59,7 +60,20 @@ class TreeListPass(Pass):
         return bool(frame.defines["TREES"])
 
     def run(self, frame: Frame, inputs: TreeListInputs) -> TreeList | None:
+        listed = self._list(frame, inputs)
+        if listed and frame.request.rehearsal:
+            batches = [Batch(f"forest/{shader}", 0, 1, 1.0) for shader in ("card", "impostor")]
+            boxes = [(0, 0, *frame.size)]
+            return structs.replace(listed, batches=batches, tree_boxes=boxes, nearest=0, casters=1)
+        return listed
+
+    def release(self) -> None:
+        release(self._placer, self._streamed, self._quads)
+
+    def _list(self, frame: Frame, inputs: TreeListInputs) -> TreeList | None:
         self._placer, self.catching_up = self._placer or Placer(self.ctx), False
+        if frame.request.rehearsal:
+            self._placer.place(Wood(frame, inputs), [(0, 0)])
         if stream := frame.request.stream:
             self._streamed = self._streamed or StreamedTrees(self.ctx, self._placer)
             listed = self._streamed.listed(frame, inputs, stream)
@@ -104,9 +118,6 @@ class TreeListPass(Pass):
             casters=int(falling.sum()),
             quads=quads,
         )
-
-    def release(self) -> None:
-        release(self._placer, self._streamed, self._quads)
 
     def _whole(self, frame: Frame, inputs: TreeListInputs, placer: Placer) -> _Picture | None:
         """Each part of the pass places its share of the new tiles, and the last one lists them."""

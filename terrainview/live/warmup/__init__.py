@@ -1,0 +1,1 @@
+"""Compiling shaders before they are needed, and without freezing the window."""
