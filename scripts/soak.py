@@ -26,7 +26,6 @@ from terrainview import Scene, presets
 from terrainview.cli import options
 from terrainview.live.software.loop import SoftwareLoop
 from terrainview.render.frame.images import Picture
-from terrainview.render.pipeline import Pipeline
 from terrainview.settings import keys
 from terrainview.settings.describe import walk
 from terrainview.viewer.app import Folders
@@ -54,7 +53,7 @@ class User:
         pipeline.draw = partial(self.checked, pipeline.draw)
         if isinstance(display := self.app.picture.display, SoftwareLoop):
             painter: Any = display.painter
-            painter._finish = partial(self.checked_key_frame, painter._finish)
+            painter._encode = partial(self.checked_key_frame, painter._encode)
         self.numbers = [(k, p) for k, p in walk(Scene) if p.kind in ("int", "float", "bool")]
         self.actions = [self.fly, self.look, self.poke, self.poke, self.poke, self.slide]
         self.actions += [self.slide, self.undo, self.resize, self.preset, self.drop, self.hotkey]
@@ -63,9 +62,9 @@ class User:
         """Every picture, strip and sample that is drawn."""
         return self.check(draw(*arguments))
 
-    def checked_key_frame(self, finish: Callable[..., Any], source: Pipeline, *more: Any) -> None:
-        self.check(source.result(Picture).picture.texture)
-        finish(source, *more)
+    def checked_key_frame(self, encode: Callable[..., Any], easel: Any, *more: Any) -> None:
+        self.check(easel.source.result(Picture).picture.texture)
+        encode(easel, *more)
 
     def check(self, texture: Any) -> Any:
         if not np.isfinite(np.frombuffer(texture.read(), np.float16)).all():

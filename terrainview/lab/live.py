@@ -13,6 +13,7 @@ from terrainview.gpu.targets import Target
 from terrainview.live.clock import FRAME_BUDGET, Clock, RealClock
 from terrainview.live.display import Display, Showing, Wishes
 from terrainview.live.loops import display_for
+from terrainview.live.software.key_frame import Kind
 from terrainview.live.software.loop import SoftwareLoop
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
@@ -153,5 +154,5 @@ def _key_frames(display: Display) -> Array:
     """How many sharp and quick ones have been drawn."""
     if not isinstance(display, SoftwareLoop):
         return np.zeros(2, int)
-    made = display.scheduler.production
-    return np.array([made.key_frames, made.quick_frames])
+    made = display.scheduler.production.made
+    return np.array([made[Kind.VIEW], made[Kind.QUICK_TILE]])

@@ -17,7 +17,7 @@ from terrainview.render.frame.contract import Pass, Results, check_order, contra
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
-from terrainview.render.frame.resource import Resource
+from terrainview.render.frame.resource import Inputs, Resource
 from terrainview.render.frame.steps import Task
 from terrainview.render.frame.variant import edge_rows, scene_defines
 from terrainview.render.inputs.camera import CameraSetup
@@ -101,6 +101,7 @@ _KEPT_AREA, _SMALL = 1.5, 100_000
 _OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)
 _UNTIMED = nullcontext()
 R = TypeVar("R", bound=Resource)
+G = TypeVar("G", bound=Inputs)
 P = TypeVar("P", bound=Pass)
 
 
@@ -191,6 +192,10 @@ class Pipeline:
         """What the last frame wrote. Its textures hold until the next frame of its size."""
         return self._written[kind]
 
+    def inputs(self, kind: type[G]) -> G:
+        """The same for a group of resources."""
+        return self._written.gather(kind)
+
     def stage(self, kind: type[P]) -> P:
         return cast(P, self._passes[kind])
 
@@ -198,7 +203,7 @@ class Pipeline:
         """What the last frame shows in a pixel, counted from the top left; nothing for sky. Take
         the first step before the next frame is drawn."""
         assert self._last is not None
-        return Task(probing(self._last, self._written.gather(ProbeInputs), x, y))
+        return Task(probing(self._last, self.inputs(ProbeInputs), x, y))
 
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""

@@ -12,7 +12,7 @@ from terrainview.settings.view import Camera
 Size = tuple[int, int]
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def basis(camera: Camera) -> Array:
     """Rows: the camera's right, up and forward, in the world."""
     yaw, pitch = math.radians(camera.yaw), math.radians(camera.pitch)

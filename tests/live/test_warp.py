@@ -13,7 +13,7 @@ from terrainview.live.clock import ModelClock
 from terrainview.live.software.coverage import Box, Layer, stack
 from terrainview.live.software.key_frame import View
 from terrainview.live.software.planner import widened
-from terrainview.live.software.tears import Mender
+from terrainview.live.software.tears import TearFiller
 from terrainview.render.frame.request import FrameRequest
 
 SIZE = (160, 96)
@@ -101,9 +101,9 @@ def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(p
     left, middle, right = (rough.replace({"camera.position": (x, 700, 0)}) for x in (-220, 0, 220))
     keys, shown = [key_frame(screen, left), key_frame(screen, right)], View(middle.camera, SIZE, 0)
     plain, pictures = stack(keys, shown)[0], []
-    alone = Mender()
-    assert alone.mended(plain, keys[:1], shown) == plain and alone.smeared > 0.01
-    for layers in (plain, Mender().mended(plain, keys, shown)):
+    alone = TearFiller()
+    assert alone.filled(plain, keys[:1], shown) == plain and alone.left > 0.01
+    for layers in (plain, TearFiller().filled(plain, keys, shown)):
         screen.display.painter.show(layers, middle, shown)
         pictures.append(screen.read())
     changed, true = (pictures[0] != pictures[1]).any(axis=-1), still(pipeline, middle)
@@ -112,7 +112,9 @@ def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(p
 
     at_home = key_frame(screen, middle)
     strip = plain[0]._replace(boxes=[Box(0, 0, *SIZE)], share=0.2)
-    Mender().mended([Layer(at_home, [], 0.8), strip], [at_home, strip.key], shown)
-    assert strip.key.worn and not at_home.worn  # one that only fills a gap is given up instead
+    TearFiller().filled([Layer(at_home, [], 0.8), strip], [at_home, strip.key], shown)
+    assert (
+        strip.key.smeared and not at_home.smeared
+    )  # one that only fills a gap is given up instead
     for key in (*keys, at_home):
         screen.display.painter.discard(key)

@@ -1,7 +1,11 @@
-"""Which key frame shows which part of the window. Boxes are in pixels from the bottom left."""
+"""Which key frame shows which part of the window.
 
-import math
+The window is cut into cells. A key frame fills a cell if it has seen all four of its corners. Boxes
+are in pixels from the bottom left.
+"""
+
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +14,15 @@ from terrainview.arrays import Array
 from terrainview.live.software.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
+FEATHER = 0.07  # of the window's height: the width of the band in which a key frame fades out
+
+_CELLS = (24, 32)  # rows and columns
 _NEAREST = 1e-3  # a point behind the eye is put this far ahead, and so far out to its side
 _DRAW_COST = 0.06  # as a share of the window's pixels, on llvmpipe
 _SLACK = 0.25  # pixels; a border this near the window's still covers the outermost centres
+_FEATHER_GROWTH = 3.0  # a band is at most so many times as wide as the gap beside it
+_FEATHER_SAFETY = 1.4  # the warp may enlarge a band by this
+_SIDES = np.array([[-1, 0], [1, 0], [0, -1], [0, 1]])  # left, right, lower and upper
 
 
 class Box(NamedTuple):
@@ -25,21 +35,6 @@ class Box(NamedTuple):
     def area(self) -> int:
         return max(self.right - self.left, 0) * max(self.top - self.bottom, 0)
 
-    def within(self, other: "Box") -> "Box":
-        return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
-
-    def without(self, other: "Box") -> list["Box"]:
-        hole = self.within(other)
-        if not hole.area:
-            return [self]
-        around = (
-            self._replace(right=hole.left),
-            self._replace(left=hole.right),
-            Box(hole.left, self.bottom, hole.right, hole.bottom),
-            Box(hole.left, hole.top, hole.right, self.top),
-        )
-        return [box for box in around if box.area]
-
 
 class Layer(NamedTuple):
     key: KeyFrame
@@ -47,36 +42,79 @@ class Layer(NamedTuple):
     share: float  # of the window that it is sure to fill
     opacity: float = 1.0
     triangles: Array | None = None  # whether each is drawn, if not all are
+    feather: tuple[float, ...] | None = None  # the band at each side, as a share of its picture
+    torn: bool = False  # whether those triangles span tears, and show only what lies behind them
 
 
-def bounds(key: KeyFrame, shown: View) -> tuple[Box, Box]:
-    """A box that the warped key frame is sure to fill, and one that it does not leave."""
+def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]]:
+    """Fill the window from these key frames in turn. Gives the layers from the top down, and what
+    none of them is sure to fill."""
+    layers, gaps = [], np.ones(_CELLS, bool)
+    rays = _corner_rays(shown.camera.fov, shown.size) @ pinhole.basis(shown.camera)
+    for key in keys:
+        beyond, slack = _beyond(key, rays, shown)
+        reach = np.where(gaps, _in_cells(np.maximum, beyond), -np.inf)
+        lacking = reach.max(axis=(1, 2)) - _SLACK * shown.pixel
+        bands = np.clip(_FEATHER_GROWTH * lacking, 0, FEATHER * shown.size[1] * shown.pixel)
+        filled = gaps & (reach <= (_SLACK * shown.pixel - bands)[:, None, None]).all(0)
+        if not filled.any():
+            continue
+        touched = gaps & (_in_cells(np.minimum, beyond) < slack[:, None, None]).all(0)
+        shares = bands / (_FEATHER_SAFETY * 2 * key.view.reach.repeat(2))
+        feather = tuple(shares.tolist()) if bands.any() else None
+        layers.append(Layer(key, _boxes(touched, shown), float(filled.mean()), feather=feather))
+        if not (gaps := gaps & ~filled).any():
+            return layers, []
+    return layers, _boxes(gaps, shown)
+
+
+@lru_cache(maxsize=2)
+def _corner_rays(fov: float, size: pinhole.Size) -> Array:
+    """Through the cells' corners, as right, up and forward (rows + 1, columns + 1, 3)."""
+    x, y = (np.linspace(-0.5, 0.5, cells + 1) for cells in _CELLS[::-1])
+    height = 2 * np.tan(np.radians(fov) / 2)
+    return np.stack(np.broadcast_arrays(x * height * size[0] / size[1], y[:, None] * height, 1), -1)
+
+
+def _beyond(key: KeyFrame, rays: Array, shown: View) -> tuple[Array, Array]:
+    """How far each ray passes outside each of a key frame's sides, on a screen one metre ahead of
+    the eye that faces as the key frame does. A side is taken at its innermost, and the second
+    result is how much farther out its outermost lies."""
+    basis = pinhole.basis(key.view.camera)
     step = np.subtract(key.view.camera.position, shown.camera.position)
-    local = (key.outline[..., :3] + key.outline[..., 3:] * step) @ pinhole.basis(shown.camera).T
-    width, height = shown.size
-    points = local[..., :2] / (np.maximum(local[..., 2:], _NEAREST) * shown.pixel)
-    points += (width / 2, height / 2)
-    window = Box(0, 0, width, height)
-    if local[..., 2].max() <= _NEAREST:
-        return Box(0, 0, 0, 0), Box(0, 0, 0, 0)
-    low, high = points.min(axis=(0, 1)).tolist(), points.max(axis=(0, 1)).tolist()
-    outer = Box(*map(math.floor, low), *map(math.ceil, high)).within(window)
+    outline = (key.outline[..., :3] + key.outline[..., 3:] * step) @ basis.T
+    sides = (outline[..., :2] * _SIDES[:, None]).sum(-1) / np.maximum(outline[..., 2], _NEAREST)
+    inner, local = sides.min(axis=1), rays @ basis.T
+    x, y, ahead = local.transpose(2, 0, 1)
+    scale = 1 / np.maximum(ahead, _NEAREST)
+    beyond = np.array([-x, x, -y, y]) * scale - inner[:, None, None]
+    return np.where(ahead > _NEAREST, beyond, 1 / _NEAREST), sides.max(axis=1) - inner
 
-    def innermost(side: int, sign: int) -> int:
-        """Over the stretches of one side that pass the window, or the part of it in reach."""
-        axis = side // 2
-        across, along = sign * points[side, :, axis], points[side, :, 1 - axis]
-        first, last = outer[1 - axis], outer[3 - axis]
-        passing = (np.maximum(along[:-1], along[1:]) >= first) & (
-            np.minimum(along[:-1], along[1:]) <= last
-        )
-        reached = np.maximum(across[:-1], across[1:])
-        return sign * math.ceil(
-            float((reached[passing] if passing.any() else reached).max()) - _SLACK
-        )
 
-    inner = Box(innermost(0, 1), innermost(2, 1), innermost(1, -1), innermost(3, -1))
-    return inner.within(outer), outer
+def _in_cells(extreme: np.ufunc, corners: Array) -> Array:
+    rows = extreme(corners[:, :-1], corners[:, 1:])
+    return np.asarray(extreme(rows[..., :-1], rows[..., 1:]))
+
+
+def _boxes(cells: Array, shown: View) -> list[Box]:
+    """A few boxes around these cells: first around rows that are mostly taken, then the others."""
+    xs, ys = (np.linspace(0, side, n + 1) for side, n in zip(shown.size, _CELLS[::-1], strict=True))
+    if cells.all():
+        return [Box(0, 0, *shown.size)]
+    boxes, wide = [], np.asarray(cells.mean(axis=1) > 0.6)
+    for low, high in (*_runs(wide), *_runs(~wide)):
+        for left, right in _runs(cells[low:high].max(axis=0)):
+            rows = low + np.flatnonzero(cells[low:high, left:right].any(axis=1))
+            edges = (xs[left], ys[rows[0]], xs[right], ys[rows[-1] + 1])
+            boxes.append(Box(*map(round, edges)))
+    return _merged(boxes, shown)
+
+
+def _runs(flags: Array) -> list[list[int]]:
+    """The start and the end of each run of true flags."""
+    changes = np.flatnonzero(np.concatenate([flags, [False]]) != np.concatenate([[False], flags]))
+    runs: list[list[int]] = changes.reshape(-1, 2).tolist()
+    return runs
 
 
 def _merged(boxes: list[Box], shown: View) -> list[Box]:
@@ -91,21 +129,3 @@ def _merged(boxes: list[Box], shown: View) -> list[Box]:
         else:
             merged.append(box)
     return merged
-
-
-def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]]:
-    """Fill the window from these key frames in turn. Gives the layers from the top down, and what
-    none of them is sure to fill."""
-    layers, gaps = [], [Box(0, 0, *shown.size)]
-    for key in keys:
-        if not gaps:
-            break
-        inner, outer = bounds(key, shown)
-        boxes = [box for gap in gaps if (box := gap.within(outer)).area]
-        filled = sum(gap.within(inner).area for gap in gaps)
-        if filled:
-            layers.append(
-                Layer(key, _merged(boxes, shown), filled / (shown.size[0] * shown.size[1]))
-            )
-            gaps = [rest for gap in gaps for rest in gap.without(inner)]
-    return layers, gaps

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from terrainview.live.clock import Clock
+from terrainview.live.software.key_frame import Kind
 from terrainview.live.software.planner import Plan
 
 _FIRST_SHARE = 1 / 8  # of a step whose cost is not known yet
@@ -20,10 +21,10 @@ class Step(NamedTuple):
 
 class Job:
     def __init__(
-        self, plan: Plan, steps: Sequence[Step], effort: float, costs: dict[str, float]
+        self, plan: Plan, kind: Kind, steps: Sequence[Step], effort: float, costs: dict[str, float]
     ) -> None:
         """`costs` has the seconds of each step in a frame of the window's size. It is kept up."""
-        self.plan, self.effort = plan, effort
+        self.plan, self.kind, self.effort = plan, kind, effort
         self.seconds = 0.0  # spent so far
         self._steps, self._costs = list(steps), costs
         self._weight = effort / max(sum(not step.pieces for step in steps), 1)  # for a model clock

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,15 +13,21 @@ from terrainview.terrain import pinhole
 from terrainview.terrain.pinhole import Size
 
 SAMPLES = (7, 9)  # rows and columns of the points at which a view is judged, borders included
-# Strain is the distance that the eye has moved, over the distance of the ground in sight.
+# Parallax is the distance that the eye has moved, over the distance of the ground in sight.
 _FORWARD_SHARE = 0.5  # a step along the view shifts the picture far less than one across it
-_HALVING_STRAIN = 0.25  # at which a key frame is worth half of a fresh one
+_HALVING_PARALLAX = 0.25  # at which a key frame is worth half of a fresh one
 # Beyond this it would smear, and is not shown. A quick one places its silhouettes less well.
-_MOST_STRAIN, _MOST_COARSE_STRAIN = 0.35, 0.2
+_MOST_PARALLAX, _MOST_COARSE_PARALLAX = 0.35, 0.2
 _NEAR_SHARE = 0.8  # "the ground in sight" is nearer than this share of the picture
 # Even ground hides nothing, and warps well. So it counts as farther, by up to _EVEN_SHARE, as far
 # as the steps in depth are small that a few in a hundred of the picture's points have. Tuned.
 _EVEN_SHARE, _STEP_SHARE, _STEP_GAIN = 0.35, 0.97, 3.0
+
+
+class Kind(Enum):
+    VIEW = auto()  # for what the window shows, or is about to
+    TILE = auto()  # of the panorama, drawn at rest
+    QUICK_TILE = auto()  # of the panorama, drawn coarsely in flight
 
 
 class View(NamedTuple):
@@ -39,7 +46,12 @@ class View(NamedTuple):
         """Half of its width and height, on a screen one metre ahead."""
         return np.asarray(np.array(self.size) * (self.pixel / 2))
 
-    def strain(self, eyes: Array, inverse_depth: float) -> Array:
+    @property
+    def radius(self) -> float:
+        """Radians from its middle to a corner."""
+        return math.atan(math.hypot(*self.size) * self.pixel / 2)
+
+    def parallax(self, eyes: Array, inverse_depth: float) -> Array:
         """Of seeing it from these places (..., 3), if its ground has this inverse depth."""
         steps = (eyes - self.camera.position) @ pinhole.basis(self.camera).T
         return np.asarray(np.linalg.norm(steps * (1, 1, _FORWARD_SHARE), axis=-1) * inverse_depth)
@@ -53,6 +65,7 @@ class View(NamedTuple):
 
 
 class KeyMesh(NamedTuple):
+    vertices: Array  # (m, 4), as `shaders/live/warp.vert` reads them
     points: Array  # (4, m): each one's ray and inverse depth
     corners: Array  # (3, n): the points of each triangle, from far to near
     lengths: Array  # of each triangle's longest side, in the key frame's pixels
@@ -66,8 +79,8 @@ class KeyFrame:
     inverse_depth: float  # of the ground in sight; less if it is even
     wave_seconds: float = math.inf  # that its waves take to change by a quarter of a period
     seconds: float = 0.0  # that it took to draw
-    quick: bool = False  # whether it is a coarse one, to fill what the others lack
-    worn: bool = False  # whether it has been seen to smear, and is only a last resort
+    kind: Kind = Kind.VIEW
+    smeared: bool = False  # whether it has been seen to smear, and is only a last resort
     mesh: KeyMesh | None = field(default=None, repr=False)
     drawing: Any = field(default=None, repr=False)  # what the painter needs to show it
 
@@ -92,11 +105,19 @@ class KeyFrame:
         inverse_depth = min(max(steps, _EVEN_SHARE * inverse_depth), inverse_depth)
         return cls(view, coarse, outline, inverse_depth, wave_seconds)
 
-    def strain(self, camera: Camera) -> float:
-        return float(self.view.strain(np.array(camera.position), self.inverse_depth))
+    def parallax(self, camera: Camera) -> float:
+        if camera.position == self.view.camera.position:
+            return 0.0
+        return float(self.view.parallax(np.array(camera.position), self.inverse_depth))
+
+    def turn_to(self, shown: View) -> float:
+        """Radians between its middle and the window's."""
+        cosine = pinhole.basis(self.view.camera)[2] @ pinhole.basis(shown.camera)[2]
+        return math.acos(min(max(cosine, -1.0), 1.0))
 
     def usable(self, shown: View) -> bool:
-        return self.strain(shown.camera) <= (_MOST_COARSE_STRAIN if self.quick else _MOST_STRAIN)
+        most = _MOST_COARSE_PARALLAX if self.kind is Kind.QUICK_TILE else _MOST_PARALLAX
+        return self.parallax(shown.camera) <= most
 
     def sharpness(self, shown: View) -> float:
         """Its pixels to one of the window's, and at most 1."""
@@ -104,12 +125,12 @@ class KeyFrame:
 
     def worth(self, shown: View) -> float:
         age = abs(shown.time - self.view.time) / self.wave_seconds
-        return self.sharpness(shown) * float(freshness(self.strain(shown.camera), age))
+        return self.sharpness(shown) * float(freshness(self.parallax(shown.camera), age))
 
 
-def freshness(strain: Array | float, age: float = 0.0) -> Array | float:
+def freshness(parallax: Array | float, age: float = 0.0) -> Array | float:
     """From 1 down, as the eye moves away and as waves move on by `age` quarter periods."""
-    return 1 / (1 + (strain / _HALVING_STRAIN) ** 2 + age**2)
+    return 1 / (1 + (parallax / _HALVING_PARALLAX) ** 2 + age**2)
 
 
 def _thinned(grid: Array, rows: int, columns: int) -> Array:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 from terrainview.live.software.coverage import Box, Layer
-from terrainview.live.software.key_frame import KeyFrame, View
+from terrainview.live.software.key_frame import KeyFrame, Kind, View
 
-_KEPT = 5
+_KEPT, _KEPT_QUICK, _KEPT_TILES = 4, 4, 27
 _FIRST_OPACITY, _FAINTEST = 0.72, 0.05
 _FADE_SECONDS = 0.09  # three frames; a longer fade shows as a double image, and costs a second warp
 
@@ -15,15 +15,11 @@ class KeyRing:
     def __init__(self, discard: Callable[[KeyFrame], None]) -> None:
         self.keys: list[KeyFrame] = []  # the newest first
         self.inverse_depth = 0.0  # of the ground in the newest
+        self.rippling = False  # whether it has waves in sight
         self._discard = discard
         self._top: KeyFrame | None = None
         self._fading: tuple[KeyFrame, float] | None = None  # and from when
         self._unshown = False  # whether one has come since the picture was drawn
-
-    @property
-    def rippling(self) -> bool:
-        """Whether there are waves in sight."""
-        return any(key.wave_seconds < math.inf for key in self.keys[:1])
 
     @property
     def changing(self) -> bool:
@@ -32,7 +28,9 @@ class KeyRing:
 
     def add(self, key: KeyFrame) -> None:
         self.keys.insert(0, key)
-        self.inverse_depth, self._unshown = key.inverse_depth, True
+        if key.kind is not Kind.TILE:  # which is drawn at rest, and looks elsewhere
+            self.inverse_depth, self._unshown = key.inverse_depth, True
+            self.rippling = key.wave_seconds < math.inf
 
     def has(self, shown: View, age: float = math.inf) -> bool:
         """Whether one was drawn for this very pose, at most so many seconds from its time."""
@@ -41,16 +39,28 @@ class KeyRing:
 
     def clear(self) -> None:
         self._keep([])
+        self.rippling = False
+
+    def facing(self, shown: View) -> list[KeyFrame]:
+        """Those that can show a part of a view, the best first."""
+        turns = {key: key.turn_to(shown) for key in self.keys}
+        near = (key for key, turn in turns.items() if turn < key.view.radius + shown.radius)
+
+        def rank(key: KeyFrame) -> tuple[bool, float, bool, float]:
+            tile = key.kind is not Kind.VIEW
+            return key.smeared, -round(key.worth(shown), 3), tile, tile * turns[key]
+
+        return sorted((key for key in near if key.usable(shown)), key=rank)
 
     def ranked(self, shown: View) -> list[KeyFrame]:
-        """The best first. Those of no more use are dropped."""
-        usable = [key for key in self.keys if key.usable(shown)]
-        exact = [key for key in usable if key.view == shown]
-        ranked = exact or sorted(usable, key=lambda key: (key.worn, -round(key.worth(shown), 3)))
+        """As `facing`, and those of no more use are dropped."""
+        ranked = [key for key in self.keys if key.view == shown] or self.facing(shown)
+        views, tiles, quick = ([key for key in self.keys if key.kind is kind] for kind in Kind)
         # The newest may be for a pose that is still ahead.
-        sharp, quick = ([key for key in self.keys if key.quick == kind] for kind in (False, True))
-        kept = [*sharp[:1], *quick[:1], *ranked]
-        self._keep(list(dict.fromkeys(kept))[:_KEPT])
+        best = dict.fromkeys([*views[:1], *(key for key in ranked if key.kind is Kind.VIEW)])
+        quick = [*quick[:1], *(key for key in quick[1:_KEPT_QUICK] if key.usable(shown))]
+        tiles = [key for key in tiles if key.usable(shown)][:_KEPT_TILES]
+        self._keep([*list(best)[:_KEPT], *quick, *tiles])
         return [key for key in ranked if key in self.keys]
 
     def faded(self, layers: list[Layer], shown: View, now: float) -> list[Layer]:
@@ -58,7 +68,8 @@ class KeyRing:
         top, old, self._unshown = layers[0].key, self._top, False
         if old and old is not top:
             sharpening = old.sharpness(shown) < 0.5 * top.sharpness(shown)  # no one minds that pop
-            self._fading = (old, now) if old.usable(shown) and not sharpening else None
+            alike = Kind.TILE in (old.kind, top.kind) and not old.parallax(top.view.camera)
+            self._fading = (old, now) if old.usable(shown) and not (sharpening or alike) else None
         self._top, window = top, [Box(0, 0, *shown.size)]
         if blend := self._between_waves(top, shown):
             self._fading = None
@@ -78,7 +89,9 @@ class KeyRing:
         others = [
             key
             for key in (self.keys if self.rippling else ())
-            if not key.quick and (key.view.time - shown.time) * gap < 0 and key.usable(shown)
+            if key.kind is Kind.VIEW
+            and (key.view.time - shown.time) * gap < 0
+            and key.usable(shown)
         ]
         if not others:
             return None

@@ -16,8 +16,8 @@ _SPAN = 0.2  # seconds over which a turn is averaged, since a mouse reports in b
 _TURN_SECONDS = 6.0  # a turn, and a change in its rate, are expected to die away in about this
 _MOST_CHANGE = 20.0  # degrees a second, each second; a sharper change is a flick, and soon over
 _JUMP_ANGLE = 30.0  # degrees in one frame
-_JUMP_STRAIN = 0.5  # metres moved in one frame, over the distance of the ground in sight
-_NOTABLE_TURN, _NOTABLE_STRAIN = 8.0, 0.15  # in a second
+_JUMP_PARALLAX = 0.5  # metres moved in one frame, over the distance of the ground in sight
+_NOTABLE_TURN, _NOTABLE_PARALLAX = 8.0, 0.15  # in a second
 _LONGEST_TICK = 0.3  # seconds; a larger step of the scene's clock is an edit
 
 
@@ -56,20 +56,20 @@ class Motion:
             self._moved = now
         step = math.dist(camera.position, last.camera.position)
         angle = max(abs(turn), abs(camera.pitch - last.camera.pitch))
-        if angle > _JUMP_ANGLE or step * inverse_depth > _JUMP_STRAIN or now <= last.now:
+        if angle > _JUMP_ANGLE or step * inverse_depth > _JUMP_PARALLAX or now <= last.now:
             samples.clear()
         samples.append(_Sample(now, camera, last.heading + turn, time))
         while len(samples) > 2 and samples[1].now <= now - 3 * _SPAN:
             samples.popleft()
         self._estimate_turn()
 
-    def outlook(self, inverse_depth: float) -> tuple[float, ...]:
+    def trend(self, inverse_depth: float) -> tuple[float, ...]:
         """What the next second brings, in units of a change that is worth a second thought."""
         camera = self._samples[-1].camera
         step = np.subtract(self.camera_in(_SPAN).position, camera.position) / _SPAN
         turns = (0.0, 0.0) if self.resting else (self._turn, self._tilt)
-        strains = pinhole.basis(camera) @ step * inverse_depth / _NOTABLE_STRAIN
-        return (*(turn / _NOTABLE_TURN for turn in turns), *strains.tolist())
+        parallaxes = pinhole.basis(camera) @ step * inverse_depth / _NOTABLE_PARALLAX
+        return (*(turn / _NOTABLE_TURN for turn in turns), *parallaxes.tolist())
 
     def time_in(self, seconds: float) -> float:
         return self._samples[-1].time + seconds * self.ticking

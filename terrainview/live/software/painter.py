@@ -1,6 +1,6 @@
 """Draws what the scheduler asks for."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import moderngl
@@ -11,10 +11,10 @@ from terrainview.live.display import Display
 from terrainview.live.software import warp
 from terrainview.live.software.coverage import Layer
 from terrainview.live.software.job import Step
-from terrainview.live.software.key_frame import KeyFrame, View
-from terrainview.live.software.planner import spare
+from terrainview.live.software.key_frame import KeyFrame, Kind, View
+from terrainview.live.software.key_mesh import key_frame
 from terrainview.render.frame.contract import Pass
-from terrainview.render.frame.images import InverseDepth, Picture
+from terrainview.render.frame.images import Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.passes.mesh import Mesh
 from terrainview.render.passes.shadows import ShadowPass
@@ -30,6 +30,19 @@ _SHADOW_PIECES = 8  # one for each cascade
 _KEPT_HEIGHT = 0.5  # share of the camera's height above ground, which a key frame's has at least
 
 
+@dataclass
+class _Easel:
+    """What one key frame in the making needs."""
+
+    source: SlicedPipeline | None = None
+    picture: Target | None = None
+    finished: KeyFrame | None = None
+
+    def release(self) -> None:
+        release(self.source, self.picture)
+        self.source = self.picture = None
+
+
 class PipelinePainter:
     def __init__(self, pipeline: Pipeline, display: Display) -> None:
         self.on_screen = (
@@ -37,9 +50,7 @@ class PipelinePainter:
         )
         self._pipeline, self._display = pipeline, display
         self._unkept: tuple[list[Layer], Scene, View] | None = None
-        self._sliced: dict[bool, SlicedPipeline] = {}  # by whether their key frames are quick
-        self._pictures: dict[bool, Target] = {}  # in the making, likewise
-        self._finished: dict[bool, KeyFrame] = {}
+        self._sharp, self._quick = _Easel(), _Easel()
         self._waits = 0
 
     @property
@@ -61,27 +72,30 @@ class PipelinePainter:
         self._display.triangles = self._pipeline.stats.triangles
         self._waits += self._pipeline.pending
 
-    def begin(self, scene: Scene, view: View, shown: View, quick: bool) -> list[Step]:
-        ground = self._display.ground
+    def begin(self, scene: Scene, view: View, shown: View, kind: Kind) -> list[Step]:
+        ground, quick = self._display.ground, kind is Kind.QUICK_TILE
         if view.camera.position != scene.camera.position:
             view, ground = self._above_ground(scene, view)
         scene = structs.replace(scene, camera=view.camera, time=view.time)
         request = self.request(view.size, quick, ground)
-        if view[:2] != shown[:2] and not quick:
+        if view[:2] != shown[:2] and kind is Kind.VIEW:
             request = replace(request, detail=_FLIGHT_DETAIL * request.detail, key_frame=True)
-        source = self._sliced[quick] = self._sliced.get(quick) or SlicedPipeline(self._pipeline)
+        easel = self._easel(kind)
+        source = easel.source = easel.source or SlicedPipeline(self._pipeline)
         steps = [
             Step(type(stage).__name__, partial(source.advance, stage), _pieces(stage, quick))
             for stage in source.begin(scene, request)
         ]
         return [
             *steps,
-            Step("encode", partial(self._encode, source, view, quick)),
-            Step("depth mesh", lambda *_: self._finish(source, scene, view, shown, quick), 1),
+            Step("encode", partial(self._encode, easel, view)),
+            Step("depth mesh", lambda *_: self._finish(scene, view, shown, kind), 1),
         ]
 
-    def finished(self, quick: bool) -> KeyFrame:
-        return self._finished.pop(quick)
+    def finished(self, kind: Kind) -> KeyFrame:
+        key = self._easel(kind).finished
+        assert key
+        return key
 
     def show(self, layers: list[Layer], scene: Scene, shown: View) -> None:
         """Onto `screen` if there is one, which saves a copy, and else onto the canvas."""
@@ -107,8 +121,10 @@ class PipelinePainter:
 
     def release(self) -> None:
         """Free the buffers of key frames. They are made again if they are needed."""
-        release(*self._sliced.values(), *self._pictures.values())
-        self._sliced, self._pictures = {}, {}
+        release(self._sharp, self._quick)
+
+    def _easel(self, kind: Kind) -> _Easel:
+        return self._quick if kind is Kind.QUICK_TILE else self._sharp
 
     def _warp(
         self, target: moderngl.Framebuffer, layers: list[Layer], scene: Scene, shown: View
@@ -125,23 +141,23 @@ class PipelinePainter:
         camera = structs.replace(view.camera, position=(east, max(altitude, least), south))
         return view._replace(camera=camera), there
 
-    def _encode(self, source: Pipeline, view: View, quick: bool, start: float, end: float) -> None:
-        if start == 0:
-            release(self._pictures.pop(quick, None))
-            self._pictures[quick] = Target(source.ctx, view.size, (4, "f1"), smooth=True)
-        self._pictures[quick].use(band(view.size, start, end))
+    def _encode(self, easel: _Easel, view: View, start: float, end: float) -> None:
+        source = easel.source
+        assert source
+        if start == 0 or easel.picture is None:
+            release(easel.picture)
+            easel.picture = Target(source.ctx, view.size, (4, "f1"), smooth=True)
+        easel.picture.use(band(view.size, start, end))
         uniforms = {"linear_picture": source.result(Picture).picture}
         source.programs.get("live/key.frag").draw(uniforms)
 
-    def _finish(self, source: Pipeline, scene: Scene, view: View, shown: View, quick: bool) -> None:
-        depth = source.result(InverseDepth).inverse_depth
-        picture = self._pictures[quick]
-        self._finished[quick] = warp.key_frame(
-            source.programs, scene, view, shown.pixel, picture, depth, quick
-        )
-        del self._pictures[quick]
-        if not quick and view != spare(shown).view:
-            self._display.triangles = int(source.result(Mesh).triangles.sum())
+    def _finish(self, scene: Scene, view: View, shown: View, kind: Kind) -> None:
+        easel = self._easel(kind)
+        assert easel.source and easel.picture
+        easel.finished = key_frame(easel.source, scene, view, shown.pixel, easel.picture, kind)
+        easel.picture = None
+        if kind is Kind.VIEW:
+            self._display.triangles = int(easel.source.result(Mesh).triangles.sum())
 
 
 def _pieces(stage: Pass, quick: bool) -> int:

@@ -31,13 +31,8 @@ _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
 _FORESEEABLE = 2.5  # seconds; a key frame that takes so long is for a pose that will not come
 _WIDEST = 160.0  # degrees
 _PATCHED = 0.6  # of their worth, for older key frames that fill a gap: each slows the warp down
-_COARSE = -1.0  # the worth of what only a quick picture shows: it is blurred, and costs a frame
+_COARSE = -1.0  # the worth of what only a quick tile shows: it is blurred, and costs a frame
 _LOYALTY = 0.02  # in favour of the size whose buffers exist
-# A quick key frame's width and height over a draft's, and its margin; and those for a fast turn.
-_QUICK, _QUICK_WIDE = (1.2, 1.0, 1.35), (1.5, 0.85, 1.6)
-_SPARE = (1.5, 0.9, 1.2)  # likewise, over the window's
-_FAST_TURN = 40.0  # degrees a second
-_QUICK_LEADS = (0.5, 0.25, 0.12, 0.06, 0.03)  # seconds of a turn by which it may look ahead
 
 
 class Plan(NamedTuple):
@@ -50,7 +45,11 @@ class Planner:
     """For one moment: the window's view, the motion, and the key frames that exist, best first."""
 
     def __init__(self, shown: View, motion: Motion, keys: Sequence[KeyFrame]) -> None:
-        self._shown, self._motion, self._keys = shown, motion, [k for k in keys[:2] if not k.worn]
+        self._shown, self._motion, self._keys = (
+            shown,
+            motion,
+            [k for k in keys[:2] if not k.smeared],
+        )
         # The ground ahead is taken to lie in the window as it does now.
         self._depths = (keys[0].depths if keys else np.zeros(SAMPLES)).reshape(-1, 1)
         self._inverse_depth = keys[0].inverse_depth if keys else 0.0
@@ -100,7 +99,7 @@ class Planner:
             inside = (abs(local[..., :2]) / view.reach).max(axis=-1) <= 1.001 * ahead * wider
             sharpness = np.minimum(self._shown.pixel / (view.pixel * wider * ahead), 1)
             return np.asarray(
-                inside * sharpness * freshness(view.strain(eyes, self._inverse_depth))
+                inside * sharpness * freshness(view.parallax(eyes, self._inverse_depth))
             )
 
         worths = served(view, margins)
@@ -108,31 +107,6 @@ class Planner:
             worths = np.where(worths > 0, worths, _PATCHED * served(key.view, np.ones(1)))
         worths = np.where(worths > 0, worths, _COARSE)
         return np.asarray(worths.mean(axis=(1, 2)))
-
-
-def spare(shown: View) -> Plan:
-    """For a camera at rest: what it will see if it turns a little, to either side."""
-    *shape, margin = _SPARE
-    view = View(widened(shown.camera, margin), scaled(shown.size, *shape), shown.time)
-    return Plan(view, 0.0, 0.0)
-
-
-def around(view: View, turn_rate: float, scale: float) -> View:
-    """For a quick key frame that fills a view, and for as long as can be while it turns."""
-    across, down, margin = _QUICK_WIDE if abs(turn_rate) > _FAST_TURN else _QUICK
-    size = scaled(view.size, scale * across, scale * down)
-    here = View(widened(view.camera, margin), size, view.time)
-    for lead in _QUICK_LEADS:
-        yaw = (view.camera.yaw + lead * turn_rate) % 360
-        if encloses(turned := here._replace(camera=structs.replace(here.camera, yaw=yaw)), view):
-            return turned
-    return here
-
-
-def encloses(wide: View, view: View) -> bool:
-    """Whether it would, from the same place."""
-    local = view.rays(2, 2) @ pinhole.basis(wide.camera).T
-    return bool((abs(local[..., :2]) < 0.98 * wide.reach * local[..., 2:]).all())
 
 
 def widened(camera: Camera, margin: float) -> Camera:

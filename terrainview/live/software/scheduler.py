@@ -14,12 +14,12 @@ from terrainview.live.display import Showing
 from terrainview.live.software import coverage
 from terrainview.live.software.coverage import Layer
 from terrainview.live.software.dynamic_resolution import DynamicResolution
-from terrainview.live.software.key_frame import KeyFrame, View
+from terrainview.live.software.key_frame import KeyFrame, Kind, View
 from terrainview.live.software.key_ring import KeyRing
 from terrainview.live.software.motion import Motion
 from terrainview.live.software.pace import Pace
 from terrainview.live.software.production import KeyPainter, Production
-from terrainview.live.software.tears import MOST_SMEAR, Mender
+from terrainview.live.software.tears import MOST_SMEAR, TearFiller
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size, scaled
 
@@ -58,7 +58,7 @@ class Scheduler:
         self._look: object = None
         self._drawn: View | None = None
         self._edited = -math.inf
-        self._mender = Mender()
+        self._tears = TearFiller()
         self._start = self._end = self._slices = 0.0  # of the last frame
         self._hurried = self._drafted = self._warped = False
 
@@ -93,9 +93,9 @@ class Scheduler:
             self._draw_at_once(scene, shown, 1.0 if self.pace.whole else self.drafts.scale)
             changed = True
         else:
-            quick_frames, self.settled = self.production.quick_frames, False
+            quick_tiles, self.settled = self.production.made[Kind.QUICK_TILE], False
             changed = self._warped = self._reproject(scene, shown)
-            if self.production.quick_frames == quick_frames:  # or this frame is long enough
+            if self.production.made[Kind.QUICK_TILE] == quick_tiles:  # or this frame is long enough
                 self._work_ahead(scene, shown)
         self._end = self.clock.now()
         return changed
@@ -131,10 +131,10 @@ class Scheduler:
         if gaps and self.production.finish_quick(shown):
             layers, gaps = coverage.stack(keys := ring.ranked(shown), shown)
         if gaps:
-            quick = self.production.quick_now(scene, shown, self.drafts.scale)
+            quick = self.production.quick_now(scene, shown)
             layers.append(Layer(quick, gaps, 1 - sum(layer.share for layer in layers)))
         self.sharpness = sum(layer.share * layer.key.sharpness(shown) for layer in layers)
-        layers = self._mender.mended(layers, keys, shown)
+        layers = self._tears.filled(layers, keys, shown)
         layers = ring.faded(layers, shown, self._start)
         self.painter.show(layers, scene, shown)
         areas = sum(
@@ -148,9 +148,9 @@ class Scheduler:
 
     def _work_ahead(self, scene: Scene, shown: View) -> None:
         production, begun = self.production, self.clock.now()
-        production.plan(scene, shown, self.pace, self.sharpness, self.drafts.scale)
-        if self._mender.smeared > MOST_SMEAR and not self._motion.resting:
-            production.quick_soon(scene, shown, self.drafts.scale)
+        production.plan(scene, shown, self.pace, self.sharpness)
+        if self._tears.left > MOST_SMEAR and not self._motion.resting:
+            production.quick_soon(scene, shown)
         self.idle = self._motion.resting and not production.busy
         self.settled = self.showing == "whole" and self._drawn == shown and self.idle
         if not production.busy:

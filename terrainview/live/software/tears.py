@@ -1,9 +1,10 @@
-"""Mends what a warp stretches.
+"""Fills the tears that a warp opens.
 
 When the eye moves, ground comes out from behind a ridge. The key frame has not seen it, and its
 triangles across the ridge smear over the gap. A key frame from the eye's other side has seen it.
 So the stretched triangles are put underneath, and that key frame is drawn between (after Yang et
-al., "Image-based bidirectional scene reprojection", 2011).
+al., "Image-based bidirectional scene reprojection", 2011). Where none has seen it, those triangles
+spread what lies behind the ridge, and not the ridge itself.
 """
 
 from collections.abc import Sequence
@@ -15,53 +16,65 @@ from terrainview.live.software.coverage import Box, Layer
 from terrainview.live.software.key_frame import KeyFrame, View
 from terrainview.terrain import pinhole
 
-MOST_SMEAR = 0.006  # share of the window, past which a quick key frame is drawn to mend it
+MOST_SMEAR = 0.006  # share of the window, past which a quick tile is drawn to replace it
 
 _STRETCH, _SLACK = 1.8, 4.0  # a torn triangle is so many times as long as it was, plus these pixels
 _LEAST_AREA = 1e-3  # share of the window; less is not worth a draw
-_USELESS = 0.9  # a key frame that shares so much of the tears mends nothing
+_USELESS = 0.9  # a key frame that shares so much of the tears fills none
 _KEPT_FRAMES = 3
 _TILE = 16  # pixels
 _NEAREST = 0.05  # of its depth in the key frame; a nearer point is left alone
 
 
-class Mender:
+class TearFiller:
     """Tears open slowly, so what it finds is kept for a few frames."""
 
     def __init__(self) -> None:
         self._top: KeyFrame | None = None
         self._age = 0  # frames
-        self._mending: list[Layer] = []
-        self.smeared = 0.0  # share of the window that is left so
+        self._filling: list[Layer] = []
+        self.left = 0.0  # share of the window that is left smeared
 
-    def mended(self, layers: list[Layer], keys: Sequence[KeyFrame], shown: View) -> list[Layer]:
+    def filled(self, layers: list[Layer], keys: Sequence[KeyFrame], shown: View) -> list[Layer]:
         top, self._age = layers[0].key, self._age + 1
-        gone = any(layer.key not in keys for layer in self._mending)
+        gone = any(layer.key not in keys for layer in self._filling)
         there = top.view.camera.position == shown.camera.position
         if top is not self._top or gone or there or self._age >= _KEPT_FRAMES:
             self._top, self._age = top, 0
-            self._mending, self.smeared = ([], 0.0) if there else _mending(top, keys, shown)
-            for layer in layers[1:]:  # to mend these would cost too much, so they are replaced
-                layer.key.worn |= _smears(layer, shown)
-        if not self._mending:
+            self._filling, self.left = ([], 0.0) if there else _filling(top, keys, shown)
+            for layer in layers[
+                1:
+            ]:  # to fill their tears would cost too much, so they are replaced
+                layer.key.smeared |= _smears(layer, shown)
+        if not self._filling:
             return layers
-        whole, *below = self._mending
-        return [layers[0]._replace(triangles=whole.triangles), *below, *layers[1:]]
+        intact, *between, torn = self._filling
+        first, last = (
+            layers[0]._replace(triangles=intact.triangles),
+            torn._replace(feather=layers[0].feather),
+        )
+        return [first, *between, last, *layers[1:]]
 
 
-def _mending(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
+def _filling(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
     """The layers that stand for a key frame, if it is torn, and the share that is left smeared."""
     if top.mesh is None:
         return [], 0.0
     torn, areas, tiles = _tears(top, shown)
     share = float(areas.sum())
-    other, left = _witness(top, keys, shown)
-    if share < _LEAST_AREA or left > _USELESS:
+    other, left = _other_side(top, keys, shown)
+    if share < _LEAST_AREA:
         return [], share
-    needed = _touching(_tiles(_corners(other, shown), shown), tiles, shown)
     window = [Box(0, 0, *shown.size)]
-    parts = ((top, ~torn), (other, needed), (top, torn))
-    return [Layer(key, window, 0.0, triangles=triangles) for key, triangles in parts], left * share
+    layers = [
+        Layer(top, window, 0.0, triangles=~torn),
+        Layer(top, window, 0.0, triangles=torn, torn=True),
+    ]
+    if left > _USELESS:
+        return layers, share
+    needed = _touching(_tiles(_corners(other, shown), shown), tiles, shown)
+    layers.insert(1, Layer(other, window, 0.0, triangles=needed))
+    return layers, left * share
 
 
 def _tears(key: KeyFrame, shown: View) -> tuple[Array, Array, Array]:
@@ -81,7 +94,7 @@ def _tears(key: KeyFrame, shown: View) -> tuple[Array, Array, Array]:
 
 def _smears(layer: Layer, shown: View) -> bool:
     """Whether it does so within its boxes."""
-    if layer.key.mesh is None or layer.key.worn or layer.share < MOST_SMEAR:
+    if layer.key.mesh is None or layer.key.smeared or layer.share < MOST_SMEAR:
         return False
     _, areas, tiles = _tears(layer.key, shown)
     x, y = _TILE / 2 * (tiles[::2] + tiles[1::2])
@@ -89,7 +102,7 @@ def _smears(layer: Layer, shown: View) -> bool:
     return bool(areas[np.any(inside, axis=0)].sum() > MOST_SMEAR)
 
 
-def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[KeyFrame, float]:
+def _other_side(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[KeyFrame, float]:
     """The first key frame from beyond the eye, or else the one from nearest to it; and the share
     of the top one's tears that it has too."""
 
@@ -98,8 +111,8 @@ def _witness(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[KeyF
 
     way = way_to(top)
     shares = {key: max(way_to(key) @ way / (way @ way), 0) for key in (top, *keys) if key.mesh}
-    witness = min(shares, key=shares.__getitem__)
-    return witness, float(shares[witness])
+    other = min(shares, key=shares.__getitem__)
+    return other, float(shares[other])
 
 
 def _corners(key: KeyFrame, shown: View) -> Array:

@@ -35,6 +35,7 @@ class Mirror(Panorama, frozen=True):
 
     mirror_atlas: Target  # premultiplied light at the water, at each level of blur; the parallax
     mirror_rings: Target  # heights above the water: of the trees' tops, and of the ground
+    mirror_hits: Target  # see `shaders/water/trace.frag`
 
 
 class MirrorInputs(Inputs, frozen=True):
@@ -46,7 +47,6 @@ class MirrorInputs(Inputs, frozen=True):
 class _Targets(Resource, frozen=True):
     mirror_ridges: Target
     mirror_walls: Target
-    mirror_hits: Target
     image: Target
     clouds: Target
     levels: Target  # blurred down the columns only
@@ -75,13 +75,13 @@ class MirrorPass(Pass):
             **msgspec.structs.asdict(panorama),
             mirror_atlas=cache.target("atlas", atlas, _COLOR),
             mirror_rings=cache.target("rings", (columns, rings), (2, "f4")),
+            mirror_hits=cache.target("hits", (columns, rows), (4, "f4"), tested=True),
         )
         if stale:
             coarse = (columns // _CLOUD_TEXEL, rows // _CLOUD_TEXEL)
             targets = _Targets(
                 mirror_ridges=cache.target("ridges", (columns, rings // BLOCK), (2, "f4")),
                 mirror_walls=cache.target("walls", (columns, 1), (1, "f4")),
-                mirror_hits=cache.target("hits", (columns, rows), (4, "f4"), tested=True),
                 image=cache.target("image", (columns, rows), _COLOR, tested=True),
                 clouds=cache.target("clouds", coarse, _COLOR),
                 levels=cache.target("levels", atlas, _COLOR),
@@ -119,7 +119,7 @@ class _Painter:
         self.targets.image.framebuffer.clear()
         self.frame.ctx.enable(moderngl.DEPTH_TEST)
         self.frame.ctx.depth_func = "1"
-        self.targets.mirror_hits.use()
+        self.mirror.mirror_hits.use()
         self._draw("trace")
 
     def land(self) -> None:
@@ -147,7 +147,7 @@ class _Painter:
         levels.use((0, 0, columns, 2 * rows))
         self._draw("blur", self.targets.image, ACROSS=False)
         levels.use((0, 2 * rows, columns, levels.size[1] - 2 * rows))
-        self._draw("blur", self.targets.mirror_hits, ACROSS=False)
+        self._draw("blur", self.mirror.mirror_hits, ACROSS=False)
         self.mirror.mirror_atlas.use()
         self._draw("blur", levels, ACROSS=True)
 
