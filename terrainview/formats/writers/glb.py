@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.formats.image import encode_png
 from terrainview.formats.progress import Progress, bands, part
-from terrainview.formats.writers.grids import encode_png
 from terrainview.formats.writers.mesh import Mesh
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125

@@ -1,10 +1,8 @@
 """Writing grids of heights and colours. Each writer reports progress, so it can be cancelled."""
 
 import errno
-import io
 from contextlib import closing
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
@@ -18,16 +16,6 @@ LOCAL_METRES = CoordinateSystem(
     'LOCAL_CS["TerrainView",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
 )
 _NODATA = -99_999.0
-_PNG_RATIO = 0.7  # about what is left of terrain after compression
-
-
-class _WatchedOutput(io.RawIOBase):
-    def __init__(self, file: BinaryIO, expected_bytes: float, progress: Progress) -> None:
-        self._file, self._expected_bytes, self._progress = file, expected_bytes, progress
-
-    def write(self, data: bytes) -> int:  # type: ignore[override]
-        self._progress(min(self._file.tell() / self._expected_bytes, 1.0))
-        return self._file.write(data)
 
 
 def quantized(heights: Float32, low: float, high: float) -> Array:
@@ -37,20 +25,6 @@ def quantized(heights: Float32, low: float, high: float) -> Array:
         shares = (heights[rows].astype(np.float64) - low) / (high - low)
         codes[rows] = np.rint(np.clip(shares, 0, 1) * 65535)
     return codes
-
-
-def encode_png(file: BinaryIO, pixels: Array, progress: Progress) -> None:
-    """16-bit grey, or 8-bit RGB or RGBA."""
-    from PIL import Image
-
-    output = _WatchedOutput(file, _PNG_RATIO * pixels.nbytes, progress)
-    # Higher levels take several times as long, and save a few per cent of noisy data.
-    Image.fromarray(pixels).save(output, "PNG", compress_level=2)  # type: ignore[arg-type]
-
-
-def write_png(path: Path, pixels: Array, progress: Progress) -> None:
-    with path.open("wb") as file:
-        encode_png(file, pixels, progress)
 
 
 def write_raw(path: Path, values: Array, progress: Progress, *, npy_header: bool = False) -> None:
