@@ -14,6 +14,7 @@ from terrainview.export.plan import MESHES, SIXTEEN_BIT, TEXTURED, Plan, check
 from terrainview.export.report import Report, report
 from terrainview.export.staging import write_together
 from terrainview.formats.georeference import Georeference
+from terrainview.formats.image import encode_png
 from terrainview.formats.progress import Progress, bands, part, unreported
 from terrainview.formats.sidecar import Sidecar
 from terrainview.formats.writers import grids
@@ -51,7 +52,7 @@ def export(scene: Scene, plan: Plan, progress: Progress = unreported) -> Report:
         elif role == "heights":
             _write_heights(path, plan, baked, step)
         else:
-            grids.write_png(path, baked.maps[role], step)
+            _write_png(path, baked.maps[role], step)
         step(1.0)
 
     shares = np.linspace(0.7, 1.0, len(files) + 1).tolist()
@@ -147,13 +148,18 @@ def _normal_map(normals: Float32, green_north: bool) -> Array:
     return pixels
 
 
+def _write_png(path: Path, pixels: Array, progress: Progress) -> None:
+    with path.open("wb") as file:
+        encode_png(file, pixels, progress)
+
+
 def _write_heights(path: Path, plan: Plan, baked: _Baked, progress: Progress) -> None:
     region, suffix, mesh = plan.region, plan.suffix, baked.mesh
     heights = mesh.heights[::-1] if plan.engine.south_first else mesh.heights
     if suffix in MESHES:
         _write_mesh(path, plan, baked, progress)
     elif suffix == ".png":
-        grids.write_png(path, grids.quantized(heights, *baked.span), progress)
+        _write_png(path, grids.quantized(heights, *baked.span), progress)
     elif suffix in SIXTEEN_BIT:
         grids.write_raw(path, grids.quantized(heights, *baked.span), progress)
     elif suffix == ".npy":

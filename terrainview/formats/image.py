@@ -4,15 +4,16 @@ import math
 import struct
 import warnings
 from dataclasses import dataclass
-from io import BytesIO
+from io import BytesIO, RawIOBase
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
 from terrainview.arrays import Array, Float32
 from terrainview.errors import InputError
 from terrainview.files import replacing
+from terrainview.formats.progress import Progress, unreported
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 MAX_PIXELS = 120_000_000
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".avif", ".bmp", ".gif", ".tga")
 _FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "AVIF", "BMP", "GIF", "TGA")
+_PNG_RATIO = 0.7  # about what is left of terrain after compression
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, IndexError, RuntimeError, struct.error)
 
 
@@ -68,19 +70,36 @@ def read_picture(path: Path, most_pixels: int = MAX_PIXELS, *, grey: bool = Fals
         ) from None
 
 
-def encode_png(values: Array, bits: int = 8) -> bytes:
-    """A PNG of values from 0 to 1: grey (8 or 16 bits), RGB or RGBA."""
+def levels(values: Array, bits: int = 8) -> Array:
+    """Values from 0 to 1 as whole numbers. Those that are whole numbers already stay."""
+    if values.dtype.kind == "u":
+        return values
+    scaled = np.clip(values, 0, 1)
+    scaled *= 2**bits - 1
+    return np.asarray(np.rint(scaled, out=scaled), f"uint{bits}")
+
+
+def encode_png(file: BinaryIO, pixels: Array, progress: Progress = unreported) -> None:
+    """Write `levels` as a PNG: grey (8 or 16 bits), RGB or RGBA."""
     from PIL import Image
 
-    levels = np.clip(values, 0, 1) * np.float32(2**bits - 1)
-    image, data = Image.fromarray(np.rint(levels, out=levels).astype(f"uint{bits}")), BytesIO()
-    image.save(data, "PNG", compress_level=2)
-    return data.getvalue()
+    output = _WatchedOutput(file, _PNG_RATIO * pixels.nbytes, progress)
+    # Higher levels take several times as long, and save a few per cent of noisy data.
+    Image.fromarray(pixels).save(output, "PNG", compress_level=2)  # type: ignore[arg-type]
 
 
 def write_png(path: Path, values: Array, bits: int = 8) -> None:
-    with replacing(path) as temporary:
-        temporary.write_bytes(encode_png(values, bits))
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        encode_png(file, levels(values, bits))
+
+
+class _WatchedOutput(RawIOBase):
+    def __init__(self, file: BinaryIO, expected_bytes: float, progress: Progress) -> None:
+        self._file, self._expected_bytes, self._progress = file, expected_bytes, progress
+
+    def write(self, data: bytes) -> int:  # type: ignore[override]
+        self._progress(min(self._file.tell() / self._expected_bytes, 1.0))
+        return self._file.write(data)
 
 
 def resized(values: Array, rows: int, columns: int) -> Float32:

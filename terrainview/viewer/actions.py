@@ -8,8 +8,9 @@ from pathlib import Path
 import platformdirs
 from imgui_bundle import imgui
 
-from terrainview.files import is_writable, replacing
+from terrainview.files import is_writable
 from terrainview.formats.heightmap import SUFFIXES
+from terrainview.formats.image import write_png
 from terrainview.settings.view import Bookmark, Camera
 from terrainview.viewer.app import App
 from terrainview.viewer.tool import Command
@@ -97,11 +98,8 @@ def screenshot(app: App) -> None:
     path = next(name for name in names if not name.exists() and not app.jobs.busy(name))
 
     def write(_: object) -> None:
-        from PIL import Image
-
         folder.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as temporary:
-            Image.fromarray(pixels).save(temporary)
+        write_png(path, pixels)
 
     app.jobs.start("", write, lambda _: app.notices.info(f"Saved {path}"), key=path)
 

@@ -1,11 +1,12 @@
 """A fit as files and as a scene."""
 
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 
 from terrainview.color import to_srgb
-from terrainview.formats.image import encode_png
+from terrainview.formats.image import encode_png, levels
 from terrainview.settings import keys
 from terrainview.settings.material import Material
 from terrainview.spectral.fit.fitting import Fit
@@ -19,8 +20,9 @@ def store_fit(fit: Fit, name: str, beside: Path) -> Material:
     for index, layer in enumerate(material.layers):
         if layer.tile is not None and layer.tile.image:
             rgba = fit.assembly.pictures[layer.tile.image]
-            data = encode_png(np.dstack([to_srgb(rgba[..., :3]), rgba[..., 3]]))
-            changes[f"layers.{index}.tile.image"] = str(store_picture(data, ".png", beside))
+            encode_png(png := BytesIO(), levels(np.dstack([to_srgb(rgba[..., :3]), rgba[..., 3]])))
+            stored = store_picture(png.getvalue(), ".png", beside)
+            changes[f"layers.{index}.tile.image"] = str(stored)
     return keys.replace(material, changes)
 
 
