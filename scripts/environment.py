@@ -17,7 +17,14 @@ BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 EMBEDDED = find_spec("venv") is None  # as Windows' embeddable Python is; it is used as it stands
 PYTHON = Path(sys.executable) if EMBEDDED else BIN / ("python.exe" if os.name == "nt" else "python")
 OLDEST_PYTHON = (3, 11)
-FORMATS = {"rasterio": "GeoTIFF and ESRI ASCII", "OpenEXR": "EXR"}  # the `formats` extra
+# The packages of the extras `formats` and `video`, and the files that need each.
+FORMATS = {
+    "rasterio": "GeoTIFF and ESRI ASCII",
+    "OpenEXR": "EXR",
+    "laspy": "LAS and LAZ",
+    "lazrs": "LAZ",
+    "av": "MP4 and WebM",
+}
 # Building these takes many minutes and more than a compiler, so it is never tried unasked.
 WHEELS_ONLY = ("imgui-bundle", "numpy", "scipy", "pillow")
 QUICK_TO_BUILD = ("moderngl", "glcontext", "msgspec")
@@ -34,7 +41,7 @@ def say(message: str) -> None:
 
 
 def prepare(*extras: str) -> None:
-    """Install the checkout into .venv with these extras and what can be had of `formats`."""
+    """Install the checkout into .venv with these extras and what can be had of FORMATS."""
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(
             f"TerrainView needs Python 3.11 or newer, and this is {sys.version.split()[0]}. "

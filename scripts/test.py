@@ -7,6 +7,7 @@ With --slow, include the slow tests. With other arguments, run only pytest, and 
 from __future__ import annotations
 
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -38,6 +39,9 @@ def install_system_packages() -> None:
     wanted = list(DEBIAN_PACKAGES)
     if sys.base_prefix == "/usr":  # the distribution's Python comes without it
         wanted.append(f"python{sys.version_info.major}.{sys.version_info.minor}-venv")
+    # Ubuntu has it only as a snap. There, the browser's tests use any Chrome that they find.
+    if not shutil.which("chromium") and platform.freedesktop_os_release()["ID"] == "debian":
+        wanted.append("chromium")
     missing = [name for name in wanted if not is_installed(name)]
     if not missing:
         return

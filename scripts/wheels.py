@@ -17,7 +17,7 @@ from packaging.utils import parse_wheel_filename
 
 COMPILED = (
     *("moderngl", "glcontext", "imgui-bundle", "msgspec", "numpy", "pillow", "scipy"),
-    *("rasterio", "OpenEXR"),
+    *("rasterio", "OpenEXR", "lazrs", "av"),
 )
 PYTHONS = ((3, 11), (3, 12), (3, 13), (3, 14))
 
@@ -53,9 +53,8 @@ def wheel_tags(requirement: Requirement) -> set[tags.Tag]:
 
 def main() -> None:
     project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
-    lines = (
-        project["project"]["dependencies"] + project["project"]["optional-dependencies"]["formats"]
-    )
+    extras = project["project"]["optional-dependencies"]
+    lines = project["project"]["dependencies"] + extras["formats"] + extras["video"]
     declared = {requirement.name: requirement for requirement in map(Requirement, lines)}
     offered = {name: wheel_tags(declared.get(name) or Requirement(name)) for name in COMPILED}
     print("| |", " | ".join(f"Python {major}.{minor}" for major, minor in PYTHONS), "|")

@@ -42,7 +42,13 @@ def install(checkout, tmp_path, monkeypatch):
 def test_wheels_are_preferred_and_the_install_happens_once(install, capsys):
     required, *optional = install([])
     assert "--prefer-binary" in required and all(":all:" in words for words in optional)
-    assert [words[-1] for words in optional] == ["rasterio>=1.4", "OpenEXR>=3.3"]
+    assert [words[-1] for words in optional] == [
+        "rasterio>=1.4",
+        "OpenEXR>=3.3",
+        "laspy>=2.5",
+        "lazrs>=0.6",
+        "av>=14",
+    ]
     assert install([]) == [] and "could not" not in capsys.readouterr().err
 
 
@@ -55,12 +61,12 @@ def test_an_embedded_python_is_used_as_it_is_or_refused(install, monkeypatch):
 
 
 def test_a_missing_format_is_named_at_each_start_and_can_be_tried_again(install, capsys):
-    for pip_calls in (3, 0):
+    for pip_calls in (6, 0):
         assert len(install(["rasterio"])) == pip_calls
         said = capsys.readouterr().err
         assert "GeoTIFF" in said and "OpenEXR" not in said
     Path(said.partition("delete ")[2].strip()).unlink()
-    assert len(install([])) == 2 and capsys.readouterr().err == ""
+    assert len(install([])) == 5 and capsys.readouterr().err == ""
 
 
 @pytest.mark.parametrize(
@@ -87,7 +93,7 @@ def test_no_network_is_not_blamed_on_wheels(install):
 def test_without_the_formats_extra_the_viewer_loads_and_a_geotiff_says_why(tmp_path):
     (tmp_path / "a.tif").write_bytes(b"II*\0" + bytes(200))
     script = (
-        "import sys; sys.modules.update(rasterio=None, OpenEXR=None);"
+        "import sys; sys.modules.update(rasterio=None, OpenEXR=None, av=None);"
         "import terrainview.viewer.viewer; from terrainview.cli import main; sys.exit(main())"
     )
     words = [sys.executable, "-c", script, "info", tmp_path / "a.tif"]
