@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
+from msgspec import structs
+
 from terrainview.errors import InputError
 from terrainview.formats.progress import Progress
 from terrainview.live.scheduler import moves
@@ -84,6 +86,18 @@ class Session:
         missing = self.missing
         scene = self.scene.replace(dict.fromkeys(missing, "")) if missing else self.scene
         return self.patterns.shown(scene)
+
+    @property
+    def filter_without_tier(self) -> Filter:
+        """The scene's filter, with what the tier chose and the user left alone taken back."""
+        own, now = self._own_filters.get(self.origin), self.scene.filter
+        suited = self.origin.opened.filter
+        if own is None:
+            return now
+        mode = own.mode if now.mode == suited.mode and self.chosen_mode is None else now.mode
+        return structs.replace(
+            now, mode=mode, taps=own.taps if now.taps == suited.taps else now.taps
+        )
 
     @property
     def animated(self) -> bool:
