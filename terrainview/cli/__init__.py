@@ -22,12 +22,12 @@ from terrainview.version import VERSION
 VIEWER = "view"
 COMMANDS = {
     VIEWER: "open the viewer (what happens without a command)",
-    "render": "draw one picture, or a flight through the bookmarks",
+    "render": "draw one picture, or a flight as a video",
     "measure": "error and flicker of each filter mode against the reference",
     "bench": "frame times along a fixed flight, by pass",
     "noise": "make a tile of 1/f^r noise",
     "fit": "make a scene whose ground looks like a photo",
-    "export": "write a region as a heightmap, maps or a mesh",
+    "export": "write a region as a heightmap, maps or a mesh, or a material as a shader",
     "info": "describe or test the OpenGL driver, or describe a heightmap",
 }
 

@@ -87,9 +87,13 @@ def changes_of(arguments: argparse.Namespace) -> dict[str, object]:
 
 
 def add_size(
-    parser: argparse.ArgumentParser, default: tuple[int, int] | None, *, largest: int = 16_384
+    parser: argparse.ArgumentParser,
+    default: tuple[int, int] | None,
+    *,
+    largest: int = 16_384,
+    usual: str = "",
 ) -> None:
-    """`--size WxH`, as a pair of integers."""
+    """`--size WxH`, as a pair of integers. `usual` names a default that is worked out later."""
 
     def size(text: str) -> tuple[int, int]:
         match = re.fullmatch(r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*", text)
@@ -100,7 +104,8 @@ def add_size(
             )
         return int(match[1]), int(match[2])
 
-    shown = f" (default: {default[0]}x{default[1]})" if default else ""
+    usual = "{}x{}".format(*default) if default else usual
+    shown = f" (default: {usual})" if usual else ""
     parser.add_argument("--size", type=size, default=default, metavar="WxH", help=f"pixels{shown}")
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from terrainview.arrays import Array, Float32
 from terrainview.errors import InputError
 from terrainview.files import replacing
-from terrainview.formats.progress import Progress, unreported
+from terrainview.formats.progress import Progress, bands, unreported
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -74,9 +74,10 @@ def levels(values: Array, bits: int = 8) -> Array:
     """Values from 0 to 1 as whole numbers. Those that are whole numbers already stay."""
     if values.dtype.kind == "u":
         return values
-    scaled = np.clip(values, 0, 1)
-    scaled *= 2**bits - 1
-    return np.asarray(np.rint(scaled, out=scaled), f"uint{bits}")
+    result = np.empty(values.shape, f"uint{bits}")
+    for rows in bands(values.shape):  # a poster leaves no room for a copy
+        result[rows] = np.rint(np.clip(values[rows], 0, 1) * np.float32(2**bits - 1))
+    return result
 
 
 def encode_png(file: BinaryIO, pixels: Array, progress: Progress = unreported) -> None:

@@ -1,14 +1,12 @@
-"""Camera paths: through a scene's bookmarks, and the benchmark's fixed flight."""
+"""Camera paths of the benchmark and of the meter. Those of videos are in `routes`."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from msgspec import structs
 from numpy.typing import ArrayLike
 
 from terrainview.arrays import Array
-from terrainview.errors import InputError
 from terrainview.lab.creep import floor_below
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
@@ -25,28 +23,6 @@ _MAP_SHARE = 0.4  # of a heightmap's width, which a live flight crosses at most
 _LATEST = 1e9  # seconds on a scene's clock
 _SLOWEST = 2.5  # m/s
 _SWAY, _SWAY_PERIOD = 25.0, 8.0  # degrees to either side; seconds
-
-
-def through_bookmarks(scene: Scene, frames: int) -> Iterator[Scene]:
-    """A smooth path that reaches the bookmarks at equal intervals and stays above the ground."""
-    from scipy.interpolate import PchipInterpolator
-
-    cameras = [bookmark.camera for bookmark in scene.bookmarks]
-    if len(cameras) < 2:
-        raise InputError(
-            f"bookmarks: a flight needs two or more, and the scene has {len(cameras)}; add them in "
-            "the viewer and save the scene"
-        )
-    knots = np.array([(*c.position, c.yaw, c.pitch, c.fov, c.view_distance) for c in cameras])
-    knots[:, 3] = np.unwrap(knots[:, 3], period=360)  # turn the short way
-    # Monotone cubics never overshoot; the clip is for rounding.
-    path = PchipInterpolator(np.linspace(0, 1, len(knots)), knots)(np.linspace(0, 1, frames))
-    path = path.clip(knots.min(axis=0), knots.max(axis=0))
-    for index, (x, y, z, yaw, pitch, fov, view_distance) in enumerate(path.tolist()):
-        now = _later(scene, index)
-        position = (x, max(y, floor_below(now, x, z) + _CLEARANCE), z)
-        optics = {"pitch": pitch, "fov": fov, "view_distance": view_distance}
-        yield now.replace({"camera": {"position": position, "yaw": yaw % 360, **optics}})
 
 
 def fixed_flight(scene: Scene, frames: int) -> list[Scene]:

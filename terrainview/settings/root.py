@@ -10,7 +10,7 @@ from terrainview.settings.sky import Clouds, Sky, Sun
 from terrainview.settings.terrain import Terrain
 from terrainview.settings.trees import Trees
 from terrainview.settings.underfoot import Underfoot
-from terrainview.settings.view import Bookmark, Camera, Filter
+from terrainview.settings.view import Bookmark, Camera, Filter, Recording
 from terrainview.settings.water import Water
 
 FORMAT_VERSION = 1
@@ -39,3 +39,4 @@ class Settings(Section, frozen=True):
     underfoot: Underfoot = Underfoot()
     rocks: Rocks = Rocks()
     bookmarks: Annotated[tuple[Bookmark, ...], items(0, 100, "Saved cameras.")] = ()
+    recording: Recording = Recording()

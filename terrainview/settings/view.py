@@ -1,23 +1,31 @@
-"""The camera and the filter."""
+"""The camera, its recorded path, and the filter."""
 
 from typing import Annotated, Literal, TypeAlias
 
-from terrainview.settings.declare import Name, Position, Section, about, number
+from terrainview.settings.declare import Name, Position, Section, about, items, number
 
 FilterMode: TypeAlias = Literal["off", "distance", "isotropic", "anisotropic"]
+
+MAX_WAYPOINTS = 3001  # about 0.4 MB of a scene's file
+LONGEST_FLIGHT = 3600.0  # seconds
+
+_Position: TypeAlias = Annotated[Position, about("East, up and south of the origin.", "m")]
+_Yaw: TypeAlias = Annotated[
+    float, number(-1e6, 1e6, "Heading: 0 is north, 90 east.", "°", slider=(0, 360))
+]
+_Pitch: TypeAlias = Annotated[float, number(-90, 90, "Angle above the horizon.", "°")]
+_Fov: TypeAlias = Annotated[
+    float, number(0.01, 170, "Vertical field of view.", "°", slider=(10, 120))
+]
 
 
 class Camera(Section, frozen=True):
     """Where the picture is taken from."""
 
-    position: Annotated[Position, about("East, up and south of the origin.", "m")] = (0, 900, 0)
-    yaw: Annotated[
-        float, number(-1e6, 1e6, "Heading: 0 is north, 90 east.", "°", slider=(0, 360))
-    ] = 0.0
-    pitch: Annotated[float, number(-90, 90, "Angle above the horizon.", "°")] = -10.0
-    fov: Annotated[float, number(0.01, 170, "Vertical field of view.", "°", slider=(10, 120))] = (
-        50.0
-    )
+    position: _Position = (0, 900, 0)
+    yaw: _Yaw = 0.0
+    pitch: _Pitch = -10.0
+    fov: _Fov = 50.0
     view_distance: Annotated[
         float,
         number(
@@ -36,6 +44,27 @@ class Bookmark(Section, frozen=True):
 
     name: Name = "Bookmark"
     camera: Camera = Camera()
+
+
+class Waypoint(Section, frozen=True):
+    """Where the camera is at one moment of a flight."""
+
+    at: Annotated[float, number(0, LONGEST_FLIGHT, "Time since the flight began.", "s")] = 0.0
+    position: _Position = (0, 900, 0)
+    yaw: _Yaw = 0.0
+    pitch: _Pitch = -10.0
+    fov: _Fov = 50.0
+
+
+class Recording(Section, frozen=True):
+    """A flight that was recorded in the viewer, and that a video follows."""
+
+    smoothing: Annotated[
+        float, number(0, 3, "Jerks that are briefer than this are smoothed away.", "s")
+    ] = 0.3
+    waypoints: Annotated[
+        tuple[Waypoint, ...], items(0, MAX_WAYPOINTS, "The path, in the order of time.")
+    ] = ()
 
 
 class Filter(Section, frozen=True):

@@ -9,6 +9,7 @@ from typing import Literal
 import moderngl
 
 from terrainview.scene.scene import Scene
+from terrainview.settings.view import Camera
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,9 @@ class Hooks:
 
     def update(self, dt: float) -> None:
         """Start of each frame. Frames stop unless `app.wake()` or `app.repaint()` is called."""
+
+    def flown(self, before: Camera, dt: float) -> None:
+        """Keys and pointer have had this frame's turn, and found the camera at `before`."""
 
     def pointer(self) -> bool:
         """The pointer is on the picture or dragging from it. True keeps it from the camera."""
@@ -77,6 +81,9 @@ class Hooks:
 
     def world_controls(self) -> None:
         """Sections at the end of the World tab."""
+
+    def view_controls(self) -> None:
+        """Sections of the View tab, after the bookmarks."""
 
     def overlay(self) -> None:
         """Windows of its own and drawing over the picture, with or without the panel."""

@@ -40,7 +40,7 @@ class Steering:
             self._origin, flight.walking = app.origin, False
             flight.stop()
         captured = app.hovering and any(tool.pointer() for tool in app.tools)
-        camera = app.scene.camera
+        before = camera = app.scene.camera
         try:
             if app.hovering and not captured:
                 camera = self._follow_pointer(camera)
@@ -51,6 +51,8 @@ class Steering:
             flight.stop()  # the ground cannot be read, and the picture says why
         if camera != app.scene.camera:
             app.history.drift(msgspec.structs.replace(app.scene, camera=camera))
+        for tool in app.tools:
+            tool.flown(before, dt)
         if flight.moving:
             app.wake()
 

@@ -10,9 +10,11 @@ from terrainview.viewer.materials.tile_editor import TileEditor
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.patterns.tool import PatternTool
 from terrainview.viewer.tool import Tool
+from terrainview.viewer.video.tool import VideoTool
 
 # The first to claim the pointer, a dropped file or the picture gets it.
 TOOLS: list[type[Tool]] = [
+    VideoTool,  # before the lab, whose creep it keeps out of a recording
     Lab,
     PatternTool,
     RockTool,

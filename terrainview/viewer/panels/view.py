@@ -34,6 +34,8 @@ def draw(app: App) -> None:
         _camera(app)
     if widgets.section("Bookmarks", open=True):
         _bookmarks(app)
+    for tool in app.tools:
+        tool.view_controls()
     if widgets.section("Quality", open=True):
         _quality(app)
 

@@ -1,0 +1,1 @@
+"""Recording a flight, replaying it, and saving it as a video."""
