@@ -36,8 +36,10 @@ class VideoTool(Tool):
 
     def commands(self) -> list[Command]:
         return [
-            Command("Record a flight, or stop", self.toggle_recording, "R", group="Camera"),
-            Command("Replay the flight", self.toggle_replay, "Shift+R", group="Camera"),
+            Command(
+                "Record a flight, or stop", self.toggle_recording, "R or Shift+R", group="Camera"
+            ),
+            Command("Replay the flight", self.toggle_replay, "P", group="Camera"),
             Command("Save a video…", self.toggle, "Ctrl+R", in_file_menu=True),
         ]
 
@@ -154,7 +156,9 @@ class VideoTool(Tool):
             )
             return
         imgui.same_line()
-        if widgets.button(f"{icons.ICON_FA_PLAY}  Replay", "Shift+R", lit=bool(self.replay)):
+        if widgets.button(
+            f"{icons.ICON_FA_PLAY}  Replay", "Fly it again (P).", lit=bool(self.replay)
+        ):
             self.toggle_replay()
         imgui.same_line()
         widgets.colored(f"{points[-1].at - points[0].at:.1f} s", theme.MUTED)
