@@ -18,7 +18,7 @@ CLOUD_STACK = MAX_MATERIALS
 _READS = 2 * MAX_LAYERS + 1
 _ROWS = (MAX_MATERIALS + 1) * _READS
 _PERIOD = 64  # tiles after which the warp that breaks the repeat comes round
-_REPEAT_WARP = 67 / 1024  # tiles; exact in the float32 that it shares with a slice's number
+REPEAT_WARP = 67 / 1024  # tiles; exact in the float32 that it shares with a slice's number
 _BLANK = Layer(contrast=0.0)  # drawn grey when every layer is off
 
 Stacks = tuple[Stack | None, ...]
@@ -153,7 +153,7 @@ class StackCache:
         frames, colors, rests = self._rows[: 3 * _ROWS].reshape(3, _ROWS, 4)
         origins = self._rows[3 * _ROWS :].reshape(_ROWS, 3, 4)
         relief = stack.relief if isinstance(stack, Material) else 0.0
-        warp = _REPEAT_WARP * (isinstance(stack, Material) and stack.break_repeat)
+        warp = REPEAT_WARP * (isinstance(stack, Material) and stack.break_repeat)
         widest, number = -1.0, 0
         for index, (layer, key) in reversed([*enumerate(reads, first)]):
             slice = self._store.slices[key]
