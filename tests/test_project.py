@@ -42,6 +42,7 @@ def test_the_installed_wheel_works_outside_the_checkout(checkout, tmp_path):
         "assets/patterns",
         "assets/materials",
         "assets/selftest",
+        "assets/shader_export",
     ):
         source, shipped = (root / folder for root in (checkout, site / "terrainview/data"))
         files = {path.relative_to(source) for path in source.rglob("*.*")}

@@ -1,24 +1,37 @@
-"""Write a region of the ground as a heightmap, maps or a mesh."""
+"""Write a region of the ground as a heightmap, maps or a mesh; or a material as a shader."""
 
 import argparse
 
 from terrainview.cli import options
+from terrainview.errors import InputError
 from terrainview.export import plan as planning
 from terrainview.export.engines import ENGINES, PLAIN
 from terrainview.export.region import Region
+from terrainview.export.report import Report
 from terrainview.export.run import export
+from terrainview.export.shader.run import check_folder, export_shader, material_index
 from terrainview.settings.declare import WORLD_LIMIT
+
+_SHADER = "shader"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_scene(parser)
-    options.add_output(parser, f"the heights or the mesh: {', '.join(PLAIN.suffixes)}")
+    options.add_output(
+        parser, f"the heights or the mesh: {', '.join(PLAIN.suffixes)}; or a shader's folder"
+    )
     parser.add_argument(
         "--for",
         dest="engine",
         type=str.lower,
-        choices=ENGINES,
-        help="use an engine's format and conventions, and print the numbers for its importer",
+        choices=[*ENGINES, _SHADER],
+        help="use an engine's format and conventions, and print the numbers for its importer; "
+        "or, for shader, write a material as tiles, source and a web page",
+    )
+    parser.add_argument(
+        "--material",
+        metavar="NAME",
+        help="with --for shader: the material's name, or its number from 0 (default: the first)",
     )
     parser.add_argument(
         "--size",
@@ -62,6 +75,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.engine == _SHADER:
+        _shader(arguments)
+    elif arguments.material is not None:
+        raise InputError("--material: it belongs to --for shader; add that, or leave it out")
+    else:
+        _region(arguments)
+
+
+def _shader(arguments: argparse.Namespace) -> None:
+    for_regions = {
+        "--size": arguments.size is not None,
+        "--extent": arguments.extent,
+        "--center": any(arguments.center),
+        "--maps": arguments.maps,
+        "--shared-range": arguments.shared_range,
+        "--print-size": arguments.print_size != planning.USUAL_PRINT_SIZE,
+    }
+    if given := [flag for flag, value in for_regions.items() if value]:
+        raise InputError(f"{given[0]}: it is for a region, and a shader is endless; leave it out")
+    check_folder(arguments.output)
+    scene = options.scene_of(arguments)
+    index = material_index(scene, arguments.material)
+    with options.progress("Exporting") as show:
+        report = export_shader(scene, index, arguments.output, show)
+    _print(report, "Import the tiles like this:")
+
+
+def _region(arguments: argparse.Namespace) -> None:
     engine = ENGINES.get(arguments.engine, PLAIN)
     path = planning.with_suffix(arguments.output, engine)
     size = arguments.size
@@ -78,9 +119,13 @@ def run(arguments: argparse.Namespace) -> None:
     )
     with options.progress("Exporting") as show:
         report = export(scene, plan, show)
+    _print(report, engine.where and f"In {engine.title}, {engine.where}:")
+
+
+def _print(report: Report, heading: str) -> None:
     print(*(f"Wrote {file}" for file in report.files), sep="\n")
-    if engine.where:
-        print(f"In {engine.title}, {engine.where}:")
+    if heading:
+        print(heading)
     width = max(len(name) for name, _ in report.importer)
     print(*(f"  {name:<{width}}  {value}" for name, value in report.importer), sep="\n")
     for remark in report.remarks:

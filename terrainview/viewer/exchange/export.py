@@ -1,7 +1,9 @@
 """The export dialog."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +12,12 @@ from imgui_bundle.immapp import icons_fontawesome_6 as icons
 
 from terrainview.arrays import Array
 from terrainview.export import plan as planning
-from terrainview.export.engines import ENGINES, PLAIN, Engine
+from terrainview.export.engines import ENGINES, PLAIN
 from terrainview.export.region import Region
 from terrainview.export.report import Report
 from terrainview.export.run import export
+from terrainview.export.shader.run import export_shader
+from terrainview.formats.progress import Progress
 from terrainview.settings import keys
 from terrainview.settings.declare import Coordinate, Section, about, number
 from terrainview.terrain.field import field_of
@@ -34,6 +38,7 @@ _TARGETS = {
     "OBJ mesh": (PLAIN, ".obj"),
     "STL, to print": (PLAIN, ".stl"),
 } | {engine.title: (engine, engine.suffixes[0]) for engine in ENGINES.values()}
+_SHADER = "Material as a shader"
 _LABELS = {"center": "Centre", **{name: f"{name.capitalize()} map" for name in planning.MAPS}}
 _POWERS = range(6, 14)  # of two, in the sizes on offer
 
@@ -67,10 +72,10 @@ class ExportTool(Tool):
         self._target = next(iter(_TARGETS))
         self._size = planning.default_size(*_TARGETS[self._target])
         self._origin: object = None  # the scene that the region was chosen for
-        self.report: tuple[Engine, Report] | None = None
+        self.report: tuple[str, Report] | None = None  # with its importer's heading
 
     def commands(self) -> list[Command]:
-        return [Command("Export a region…", self.toggle, "Ctrl+E", in_file_menu=True)]
+        return [Command("Export…", self.toggle, "Ctrl+E", in_file_menu=True)]
 
     def toggle(self) -> None:
         self.is_open, self._click.asked = not self.is_open, None
@@ -119,15 +124,22 @@ class ExportTool(Tool):
         app = self.app
         if not self.is_open:
             return
-        if not app.picture.fault:
+        if not app.picture.fault and self._target != _SHADER:
             draw_outline(field_of(app.shown), self.region, app.scene.camera, app.size)
         imgui.set_next_window_pos(ImVec2(em(0.8), em(3.2)), imgui.Cond_.appearing)
         room = max(app.size[1] - em(4), em(6))
         imgui.set_next_window_size_constraints(ImVec2(em(20), 0), ImVec2(em(20), room))
         flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_collapse
-        _, still_open = imgui.begin("Export a region", True, flags)
+        _, still_open = imgui.begin("Export", True, flags)
         with widgets.disabled(app.jobs.busy(self)):
-            self._form()
+            widgets.row("For", "A format, an engine with its conventions, or a shader.")
+            names = [*_TARGETS, _SHADER]
+            if (picked := widgets.combo("target", names, names.index(self._target))) is not None:
+                self._target, self._click.asked = names[picked], None
+            if self._target == _SHADER:
+                self._shader_form()
+            else:
+                self._region_form()
             self._action()
         if self.report:
             self._show_report(*self.report)
@@ -135,11 +147,18 @@ class ExportTool(Tool):
         if not still_open:
             self.toggle()
 
-    def _form(self) -> None:
-        widgets.row("For", "A format, or an engine with its format and conventions.")
-        names = list(_TARGETS)
-        if (picked := widgets.combo("target", names, names.index(self._target))) is not None:
-            self._target = names[picked]
+    def _shader_form(self) -> None:
+        app = self.app
+        widgets.row("Material", "The one that is selected in the Ground tab.")
+        names = [material.name for material in app.scene.materials]
+        if (picked := widgets.combo("material", names, app.material)) is not None:
+            app.material = picked
+        widgets.note(
+            "A folder with the material's tiles, source that blends them for GLSL, Godot, Unity "
+            "and Unreal, and a web page that flies over it."
+        )
+
+    def _region_form(self) -> None:
         engine, suffix = _TARGETS[self._target]
         largest = planning.largest_size(suffix)
         sizes = engine.sizes or tuple(
@@ -179,9 +198,25 @@ class ExportTool(Tool):
         if app.missing:
             widgets.note(f"Find {Path(min(app.missing.values())).name} first.", theme.WARNING)
         elif widgets.button("Export…", width=-1, lit=True):
+            self._ask()
+
+    def _ask(self) -> None:
+        app = self.app
+        if self._target == _SHADER:
+            name = f"{app.origin.name}_shader"
+            app.files.ask_save("Name the shader's folder", (), name, self.start_shader)
+        else:
             suffix = _TARGETS[self._target][1]
             name = f"{app.origin.name}_region{suffix}"
             app.files.ask_save(f"Export for {self._target}", (suffix,), name, self.start)
+
+    def start_shader(self, path: Path) -> None:
+        """The dialog steps into a folder that exists, so a file of an earlier export stands for it."""
+        folder = (
+            path.parent if path.is_file() and (path.parent / "material.glsl").exists() else path
+        )
+        work = partial(export_shader, self.app.scene, self.app.material, folder)
+        self._run(folder, "Import the tiles like this:", work)
 
     def start(self, path: Path) -> None:
         app, engine = self.app, _TARGETS[self._target][0]
@@ -190,20 +225,24 @@ class ExportTool(Tool):
         plan = planning.Plan(
             path, self.region, engine, maps, self.choices.shared_range, self.choices.print_size
         )
+        heading = engine.where and f"In {engine.title}, {engine.where}:"
+        self._run(path, heading, partial(export, scene, plan))
 
+    def _run(self, path: Path, heading: str, work: Callable[[Progress], Report]) -> None:
         def done(report: Report) -> None:
-            self.report = (engine, report)
-            app.notices.info(f"Exported {path}")
+            self.report = (heading, report)
+            self.app.notices.info(f"Exported {path}")
 
         self.report = None
-        title = f"Exporting {path.name}"
-        app.jobs.start(title, lambda job: export(scene, plan, job.progress), done, key=self)
+        self.app.jobs.start(
+            f"Exporting {path.name}", lambda job: work(job.progress), done, key=self
+        )
 
-    def _show_report(self, engine: Engine, report: Report) -> None:
+    def _show_report(self, heading: str, report: Report) -> None:
         imgui.separator()
         widgets.note("Wrote " + ", ".join(file.name for file in report.files))
-        if engine.where:
-            widgets.note(f"In {engine.title}, {engine.where}:", theme.TEXT)
+        if heading:
+            widgets.note(heading, theme.TEXT)
         left = imgui.get_cursor_pos_x()
         for name, value in report.importer:
             widgets.note(name)

@@ -1,0 +1,1 @@
+"""A material as tiles and source, for other engines and for a web page."""
