@@ -211,7 +211,7 @@ class ExportTool(Tool):
             app.files.ask_save(f"Export for {self._target}", (suffix,), name, self.start)
 
     def start_shader(self, path: Path) -> None:
-        """The dialog steps into a folder that exists, so a file of an earlier export stands for it."""
+        """The dialog steps into an earlier export, so any of its files stands for its folder."""
         folder = (
             path.parent if path.is_file() and (path.parent / "material.glsl").exists() else path
         )

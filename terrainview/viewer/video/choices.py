@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeAlias
 
 from terrainview.export.video.encoders import FORMATS
 from terrainview.export.video.film import Film, checked_size, frames_in
@@ -19,6 +19,10 @@ from terrainview.viewer.quality import TIERS
 
 SUFFIXES = {kind.title: suffix for suffix, kind in FORMATS.items()}
 _FINEST = TIERS["high"]
+_Seconds: TypeAlias = Annotated[
+    float,
+    number(0.1, LONGEST_FLIGHT, "A path is flown faster or slower to fit.", "s", slider=(1, 60)),
+]
 
 
 class Choices(Section, frozen=True):
@@ -31,12 +35,7 @@ class Choices(Section, frozen=True):
         about("In pixels. Aliasing shows best in a video that is played at its own size."),
     ] = "1280x720"
     fps: Annotated[int, number(1, 240, "Frames a second.", slider=(10, 60))] = FRAME_RATE
-    seconds: Annotated[
-        float | None,
-        number(
-            0.1, LONGEST_FLIGHT, "A path is flown faster or slower to fit.", "s", slider=(1, 60)
-        ),
-    ] = None
+    seconds: _Seconds | None = None
     stand_still: Annotated[
         bool, about("Film the present view and no flight: for creep, waves or clouds.")
     ] = False
