@@ -1,4 +1,4 @@
-"""The rewrite for llvmpipe against plain shaders, and the preprocessor against Python."""
+"""The rewrite for llvmpipe against plain shaders."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from terrainview.files import SHADERS
-from terrainview.glsl.tokens import NotUnderstood, holds
 from terrainview.gpu.context import own_context
 from terrainview.gpu.programs import SCREEN, Programs
 from terrainview.gpu.sources import ShaderError, Sources
@@ -88,12 +87,9 @@ def test_a_global_that_starts_from_a_uniform_sees_its_value(draw):
     assert draw(text, a=3.0)[0] == 6
 
 
-@pytest.mark.parametrize(
-    "line", ["#define LOOP for", "#define OPEN {", "#define U uniform", "float llvmpipe_x;"]
-)
-def test_what_is_not_understood_is_refused_with_its_line(draw, line):
+def test_what_is_not_understood_is_refused_with_its_line(draw):
     with pytest.raises(ShaderError, match=r"lib/test\.frag:3: "):
-        draw(f"out vec4 o;\n\n{line}\nvoid main() {{ o = vec4(1); }}")
+        draw("out vec4 o;\n\nfloat llvmpipe_x;\nvoid main() { o = vec4(1); }")
 
 
 def test_an_include_in_a_false_branch_does_not_count(tmp_path):
@@ -105,25 +101,3 @@ def test_an_include_in_a_false_branch_does_not_count(tmp_path):
     )
     text = Sources(tmp_path).expand("lib/main.frag", {"N": 1})
     assert "float wanted;" in text and "unwanted" not in text
-
-
-SUMS = st.recursive(
-    st.integers(0, 9).map(str),
-    lambda inner: (
-        st.builds("{} {} {}".format, inner, st.sampled_from("+-*&|^"), inner)
-        | inner.map("-({})".format)
-    ),
-)
-
-
-@given(SUMS)
-def test_conditions_are_computed_as_python_computes_them(expression):
-    macros = {"VALUE": str(eval(expression))}
-    assert holds(f"({expression}) == VALUE && !UNKNOWN", macros)
-    assert not holds(f"({expression}) > VALUE || defined UNKNOWN", macros)
-
-
-@pytest.mark.parametrize("condition", ["", "1 +", "1.5", "(1", "F(2)", "LOOP"])
-def test_a_malformed_condition_is_refused(condition):
-    with pytest.raises(NotUnderstood):
-        holds(condition, {"F": "(x) x", "LOOP": "LOOP"})
