@@ -18,6 +18,9 @@
 #if HEIGHTMAP
 #include "ground/wall.glsl"
 #endif
+#if PATTERN == PATTERN_FILE
+#include "pattern/lit.glsl"
+#endif
 
 void main() {
     Surface surface = pixel_surface();
@@ -38,6 +41,9 @@ void main() {
     Radiance radiance = lit_with_trees(cover, facets, site, shade);
 #else
     Radiance radiance = lit(cover, facets, surface.view, shade);
+#endif
+#if PATTERN == PATTERN_FILE
+    show_user_surface(radiance, cover, site, shade);
 #endif
 #if WATER
     radiance = flooded(radiance, site, shade);
