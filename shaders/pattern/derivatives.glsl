@@ -18,9 +18,9 @@ void aim_derivatives(vec2 offset, mat2 footprint) {
 
 #define ALONG(side, v) (footprint_in_pixels[side].x * dFdx(v) + footprint_in_pixels[side].y * dFdy(v))
 #define FOR_TYPE(T) \
-    T footprint_dFdx(T v) { return ALONG(0, v); } \
-    T footprint_dFdy(T v) { return ALONG(1, v); } \
-    T footprint_fwidth(T v) { return abs(ALONG(0, v)) + abs(ALONG(1, v)); }
+    T host0dFdx(T v) { return ALONG(0, v); } \
+    T host0dFdy(T v) { return ALONG(1, v); } \
+    T host0fwidth(T v) { return abs(ALONG(0, v)) + abs(ALONG(1, v)); }
 
 FOR_TYPE(float)
 FOR_TYPE(vec2)

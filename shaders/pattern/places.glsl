@@ -10,6 +10,8 @@ struct Place {
     vec2 offset;  // metres east and south of the eye
     mat2 steps;  // to the next pixel along each of the screen's axes
     float span;  // metres that a pixel would cover there, facing the eye
+    float rise;  // metres above the eye
+    bool sky;
 };
 
 mat2 footprint_at(Place place) {
@@ -23,7 +25,7 @@ uniform vec4 map_frame;  // metres from the eye: the bottom left corner, and a t
 
 Place place_at(vec2 texel) {
     mat2 steps = mat2(map_frame.z, 0.0, 0.0, map_frame.w);
-    return Place(map_frame.xy + texel * map_frame.zw, steps, map_frame.z);
+    return Place(map_frame.xy + texel * map_frame.zw, steps, map_frame.z, -1.0, false);
 }
 #else
 #include "frame/surface.glsl"
@@ -34,9 +36,9 @@ const float LEAST_STEP = 1e-12;
 Place place_at(vec2 pixel) {
     Surface surface = surface_from(pixel, plane_at(pixel));
     // Sky beside ground is computed too, and a loop may run longer the farther out it is.
-    if (surface.sky) return Place(vec2(0.0), mat2(1.0), 1.0);
+    if (surface.sky) return Place(vec2(0.0), mat2(1.0), 1.0, -1.0, true);
     mat2 steps = mat2(surface.step_x.xz, surface.step_y.xz) + mat2(LEAST_STEP);
-    return Place(surface.position.xz, steps, surface.span);
+    return Place(surface.position.xz, steps, surface.span, surface.position.y, false);
 }
 
 // Beyond this ratio of distances, a difference between two pixels is no longer a derivative.

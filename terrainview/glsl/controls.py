@@ -3,10 +3,13 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from terrainview.glsl.constants import components, scalar_of
 from terrainview.settings.table import Value
+
+# What the renderer feeds to a uniform that asks for it: the scene's time, or the camera's position.
+Feed: TypeAlias = Literal["", "clock", "eye"]
 
 _NUMBER = r"([-+]?(?:\d+(?:\.\d+|\.(?!\.))?|\.\d+)(?:[eE][-+]?\d+)?)f?"
 _RANGES = (
@@ -17,6 +20,13 @@ _RANGES = (
     re.compile(rf"^(?:range:?\s*)?{_NUMBER}\s*(?:to|-)\s*{_NUMBER}(?=$|[\s,:;])", re.I),
 )
 _COLOR = re.compile(r"colou?r", re.I)
+# The whole comment, or its head. "Time between two flashes" asks for nothing.
+_ASKS = re.compile(
+    r"(?:the )?(?:(?P<clock>clock|time)(?: in seconds)?|(?:eye|camera)(?:(?:'s)? position)?)"
+    r"\s*(?:$|[:;,.(])",
+    re.I,
+)
+_FED_TYPES: dict[Feed, tuple[str, ...]] = {"clock": ("float",), "eye": ("vec2", "vec3")}
 _LONGEST_COMMENT = 400  # characters that are read
 _LIMITS = {"i": (-(2**31), 2**31 - 1), "u": (0, 2**32 - 1)}
 _FLOAT_LIMIT = 3e38
@@ -30,6 +40,8 @@ class Control:
     span: tuple[float, float] | None = None  # of each component, if the comment gives one
     is_color: bool = False
     help: str = ""
+    has_default: bool = True  # whether the file gives one; else it is zero
+    feed: Feed = ""
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -74,18 +86,37 @@ def value_of(parts: list[Any]) -> Value:
     return tuple(parts) if len(parts) > 1 else parts[0]
 
 
-def control_of(name: str, kind: str, default: Value, comment: str) -> Control:
+def control_of(name: str, kind: str, default: Value | None, comment: str) -> Control:
+    has_default = default is not None
+    if default is None:
+        default = value_of([scalar_of(kind)()] * components(kind))
     help, span, parts = comment[:_LONGEST_COMMENT], None, parts_of(default)
     found = next(filter(None, (pattern.search(help) for pattern in _RANGES)), None)
-    if found and scalar_of(kind) is not bool:
-        low, high = sorted((float(found[1]), float(found[2])))
-        if scalar_of(kind) is int and math.isfinite(high - low):
-            low, high = math.ceil(low), math.floor(high)
-        if -_FLOAT_LIMIT <= low < high <= _FLOAT_LIMIT:
-            span = (min(low, *parts), max(high, *parts))
-            help = f"{help[: found.start()].rstrip()} {help[found.end() :].lstrip()}"
+    if found and (span := span_of(kind, default, float(found[1]), float(found[2]))):
+        help = f"{help[: found.start()].rstrip()} {help[found.end() :].lstrip()}"
     shares = all(0 <= part <= 1 for part in (*parts, *(span or ())))
     is_color = kind in ("vec3", "vec4") and shares and bool(_COLOR.search(f"{name} {help}"))
     if is_color:
         help = re.sub(r"(?i)^\s*\[?colou?r\b\]?(?! of\b)", "", help)
-    return Control(name, kind, default, span, is_color, help.strip(" ,:;-").lstrip(". "))
+    feed = "" if span else _feed(kind, comment, has_default)
+    help = help.strip(" ,:;-").lstrip(". ")
+    return Control(name, kind, default, span, is_color, help, has_default, feed)
+
+
+def span_of(kind: str, default: Value, *ends: float) -> tuple[float, float] | None:
+    """The range between two ends, widened to hold the default."""
+    low, high = sorted(ends)
+    if scalar_of(kind) is int and math.isfinite(high - low):
+        low, high = math.ceil(low), math.floor(high)
+    if scalar_of(kind) is bool or not -_FLOAT_LIMIT <= low < high <= _FLOAT_LIMIT:
+        return None
+    return min(low, *parts_of(default)), max(high, *parts_of(default))
+
+
+def _feed(kind: str, comment: str, has_default: bool) -> Feed:
+    """With a default, `// time` and `// camera` only describe a slider."""
+    asked = _ASKS.match(comment)
+    if not asked or (has_default and asked[0].lower().rstrip(" :") not in _FED_TYPES):
+        return ""
+    feed: Feed = "clock" if asked["clock"] else "eye"
+    return feed if kind in _FED_TYPES[feed] else ""

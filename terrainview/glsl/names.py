@@ -1,71 +1,69 @@
-"""Keeps a user's names apart from ours: every word that GLSL itself does not own gets a prefix."""
+"""Keeps a user's names apart from ours: every name that GLSL itself does not own gets a prefix."""
 
 import re
+from collections.abc import Iterator
 
+from terrainview.glsl.functions import HOST_PREFIX, INCLUDES, offered
 from terrainview.glsl.outline import Declaration
-from terrainview.glsl.words import Word
+from terrainview.glsl.tokens import Token, argument_counts
 
 PREFIX = "user0"  # no underscore: two in a row are reserved, and a name may begin with one
 
-# What each include makes visible. This is public: docs/patterns.md describes it.
-INCLUDES = {
-    "terrainview/noise.glsl": ("cell_hash", "perlin", "fbm", "ffbm"),
-    "terrainview/cosine.glsl": ("filtered_cos",),
-    "terrainview/footprint.glsl": ("Ellipse", "footprint_ellipse"),
-}
-# shaders/pattern/derivatives.glsl has these.
-DERIVATIVES = {
-    name + precision: f"footprint_{name}"
-    for name in ("dFdx", "dFdy", "fwidth")
-    for precision in ("", "Fine", "Coarse")
-}
-
+_ARGUMENTS = "xyzwrg"  # names that need no prefix
+BUILT_IN_TYPE = re.compile(r"float|u?int|bool|[iub]?vec[234]|mat[234](?:x[234])?")
 _KEPT = re.compile(
     r"const|uniform|break|continue|do|for|while|switch|case|default|if|else|in|out|inout|return"
-    r"|struct|true|false|void|float|u?int|bool|[iub]?vec[234]|mat[234](x[234])?|gl_\w+"
+    rf"|struct|true|false|void|sampler2D|gl_\w+|{BUILT_IN_TYPE.pattern}"
     # Swizzles, and the fields of `Ellipse`. None of our global names looks like these.
     r"|[xyzw]{1,4}|[rgba]{1,4}|[stpq]{1,4}|axis|major|minor"
 )
-_BUILT_IN = (
-    "radians degrees sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh pow exp log exp2 "
-    "log2 sqrt inversesqrt abs sign floor ceil trunc round roundEven fract mod modf min max clamp "
-    "mix step smoothstep isnan isinf floatBitsToInt floatBitsToUint intBitsToFloat uintBitsToFloat "
-    "length distance dot cross normalize faceforward reflect refract matrixCompMult outerProduct "
-    "transpose determinant inverse lessThan lessThanEqual greaterThan greaterThanEqual equal "
-    "notEqual any all not"
-)
 
 
-def renamed(declarations: list[Declaration], words: list[Word], included: list[str]) -> list[Word]:
-    """A user's function hides one of GLSL or of an include that has as many parameters. Drivers
-    disagree on that, and code for WebGL 1 often brings its own `round` or `inverse`."""
-    public = {name for path in included for name in INCLUDES[path]}
-    public -= {each.texts[1] for each in declarations if each.texts[0] == "struct"}
-    offered = {name: name for name in (*_BUILT_IN.split(), *public)} | DERIVATIVES
-    own = {(each.function, len(each.signature) - 1) for each in declarations if each.function}
-    counts = _argument_counts(words)
+class Names:
+    """A user's function may have the name of one that is offered: code for WebGL 1 often brings its
+    own `round`. Drivers disagree on what that hides. So it is renamed like any other, and the
+    offered overloads that it does not replace are put beside it."""
 
-    def name_at(index: int, text: str) -> str:
-        if index in counts and text in offered and (text, counts[index]) not in own:
-            return offered[text]
-        is_type = text in public and text[0].isupper()
-        return inner_name(text) if text.isidentifier() and not is_type else text
+    def __init__(self, declarations: list[Declaration], included: frozenset[str]) -> None:
+        self.libraries: set[str] = set()  # the files of shaders/pattern/ that the code calls into
+        self._offered = offered(included)
+        structs = {each.texts[1] for each in declarations if each.texts[0] == "struct"}
+        self._types = {name for path in included for name in INCLUDES[path] if name[0].isupper()}
+        self._types -= structs
+        self._own: dict[tuple[str, int], set[tuple[str, ...]]] = {}  # by name and parameter count
+        for each in declarations:
+            if each.function in self._offered:
+                parameters = _plain(each.signature[1:])
+                self._own.setdefault((each.function, len(parameters)), set()).add(parameters)
+        self._structs = structs
 
-    return [word._replace(text=name_at(index, word.text)) for index, word in enumerate(words)]
+    def renamed(self, tokens: list[Token]) -> list[Token]:
+        counts = argument_counts(tokens)
+
+        def name_at(index: int, text: str) -> str:
+            function = self._offered.get(text) if index in counts else None
+            if function and (text, counts[index]) not in self._own and text not in self._structs:
+                self.libraries.add(function.library)
+                return function.inner_name
+            return inner_name(text) if text.isidentifier() and text not in self._types else text
+
+        return [token._replace(text=name_at(i, token.text)) for i, token in enumerate(tokens)]
+
+    def other_overloads(self) -> Iterator[str]:
+        """Definitions that pass a call on to an offered function."""
+        for (name, count), own in self._own.items():
+            function = self._offered[name]
+            for result, *kinds in function.overloads:
+                if len(kinds) == count and _plain(kinds) not in own:
+                    self.libraries.add(function.library)
+                    head = ", ".join(map("{} {}".format, kinds, _ARGUMENTS))
+                    call = f"{function.inner_name}({', '.join(_ARGUMENTS[:count])})"
+                    yield f"{result} {inner_name(name)}({head}) {{ return {call}; }}"
 
 
-def _argument_counts(words: list[Word]) -> dict[int, int]:
-    """By the index of each word that a `(` follows. Empty parentheses count as one."""
-    counts, opened = {}, []
-    for index, word in enumerate(words):
-        if word.text == "(":
-            opened.append(index - 1)
-            counts[index - 1] = 1
-        elif word.text == ")":
-            opened.pop()
-        elif word.text == "," and opened:
-            counts[opened[-1]] += 1
-    return counts
+def _plain(parameters: list[str]) -> tuple[str, ...]:
+    """Without `out`, which makes no overload of its own."""
+    return tuple(parameter.rpartition(" ")[2] for parameter in parameters)
 
 
 def inner_name(name: str) -> str:
@@ -75,4 +73,4 @@ def inner_name(name: str) -> str:
 
 def as_written(message: str) -> str:
     """A driver's message with the names that the user wrote."""
-    return re.sub(rf"\b{PREFIX}|\bfootprint_(?=dFd[xy]\b|fwidth\b)", "", message)
+    return re.sub(rf"\b(?:{PREFIX}|{HOST_PREFIX})", "", message)

@@ -1,183 +1,90 @@
-"""From the text of a user's pattern to code that is safe to put beside ours, and its controls."""
+"""From the text of a user's pattern to code that is safe to put beside ours, and what it needs."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
-from terrainview.arrays import Array
-from terrainview.glsl import constants, names
-from terrainview.glsl.controls import Control, control_of, value_of
-from terrainview.glsl.outline import Declaration, outline, reached
+from terrainview.glsl import dialects, entries
+from terrainview.glsl.controls import Control
+from terrainview.glsl.includes import Files
+from terrainview.glsl.limits import within_limits
+from terrainview.glsl.names import Names
+from terrainview.glsl.outline import outline
 from terrainview.glsl.preprocessor import Preprocessor
-from terrainview.glsl.words import Mistake, Page, Word, scan, texts
+from terrainview.glsl.source import Block
+from terrainview.glsl.tokens import Mistake, Token, rows_of, texts
+from terrainview.glsl.uniforms import Sampler, Uniforms
 
-MOST_CONTROLS = 128  # every driver has room for 256 vectors of uniforms
 LONGEST_NAME = 200  # characters
-SIGNATURE = "vec3 pattern(vec2 p, vec2 dpdx, vec2 dpdy)"
 
-_LONGEST_EXPRESSION = 5000  # words; compilers recurse on each, and a long one can crash them
 _RESTART = "guest_restart"  # resets the globals; shaders/pattern/user.frag calls it
-_ENTRIES = ("mainImage", "main")  # of other programs
-_INTERFACE = ("in", "out", "varying", "attribute", "flat", "smooth", "noperspective")
-_ADAPT_SHADERTOY = f"""mainImage is Shadertoy's entry, and a pattern has another. Add this below it:
-    {SIGNATURE} {{
-        vec4 color;
-        mainImage(color, 100.0 * p);  // 100 of its pixels to the metre
-        return pow(color.rgb, vec3(2.2));  // a pattern returns linear colour
-    }}
-and at the top, what it uses of Shadertoy's inputs:
-    const vec3 iResolution = vec3(800.0, 450.0, 1.0);
-    uniform float iTime = 0.0;  // 0..60"""
-_NO_TEXTURES = "a pattern has no textures; compute the colour from p"
 _REFUSED = {
     "discard": "a pattern cannot discard; return the colour of the ground there",
     **dict.fromkeys(
         ("gl_FragColor", "gl_FragData", "gl_FragDepth"), "a pattern has no outputs; return a vec3"
     ),
-    **dict.fromkeys(("sampler2D", "sampler3D", "samplerCube", "iChannel0"), _NO_TEXTURES),
+    **dict.fromkeys(
+        ("sampler3D", "samplerCube", "sampler2DArray"), "a pattern's textures are sampler2D only"
+    ),
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Code:
-    text: str  # with the user's lines where they were
+    text: str
+    lines: tuple[int, ...]  # for each of its lines, that of the user's files which it came from
+    entries: entries.Entries
     controls: tuple[Control, ...]
-    included: frozenset[str]
-    uses_derivatives: bool
+    samplers: tuple[Sampler, ...]
+    included: frozenset[str]  # of our public files
+    libraries: frozenset[str]  # the files of shaders/pattern/ that it calls into
+    interface: dict[str, str]  # the types of another program's inputs and outputs, by name
+    doubts: tuple[Mistake, ...]  # what runs, but surely not as it was meant
 
 
-def translate(source: str) -> Code:
+def translate(files: Files) -> Code:
     """Raises `Mistake` for what can be told without a compiler."""
-    page = scan(source)
-    expanded = Preprocessor(page, names.INCLUDES)
-    declarations = outline(expanded.code)
-    _check_entry(declarations)
-    declarations = _without_other_program(declarations)
-    uniforms = _Uniforms(page)
-    words = [word for each in declarations for word in uniforms.take(each)]
-    run = 0
-    for word in words:
-        _check_word(word)
-        run = 0 if word.text in (",", ";") else run + 1
-        if run > _LONGEST_EXPRESSION:
-            raise Mistake(word.line, "this expression is too long for a compiler; split it")
-    words = names.renamed(declarations, words, expanded.included)
-    again = [word for each in declarations for word in each.assignments]
-    restart = " ".join(texts(names.renamed(declarations, again, expanded.included)))
+    declared = outline(dialects.as_glsl(_preprocessed(files)))
+    found = entries.entries_of(declared)
+    declarations = entries.without_other_program(declared, found)
+    for each in declarations:
+        for token in each.tokens:
+            _check_token(token)
+    declarations = within_limits(declarations)
+    uniforms, names = Uniforms(files), Names(declarations, frozenset(files.public))
+    rows = rows_of(names.renamed([t for each in declarations for t in uniforms.take(each)]))
+    restart = names.renamed([token for each in declarations for token in each.assignments])
+    # What we add shares the user's first and last lines, so that a driver's line is always theirs.
+    code = "\n".join(text for _, text in rows)
+    tail = f"void {_RESTART}() {{ {' '.join(texts(restart))} }}"
+    uncalled = entries.uncalled_surface(declared, found)
+    doubt = f"nothing calls this surface; to have it lit, declare it as {entries.SURFACE}"
     return Code(
-        f"{_in_lines(words)} void {_RESTART}() {{ {restart} }}",
+        " ".join((*names.other_overloads(), code, tail)),
+        tuple(line for line, _ in rows),
+        found,
         tuple(uniforms.controls.values()),
-        frozenset(expanded.included),
-        not set(names.DERIVATIVES.values()).isdisjoint(texts(words)),
+        tuple(uniforms.samplers),
+        frozenset(files.public),
+        frozenset(names.libraries - {""}),
+        entries.interface_of(declared),
+        (Mistake(uncalled.line, doubt),) if uncalled else (),
     )
 
 
-def _check_entry(declarations: list[Declaration]) -> None:
-    defined = [each for each in declarations if each.texts[-1] == "}"]
-    patterns = [each for each in defined if each.function == "pattern"]
-    if any(each.signature == ["vec3", "vec2", "vec2", "vec2"] for each in patterns):
-        return
-    if patterns:
-        raise Mistake(patterns[0].line, f"pattern has other types; declare it as {SIGNATURE}")
-    lines = {each.function: each.line for each in defined}
-    if "mainImage" in lines:
-        raise Mistake(lines["mainImage"], _ADAPT_SHADERTOY)
-    if "main" in lines:
-        raise Mistake(
-            lines["main"], f"a pattern has no main; make it {SIGNATURE}, and return the colour"
-        )
-    line = next((line for name, line in lines.items() if name.lower() == "pattern"), 1)
-    raise Mistake(line, f"there is no function named pattern; write {SIGNATURE}")
+def _preprocessed(files: Files) -> list[Token]:
+    try:
+        blocks = Preprocessor(files.main, files.find).blocks
+    except Mistake:  # another language's directives may be the cause
+        dialects.refuse_other_languages([Block(files.main.code, files.main.first_line)])
+        raise
+    dialects.refuse_other_languages(blocks)
+    return [token for block in blocks for token in block.tokens]
 
 
-def _without_other_program(declarations: list[Declaration]) -> list[Declaration]:
-    """Leave out a `main` and what only it needs, so that one file can also run elsewhere."""
-    foreign = reached(declarations, *_ENTRIES) - reached(declarations, "pattern")
-    kept = [e for e in declarations if e.function not in foreign and e.texts[0] not in _INTERFACE]
-    used = {
-        text
-        for each in kept
-        if each.texts[0] != "uniform" or "=" in each.texts
-        for text in each.texts
-    }
-    return [
-        each
-        for each in kept
-        if each.texts[0] != "uniform" or {"=", "{"} & {*each.texts} or used & {*each.names}
-    ]
-
-
-def _check_word(word: Word) -> None:
-    if word.text in _REFUSED:
-        raise Mistake(word.line, f"{word.text}: {_REFUSED[word.text]}")
-    if len(word.text) > LONGEST_NAME:
-        raise Mistake(word.line, f"a word is over {LONGEST_NAME} characters long; shorten it")
-    if word.text[0] in "#\\\"'`$@" or not (word.text.isascii() and word.text.isprintable()):
-        raise Mistake(word.line, f"GLSL allows {word.text[:40]!r} only in a comment")
-
-
-class _Uniforms:
-    """Turns uniforms into controls. The renderer sends every value, so their defaults are cut."""
-
-    def __init__(self, page: Page) -> None:
-        self.controls: dict[str, Control] = {}
-        self._comments = page.comments
-        self._code_lines = {word.line for row in page.rows for word in row}
-        self._known: dict[str, Array] = {}
-
-    def take(self, declaration: Declaration) -> Iterator[Word]:
-        qualifier, kind = [*declaration.texts, ""][:2]
-        plain = constants.TYPE.fullmatch(kind) and all(
-            part and part[0].text.isidentifier() and texts(part[1:2]) in ([], ["="])
-            for part in declaration.variables
-        )
-        if qualifier == "uniform" and plain:
-            for part in declaration.variables:
-                yield from self._uniform(kind, part)
-        elif qualifier == "uniform":
-            yield from _as_constant(declaration)
-        else:
-            for name, *rest in declaration.variables if qualifier == "const" and plain else ():
-                if (value := constants.evaluate(kind, texts(rest[1:]), self._known)) is not None:
-                    self._known[name.text] = value
-            yield from declaration.words
-
-    def _uniform(self, kind: str, part: list[Word]) -> list[Word]:
-        name, end = part[0], Word(";", part[-1].line)
-        value: Array | None = np.zeros(constants.components(kind), constants.scalar_of(kind))
-        if len(part) > 1:
-            value = constants.evaluate(kind, texts(part[2:]), self._known)
-        if value is None:  # the compiler names the mistake, if it is one
-            return [Word(kind, name.line), *part, end]
-        if len(self.controls) == MOST_CONTROLS:
-            raise Mistake(name.line, f"there are over {MOST_CONTROLS} uniforms; make some const")
-        comment = self._comment(name.line, end.line)
-        self.controls[name.text] = control_of(name.text, kind, value_of(value.tolist()), comment)
-        return [Word("uniform", name.line), Word(kind, name.line), name, end]
-
-    def _comment(self, first: int, last: int) -> str:
-        """The comment beside a declaration, or else the one on the line above it."""
-        above = [] if first - 1 in self._code_lines else [first - 1]
-        return next(filter(None, map(self._comments.get, (last, first, *above))), "")
-
-
-def _as_constant(declaration: Declaration) -> list[Word]:
-    """A matrix, an array or a structure keeps the value that the file gives it."""
-    if "=" in declaration.texts:
-        return declaration.words[1:]
-    if "sampler" in declaration.texts[1]:
-        raise Mistake(declaration.line, f"{declaration.texts[1]}: {_NO_TEXTURES}")
-    raise Mistake(
-        declaration.line,
-        "nothing can set this uniform; write one number or vector, as in "
-        "`uniform float width = 0.5;`, or give it a value",
-    )
-
-
-def _in_lines(words: list[Word]) -> str:
-    parts, line = [], 1
-    for word in words:
-        parts += ["\n" * (word.line - line) or " ", word.text]
-        line = max(line, word.line)
-    return "".join(parts)
+def _check_token(token: Token) -> None:
+    text = token.text
+    if text in _REFUSED:
+        raise Mistake(token.line, f"{text}: {_REFUSED[text]}")
+    if len(text) > LONGEST_NAME:
+        raise Mistake(token.line, f"a word is over {LONGEST_NAME} characters long; shorten it")
+    if token.directive or text[0] in "#\\\"'`$@" or not (text.isascii() and text.isprintable()):
+        raise Mistake(token.line, f"GLSL allows {text[:40]!r} only in a comment")

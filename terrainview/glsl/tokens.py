@@ -1,21 +1,28 @@
-"""GLSL text as tokens, and the preprocessor's conditions."""
+"""GLSL text as tokens that know their lines. Our shaders and users' files are read alike."""
 
-import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable
 from typing import NamedTuple
 
-_COMMENT = re.compile(r"//(?:[^\n\\]|\\\n?)*|/\*.*?\*/", re.DOTALL)
-_CONTINUED = re.compile(r"^(?:[^\n]*\\\n)+[^\n]*", re.MULTILINE)
-_DIRECTIVE = r"^[ \t]*\#[^\n]*"
-_CODE = r"[A-Za-z_]\w*|\.?\d(?:[eE][-+]|[\w.])*|<<|>>|&&|\|\||[<>=!]=|\S"
-_TOKEN = re.compile(f"({_DIRECTIVE})|{_CODE}", re.MULTILINE)
-_CODE_TOKEN = re.compile(_CODE)
-_DEEPEST_MACRO = 32
+COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_TOKEN = re.compile(
+    r'[A-Za-z_][A-Za-z_0-9]*|[(),;]|0[xX][0-9A-Za-z]+|\.?[0-9](?:[eE][-+]|[0-9A-Za-z_.])*|"[^"\n]*"'
+    r"|<<=|>>=|<<|>>|&&|\|\||\^\^|\+\+|--|\#\#|[-+*/%&|^<>=!]=|\S"
+)
+_TOKEN_OR_LINE = re.compile(rf"\n([^\S\n]*#[^\n]*|)|{_TOKEN.pattern}")
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+class Mistake(ValueError):
+    """What is wrong with some code, and on which line."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
 
 
 class NotUnderstood(ValueError):
-    """Text that cannot be treated safely. `offset` counts characters."""
+    """Text that cannot be rewritten safely. `offset` counts characters."""
 
     def __init__(self, cause: str, offset: int = 0) -> None:
         super().__init__(cause)
@@ -23,131 +30,114 @@ class NotUnderstood(ValueError):
 
 
 class Token(NamedTuple):
-    """A word, number or sign; or a whole preprocessor line, which is then a `directive`."""
+    """A name, a number or a sign; or a whole preprocessor line, which is then a `directive`."""
 
     text: str
-    start: int
-    end: int
+    line: int
+    start: int = -2  # characters into the text; a token that was made up touches no other
+    end: int = -1
     directive: bool = False
+    macros: frozenset[str] = frozenset()  # that it came out of
 
 
 def without_comments(text: str) -> str:
-    """The text with comments removed and continued lines joined. Line numbers stay."""
-    text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-    return _CONTINUED.sub(lambda run: run[0].replace("\\\n", "") + "\n" * run[0].count("\n"), text)
+    """Line numbers stay: a comment of several lines leaves continued ones."""
+    return COMMENT.sub(lambda comment: " " + "\\\n" * comment[0].count("\n"), text)
 
 
-def tokenize(text: str) -> list[Token]:
+def tokenize(text: str, first_line: int = 1) -> list[Token]:
     """The tokens of a text that has no comments."""
-    return [Token._make((m[0], *m.span(), m.lastindex == 1)) for m in _TOKEN.finditer(text)]
+    tokens, line = [], first_line - 1  # a line's end is put before the first, too
+    make, plain = tuple.__new__, frozenset[str]()  # three times as quick as Token(...)
+    for match in _TOKEN_OR_LINE.finditer("\n" + text):
+        start, end = match.span()
+        if match.lastindex is None:
+            tokens.append(make(Token, (match[0], line, start - 1, end - 1, False, plain)))
+            continue
+        line += 1
+        if match[1]:
+            tokens.append(Token(match[1], line, start, end - 1, directive=True))
+    return tokens
 
 
 def within(directive: Token) -> list[Token]:
     """The tokens of a preprocessor line, after its `#`."""
-    return [
-        Token(match[0], directive.start + match.start(), directive.start + match.end())
-        for match in _CODE_TOKEN.finditer(directive.text)
-    ][1:]
+    line, start = directive.line, directive.start
+    found = _TOKEN.finditer(directive.text, directive.text.index("#") + 1)
+    return [Token(m[0], line, start + m.start(), start + m.end()) for m in found]
 
 
-def _quotient(a: int, b: int) -> int:
-    return int(a / b) if b else 0
+def rows_of(tokens: Iterable[Token]) -> list[tuple[int, str]]:
+    """The tokens as text again: each row, with the line that it came from."""
+    rows: list[tuple[int, list[str]]] = []
+    before = Token("", -1)
+    for token in tokens:
+        if token.line != before.line:
+            rows.append((token.line, []))
+        elif token.start != before.end or token.macros or before.macros:
+            rows[-1][1].append(" ")
+        rows[-1][1].append(token.text)
+        before = token
+    return [(line, "".join(parts)) for line, parts in rows]
 
 
-# By precedence, loosest first, as in C.
-_LEVELS: tuple[dict[str, Callable[[int, int], int]], ...] = (
-    {"||": lambda a, b: bool(a or b)},
-    {"&&": lambda a, b: bool(a and b)},
-    {"|": operator.or_},
-    {"^": operator.xor},
-    {"&": operator.and_},
-    {"==": operator.eq, "!=": operator.ne},
-    {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge},
-    {"<<": lambda a, b: a << (b & 63), ">>": lambda a, b: a >> (b & 63)},
-    {"+": operator.add, "-": operator.sub},
-    {"*": operator.mul, "/": _quotient, "%": lambda a, b: a - b * _quotient(a, b)},
-)
-_BINARY = {
-    sign: (rank, apply) for rank, level in enumerate(_LEVELS) for sign, apply in level.items()
-}
-_UNARY: dict[str, Callable[[int], int]] = {
-    "!": operator.not_,
-    "-": operator.neg,
-    "+": operator.pos,
-    "~": lambda a: -1 - a,
-}
+def texts(tokens: Iterable[Token]) -> list[str]:
+    return [token.text for token in tokens]
 
 
-def holds(condition: str, macros: Mapping[str, str]) -> bool:
-    """Whether the condition of an `#if` is true. A name that is not defined counts as zero."""
-    waiting = list(_expanded(condition, macros, 0))[::-1]
-
-    def operand() -> int:
-        word = waiting.pop()
-        if word in _UNARY:
-            return _UNARY[word](operand())
-        if word != "(":
-            return int(word.rstrip("uU"), 8 if re.match(r"0\d", word) else 0)
-        value = expression(0)
-        if waiting.pop() != ")":
-            raise ValueError
-        return value
-
-    def expression(loosest: int) -> int:
-        value = operand()
-        while waiting and waiting[-1] in _BINARY and _BINARY[waiting[-1]][0] >= loosest:
-            rank, apply = _BINARY[waiting.pop()]
-            value = apply(value, expression(rank + 1))
-        return value
-
-    try:
-        result = expression(0)
-        if not waiting:
-            return bool(result)
-    except (IndexError, ValueError, OverflowError, RecursionError):
-        pass
-    raise NotUnderstood(f"the condition `{condition.strip()}` is not made of whole numbers")
+def depth_change(token: Token) -> int:
+    return (token.text in _CLOSERS) - (token.text in (")", "]", "}"))
 
 
-def _expanded(text: str, macros: Mapping[str, str], depth: int) -> Iterator[str]:
-    if depth > _DEEPEST_MACRO:
-        raise NotUnderstood("a macro in the condition refers to itself")
-    text = re.sub(
-        r"\bdefined\b\s*(?:\(\s*(\w+)\s*\)|(\w+))",
-        lambda asked: f" {int((asked[1] or asked[2]) in macros)} ",
-        text,
-    )
-    for word in _CODE_TOKEN.findall(text):
-        if word in macros:
-            yield from _expanded(macros[word], macros, depth + 1)
+def closer_of(tokens: list[Token], opener: int) -> int:
+    """The index of the bracket that closes the one at this index."""
+    depth = 0
+    for index in range(opener, len(tokens)):
+        depth += depth_change(tokens[index])
+        if not depth:
+            return index
+    return len(tokens) - 1
+
+
+def split(tokens: list[Token]) -> list[list[Token]]:
+    """The parts between the commas that are outside all brackets."""
+    parts: list[list[Token]] = [[]]
+    depth = 0
+    for token in tokens:
+        depth += depth_change(token)
+        if token.text == "," and not depth:
+            parts.append([])
         else:
-            yield "0" if word.isidentifier() else word
+            parts[-1].append(token)
+    return parts
 
 
-class Conditions:
-    """The `#if`s that are open at a line of one file."""
+def argument_counts(tokens: list[Token]) -> dict[int, int]:
+    """By the index of each token that a `(` follows. Empty parentheses count as one."""
+    counts, opened = {}, []
+    for index, token in enumerate(tokens):
+        if token.text == "(":
+            opened.append(index - 1)
+            counts[index - 1] = 1
+        elif token.text == ")" and opened:
+            opened.pop()
+        elif token.text == "," and opened:
+            counts[opened[-1]] += 1
+    return counts
 
-    def __init__(self, macros: Mapping[str, str]) -> None:
-        self._macros = macros
-        self.open: list[bool | None] = []  # in its true branch; before it; None once past it
 
-    @property
-    def active(self) -> bool:
-        return all(self.open)
-
-    def take(self, word: str, rest: str) -> bool:
-        """Follow a directive, and say whether it was a conditional one."""
-        if word in ("if", "ifdef", "ifndef"):
-            test = {"if": "", "ifdef": "defined ", "ifndef": "!defined "}[word] + rest
-            self.open.append(holds(test, self._macros) if self.active else None)
-        elif word not in ("elif", "else", "endif"):
-            return False
-        elif not self.open:
-            raise NotUnderstood(f"#{word} has no #if")
-        elif word == "endif":
-            self.open.pop()
-        elif self.open[-1] is False:
-            self.open[-1] = word == "else" or holds(rest, self._macros)
-        else:
-            self.open[-1] = None
-        return True
+def check_brackets(tokens: list[Token]) -> None:
+    """A driver would report a missing one far from the cause, or in code that follows the file."""
+    opened: list[Token] = []
+    for token in tokens:
+        if token.text in _CLOSERS:
+            opened.append(token)
+        elif depth_change(token):
+            if not opened or (token.text != "}" and opened[-1].text == "{"):
+                raise Mistake(token.line, f"this `{token.text}` closes nothing; remove it")
+            if _CLOSERS[opened[-1].text] != token.text:
+                break
+            opened.pop()
+    if opened:
+        last = opened[-1]
+        raise Mistake(last.line, f"this `{last.text}` is never closed; add `{_CLOSERS[last.text]}`")

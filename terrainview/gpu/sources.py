@@ -1,23 +1,23 @@
 """Shader files, and their expansion into one source.
 
-Includes and conditions are resolved here, so every driver compiles the same plain text.
+Includes, conditions and macros are resolved here. So every driver compiles the same plain text, and
+two variants that differ only in a define that neither uses have the same text.
 """
 
 import copy
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
-from terrainview.glsl.tokens import Conditions, NotUnderstood, without_comments
+from terrainview.glsl.preprocessor import Preprocessor
+from terrainview.glsl.source import FILE_STRIDE, Source
+from terrainview.glsl.tokens import Mistake
 
 GUEST = "guest"  # the name under which a shader includes code that is given at run time
 
-_DIRECTIVE = re.compile(r"\s*#\s*(\w*)(.*)")
 _INCLUDED = re.compile(r'#\s*include\s*"([^"]+)"')
-_MACRO = re.compile(r"\s*(\w+)(.*)")
 _PLACE = re.compile(r"\b\d+[:(](\d{6,})\)?")  # "0:LINE" from most drivers, "0(LINE)" from NVIDIA
-_FILE_STRIDE = 100_000  # some drivers ignore #line's file number, so it rides in the line number
-_BUILT_IN = {"__VERSION__": "330", "GL_core_profile": "1"}
+_LONGEST_GAP = 3  # lines that are left empty, in place of a #line
 
 
 class ShaderError(RuntimeError):
@@ -25,89 +25,70 @@ class ShaderError(RuntimeError):
 
 
 class Sources:
-    """The text of every shader under a folder, as it was when read."""
+    """The text of every shader under a folder, as it was when read.
+
+    Some drivers ignore the file number of a #line, so it rides in the line's number.
+    """
 
     def __init__(self, folder: Path) -> None:
-        self._texts = {
-            path.relative_to(folder).as_posix(): without_comments(
-                path.read_text("utf-8-sig", errors="replace")
-            )
-            for path in shader_files(folder)
-        }
-        self._names = list(self._texts)
+        self._files: dict[str, Source] = {}
+        for number, path in enumerate(shader_files(folder), 1):
+            name = path.relative_to(folder).as_posix()
+            self._files[name] = Source(name, path.read_text("utf-8-sig", errors="replace"), number)
         self._words: dict[tuple[str, ...], frozenset[str]] = {}
 
     def hosting(self, guest: str) -> "Sources":
-        """These shaders and a text without comments, which they can include as `GUEST`."""
+        """These shaders and a further text, which they can include as `GUEST`."""
         host = copy.copy(self)
-        host._texts, host._names = self._texts | {GUEST: guest}, [*self._names, GUEST]
-        host._words = {}
+        number = len(self._files.keys() | {GUEST})
+        host._files, host._words = self._files | {GUEST: Source(GUEST, guest, number)}, {}
         return host
 
     def words(self, *names: str) -> frozenset[str]:
         """The upper-case words in these shaders and all that they may include: the defines that
         can matter."""
         if names not in self._words:
-            reached = list(names)
+            reached = [name for name in names if name in self._files]
             for name in reached:
-                included = _INCLUDED.findall(self._texts.get(name, ""))
-                reached += [other for other in included if other not in reached]
-            text = " ".join(self._texts.get(name, "") for name in reached)
-            self._words[names] = frozenset(re.findall(r"\b[A-Z][A-Z_0-9]*\b", text))
+                included = _INCLUDED.findall(self._files[name].code)
+                reached += [
+                    each for each in included if each in self._files and each not in reached
+                ]
+            self._words[names] = frozenset().union(*(self._files[n].capitals for n in reached))
         return self._words[names]
 
     def expand(self, name: str, defines: Mapping[str, int]) -> str:
         """A whole GLSL 330 source. Each file is included once, where it is first asked for."""
-        given = {key: str(int(value)) for key, value in defines.items()}
-        body = "\n".join(self._lines(name, name, _BUILT_IN | given, set()))
-        used = set(re.findall(r"\w+", body))
-        head = "".join(f"#define {key} {value}\n" for key, value in given.items() if key in used)
-        return f"#version 330 core\n{head}{body}\n"
+        try:
+            expanded = Preprocessor(self._find(name, 0), self._find, defines)
+        except Mistake as mistake:
+            raise ShaderError(f"{self._place(mistake.line) or name}: {mistake}") from None
+        rows = ["#version 330 core", *(f"#{d.name} {d.text}" for d in expanded.for_the_driver)]
+        next_line = 0
+        for block in expanded.blocks:
+            gap = block.line - next_line
+            rows += [""] * gap if 0 <= gap <= _LONGEST_GAP else [f"#line {block.line}"]
+            rows.append(block.text)
+            next_line = block.line + block.text.count("\n") + 1
+        return "\n".join([*rows, ""])
 
     def locate(self, log: str) -> str:
         """A driver's log with file names and true line numbers."""
-
-        def place(match: re.Match[str]) -> str:
-            file, line = divmod(int(match[1]), _FILE_STRIDE)
-            return f"{self._names[file - 1]}:{line}" if file <= len(self._names) else match[0]
-
-        return _PLACE.sub(place, log)
+        return _PLACE.sub(lambda match: self._place(int(match[1])) or match[0], log)
 
     def place_of(self, expanded: str, offset: int) -> str:
         """The file and line that a character of an expanded source came from."""
         before = expanded[:offset].rpartition("#line ")[2].split("\n")
-        return self.locate(f"0:{int(before[0]) + len(before) - 2}")
+        return self._place(int(before[0]) + len(before) - 2)
 
-    def _lines(
-        self, name: str, asked_at: str, macros: dict[str, str], seen: set[str]
-    ) -> Iterator[str]:
-        if name not in self._texts:
-            raise ShaderError(f"{asked_at}: there is no shader file {name}")
-        seen.add(name)
-        first = (self._names.index(name) + 1) * _FILE_STRIDE
-        conditions = Conditions(macros)
-        yield f"#line {first + 1}"
-        for number, line in enumerate(self._texts[name].split("\n"), 1):
-            match = _DIRECTIVE.match(line)
-            word, rest = match.groups() if match else ("", "")
-            try:
-                dropped = conditions.take(word, rest) or not conditions.active
-            except NotUnderstood as error:
-                raise ShaderError(f"{name}:{number}: {error}") from None
-            if dropped or word in ("version", "line"):
-                yield ""
-            elif included := _INCLUDED.search(line):
-                if included[1] not in seen:
-                    yield from self._lines(included[1], f"{name}:{number}", macros, seen)
-                yield f"#line {first + number + 1}"
-            else:
-                if word == "define" and (macro := _MACRO.match(rest)):
-                    macros[macro[1]] = macro[2]
-                elif word == "undef":
-                    macros.pop(rest.strip(), None)
-                yield line
-        if conditions.open:
-            raise ShaderError(f"{name}:{number}: an #if has no #endif")
+    def _place(self, line: int) -> str:
+        number, row = divmod(line, FILE_STRIDE)
+        return f"{list(self._files)[number - 1]}:{row}" if 0 < number <= len(self._files) else ""
+
+    def _find(self, name: str, line: int) -> Source:
+        if name not in self._files:
+            raise Mistake(line, f"there is no shader file {name}")
+        return self._files[name]
 
 
 def shader_files(folder: Path) -> list[Path]:

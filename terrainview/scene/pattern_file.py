@@ -3,7 +3,6 @@
 import logging
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -11,53 +10,102 @@ from typing import Self, TypeVar
 
 from terrainview.errors import InputError
 from terrainview.glsl.controls import Control
+from terrainview.glsl.includes import Files
 from terrainview.glsl.pattern import Code, translate
-from terrainview.glsl.words import Mistake
-from terrainview.scene import text
+from terrainview.glsl.source import FILE_STRIDE
+from terrainview.glsl.tokens import Mistake
+from terrainview.scene.pattern_folder import Folder, Texture, decoded, read_bytes
 from terrainview.settings import keys, values
 from terrainview.settings.material import Pattern
 from terrainview.settings.root import Settings
 from terrainview.settings.table import Value
 
 SUFFIX = ".glsl"
-MAX_BYTES = 256_000
-MAX_LINES = 20_000
 VALUES = "pattern.values"
 
 S = TypeVar("S", bound=Settings)
 _LOG = logging.getLogger(__name__)
 _LONGEST_QUOTE = 120  # characters of a line
+_KEPT_FILES = 4  # whose latest version stays in memory, with its textures
+_LATEST: dict[str, tuple[bytes, "PatternFile"]] = {}
 
 
-@dataclass(frozen=True)
 class PatternFile:
-    """A file as it was when it was read."""
+    """A file, with what it includes and its textures, as they were when they were read."""
 
-    path: str
-    source: str
-
-    @cached_property
-    def code(self) -> Code:
+    def __init__(self, path: str, source: str) -> None:
+        self.path, self.source = path, source
+        self.folder = Folder(Path(path).parent)
+        self.textures: dict[str, Texture] = {}  # by the sampler's name
+        self._files = Files(source, self.folder.text)
+        self._code: Code | None = None
+        self._fault = ""
         try:
-            return translate(self.source)
+            self._code = self._with_textures(translate(self._files))
         except Mistake as mistake:
-            raise InputError(self.message(mistake.line, str(mistake))) from None
+            self._fault = self.message(mistake.line, str(mistake))
+        self._version = (path, source, *self.folder.stamps.values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PatternFile) and self._version == other._version
+
+    def __hash__(self) -> int:
+        return hash(self._version)
+
+    @property
+    def code(self) -> Code:
+        """Raises `InputError` if the file has a mistake that can be told without a compiler."""
+        if self._code is None:
+            raise InputError(self._fault)
+        return self._code
 
     @cached_property
     def controls(self) -> dict[str, Control]:
         return {control.name: control for control in self.code.controls}
 
+    @cached_property
+    def has_surface(self) -> bool:
+        return self._code is not None and self._code.entries.surface
+
+    @cached_property
+    def fed(self) -> dict[str, Control]:
+        """The uniforms that ask for the clock or the eye."""
+        return {c.name: c for c in self._code.controls if c.feed} if self._code else {}
+
+    def place(self, line: int) -> str:
+        """`FILE:LINE`, as editors read it."""
+        name = self._files.source_at(line).name
+        return f"{self.folder.file(name) if name else self.path}:{line % FILE_STRIDE}"
+
     def message(self, line: int, cause: str) -> str:
-        """`FILE:LINE: cause`, as editors read it, and then that line."""
-        quote = " ".join("".join(self.source.split("\n")[line - 1 : line]).split())
+        """`FILE:LINE: cause`, and then that line."""
+        row = line % FILE_STRIDE
+        quote = " ".join(
+            "".join(self._files.source_at(line).text.split("\n")[row - 1 : row]).split()
+        )
         shown = quote.isprintable() and 0 < len(quote) <= _LONGEST_QUOTE and "\n" not in cause
-        return f"{self.path}:{line}: {cause}" + f"\n    {quote}" * shown
+        return f"{self.place(line)}: {cause}" + f"\n    {quote}" * shown
 
     def value(self, name: str, chosen: Mapping[str, Value]) -> Value:
         """The chosen value of a uniform; or its default, if none is chosen that fits its type."""
         control = self.controls[name]
         fitted = control.fitted(chosen[name]) if name in chosen else None
         return control.default if fitted is None else fitted
+
+    def doubts(self, chosen: Mapping[str, Value]) -> list[str]:
+        """What runs, but hardly as it was meant."""
+        found = [f"{self.place(doubt.line)}: {doubt}" for doubt in self.code.doubts]
+        zeros = [
+            name
+            for name, control in self.controls.items()
+            if not (control.has_default or control.feed or name in chosen)
+        ]
+        if zeros:
+            found.append(
+                f"{Path(self.path).name}: these uniforms have no value, and are still zero: "
+                f"{', '.join(zeros)}. Give each a default in the file, or set {VALUES}.{zeros[0]}."
+            )
+        return found
 
     def unused(self, chosen: Mapping[str, Value]) -> list[str]:
         """The names whose uniform has since been removed, or given another type."""
@@ -76,6 +124,14 @@ class PatternFile:
         near = get_close_matches(name, self.controls, 1, 0.0)
         mend = f"the nearest is '{near[0]}'" if near else "it has none that can be set"
         return f"{key}: {file} has no such uniform; {mend}"
+
+    def _with_textures(self, code: Code) -> Code:
+        for sampler in code.samplers:
+            try:
+                self.textures[sampler.name] = self.folder.texture(sampler.path, sampler.linear)
+            except InputError as error:
+                raise Mistake(sampler.line, f"the texture {error}") from None
+        return code
 
 
 class Pinned(str):
@@ -113,40 +169,51 @@ def read_pattern(path: str) -> PatternFile:
     if not path:
         raise InputError(f'pattern.file: pattern.kind is "file", so give the path of a {SUFFIX}')
     try:
-        if not Path(path).is_file():
-            cause = "is not a file" if Path(path).exists() else "no such file"
-            raise InputError(f"{path}: {cause}; check the name")
-        with Path(path).open("rb") as file:
-            return _decoded(path, file.read(MAX_BYTES + 1))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check its rights") from None
-
-
-@lru_cache(maxsize=16)
-def _decoded(path: str, data: bytes) -> PatternFile:
-    try:
-        if len(data) > MAX_BYTES:
-            raise InputError(
-                f"is over the limit of {MAX_BYTES // 1000} kB for a pattern; shorten it"
-            )
-        source = text.decode(data)
-        if "\0" in source:
-            raise InputError("is not text; is it the right file?")
-        if not values.is_unicode(source):
-            source = text.decode(data, next(iter(text.likely_code_pages(data)), "latin-1"))
-        if source.count("\n") > MAX_LINES:
-            raise InputError(f"is over the limit of {MAX_LINES:,} lines for a pattern; shorten it")
+        data = read_bytes(Path(path))
+        known, file = _LATEST.get(path, (None, None))
+        if file is None or known != data or file.folder.has_changed():
+            file = PatternFile(path, decoded(data))
+            _LATEST.pop(path, None)
+            _LATEST[path] = (data, file)
+            for oldest in list(_LATEST)[:-_KEPT_FILES]:
+                _LATEST.pop(oldest, None)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return PatternFile(path, source)
+    return file
 
 
-@lru_cache(maxsize=16)
+def file_of(scene: Settings) -> PatternFile | None:
+    """The file that a scene draws; None if there is none, or none that can be read."""
+    if scene.pattern.kind != "file":
+        return None
+    try:
+        return read_pattern(scene.pattern.file)
+    except InputError:
+        return None
+
+
+def uses_clock(scene: Settings) -> bool:
+    file = file_of(scene)
+    return file is not None and any(control.feed == "clock" for control in file.fed.values())
+
+
+@lru_cache(maxsize=_KEPT_FILES)
 def uniform_values(file: PatternFile, chosen: Mapping[str, Value]) -> dict[str, Value]:
-    """A value for each control. A scene outlives edits of its file, so a misfit is only noted."""
-    for name in () if isinstance(file.path, Pinned) else file.unused(chosen):
+    """A value for each control, but for those that are left to the clock and the eye."""
+    return {
+        name: file.value(name, chosen)
+        for name, control in file.controls.items()
+        if name in chosen or not control.feed
+    }
+
+
+@lru_cache(maxsize=_KEPT_FILES)
+def warn_once(file: PatternFile, chosen: Mapping[str, Value]) -> None:
+    """A scene outlives edits of its file, so a value that no longer fits is only noted."""
+    for name in file.unused(chosen):
         _LOG.warning(f"{file.refusal(name, chosen[name])}. The value is left out.")
-    return {name: file.value(name, chosen) for name in file.controls}
+    for doubt in file.doubts(chosen):
+        _LOG.warning(doubt)
 
 
 def with_pattern(scene: S, path: str | os.PathLike[str]) -> S:

@@ -125,7 +125,7 @@ class Pattern(Section, frozen=True):
         ),
     ] = "none"
     file: Annotated[
-        str, about("A .glsl file that defines the function `pattern`.", kind="path")
+        str, about("A .glsl file that defines the function `pattern` or `surface`.", kind="path")
     ] = ""
     values: Annotated[
         Values, about("The file's uniforms by name. One that is left out has its default.")
@@ -140,6 +140,13 @@ class Pattern(Section, frozen=True):
             log=True,
         ),
     ] = 1
+    pixel_sized: Annotated[
+        bool,
+        about(
+            "The file draws things of a size in pixels, such as lines that are one pixel wide. "
+            "The reference then keeps the true footprint."
+        ),
+    ] = False
     color: Annotated[Rgb, about("The plain colour.", kind="color")] = (0.6, 0.6, 0.6)
     wavelength: Annotated[
         float, number(0.1, 1e5, "Ground that one unit of the palette covers.", "m", log=True)

@@ -8,12 +8,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from terrainview.glsl.pattern import translate
+from terrainview.glsl import pattern
+from terrainview.glsl.includes import Files
 from terrainview.glsl.preprocessor import Preprocessor
-from terrainview.glsl.words import Mistake, scan, texts
+from terrainview.glsl.source import Source
+from terrainview.glsl.tokens import Mistake, texts, tokenize
 
 HEAD = "vec3 pattern(vec2 p, vec2 dpdx, vec2 dpdy)"
 BODY = f"\n{HEAD} {{ return vec3(0.5); }}\n"
+
+
+def translate(text):
+    return pattern.translate(Files(text))
+
+
+def preprocessed(text, **defines):
+    blocks = Preprocessor(Source("", text), None, defines).blocks
+    return [word for block in blocks for word in texts(block.tokens)]
 
 
 def control(text):
@@ -96,9 +107,9 @@ def test_a_colour_is_one_that_says_so():
         (f"uniform float a\nuniform float b;{BODY}", 1, "`;` is missing"),
         (f"\n/* on and on{BODY}", 2, "never ends"),
         (f"\n#ifdef A\n#if 1\n#endif{BODY}", 2, "no #endif"),
-        (f'\n#include "lib/noise.glsl"{BODY}', 2, "cannot be included"),
+        (f'\n#include "lib/noise.glsl"{BODY}', 2, "cannot include lib/noise.glsl"),
         (f'#include "terrainview/../lib/math.glsl"{BODY}', 1, "terrainview/noise.glsl"),
-        (f"uniform sampler2D t;\n{HEAD} {{ return texture(t, p).rgb; }}", 1, "no textures"),
+        (f"uniform sampler2D t;\n{HEAD} {{ return texture(t, p).rgb; }}", 1, "names no picture"),
         (f"{HEAD} {{\n discard; }}", 2, "cannot discard"),
         (f"\nfloat größe = 1.;{BODY}", 2, "only in a comment"),
         pytest.param(f"\nfloat x = 1.{' + 1.' * 3000};{BODY}", 2, "too long", id="long"),
@@ -154,8 +165,32 @@ def test_macros_expand_as_in_the_reference_compiler():
         text=True,
         check=True,
     ).stdout
-    expected = [word for row in scan(theirs).rows[1:] for word in texts(row)]
-    assert texts(Preprocessor(scan(MACROS), ()).code) == expected
+    assert preprocessed(MACROS) == texts(tokenize(theirs)[1:])
+
+
+SUMS = st.recursive(
+    st.integers(0, 9).map(str),
+    lambda inner: (
+        st.builds("{} {} {}".format, inner, st.sampled_from("+-*&|^"), inner)
+        | inner.map("-({})".format)
+    ),
+)
+
+
+def holds(condition, above="", **defines):
+    return bool(preprocessed(f"{above}\n#if {condition}\nyes\n#endif", **defines))
+
+
+@given(SUMS)
+def test_conditions_are_computed_as_python_computes_them(expression):
+    assert holds(f"({expression}) == VALUE && !UNKNOWN", VALUE=eval(expression))
+    assert not holds(f"({expression}) > VALUE || defined UNKNOWN", VALUE=eval(expression))
+
+
+@pytest.mark.parametrize("condition", ["", "1 +", "1.5", "(1", "F(2", "G(2)", "defined"])
+def test_a_malformed_condition_is_refused(condition):
+    with pytest.raises(Mistake):
+        holds(condition, "#define F(x) x")
 
 
 PIECES = "uniform const float vec3 a F = , ; ( ) { } [ ] 1. - . ## # layout struct main defined"

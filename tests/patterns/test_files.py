@@ -11,12 +11,13 @@ from PIL import Image
 
 import terrainview as tv
 from terrainview.color import to_linear
-from terrainview.glsl.names import INCLUDES
+from terrainview.glsl.functions import INCLUDES
+from terrainview.glsl.includes import MAX_BYTES
 from terrainview.gpu.programs import Program
 from terrainview.render.pattern_program import explained
 from terrainview.scene.history import Origin, State
 from terrainview.scene.library import STARTER, examples
-from terrainview.scene.pattern_file import MAX_BYTES, PatternFile
+from terrainview.scene.pattern_file import PatternFile
 from terrainview.scene.recovery import Recovery
 
 HEAD = "vec3 pattern(vec2 p, vec2 dpdx, vec2 dpdy)"

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from statistics import NormalDist
 from typing import NamedTuple
@@ -11,19 +11,30 @@ import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.glsl.controls import parts_of
 from terrainview.glsl.names import inner_name
 from terrainview.gpu.programs import Programs
-from terrainview.gpu.targets import Table, Target
+from terrainview.gpu.targets import Format, Target, release
+from terrainview.render.caches.pattern_textures import PatternTextures
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs, Readable, Resource, Vec2, uniforms_of
-from terrainview.render.inputs.camera import CameraUniforms
+from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.classify import Pixels, draw_on
+from terrainview.render.passes.mesh import Mesh
+from terrainview.render.passes.shading import ShadingInputs
 from terrainview.render.pattern_program import pattern_program
-from terrainview.scene.pattern_file import PatternFile, read_pattern, uniform_values
+from terrainview.scene.pattern_file import (
+    PatternFile,
+    Pinned,
+    read_pattern,
+    uniform_values,
+    warn_once,
+)
 from terrainview.settings.material import MAX_PATTERN_TAPS
 from terrainview.settings.root import Settings
+from terrainview.settings.table import Value, Values
 
 POINT_SIZE = 1e-3  # of the footprint in mode off; zero would divide by zero in most code
 
@@ -46,20 +57,45 @@ def tap_places(count: int) -> Array:
 
 
 class UserAlbedo(Resource, frozen=True):
-    """Linear colour, with an alpha of zero where the pattern was not finite."""
+    """The outputs of `shaders/pattern/user.frag`. The lights count only if `user_is_lit`."""
 
     user_albedo: Target
+    user_sunlit: moderngl.Texture
+    user_shaded: moderngl.Texture
+    user_is_lit: int
     pattern_file: PatternFile
 
 
-class _Taps(Resource, frozen=True):
+class GroundSlopes(Resource, frozen=True):
+    """Under a surface. Any texture will do where the ground is even."""
+
+    ground_slopes: Target
+    ground_is_uneven: int
+
+
+class _Footprints(Resource, frozen=True):
     """For `shaders/pattern/user.frag`."""
 
     PatternTaps: moderngl.Buffer
     tap_count: int
     tap_size: float
     footprint_shape: int
+    texture_size: float
+    texture_taps: float
     eye_place: Vec2
+
+
+def formats_for(file: PatternFile) -> list[Format]:
+    """Of the target that a picture's pattern is drawn into."""
+    return [(4, "f2")] * (3 if file.has_surface else 1)
+
+
+@lru_cache(maxsize=4)
+def _steady_uniforms(file: PatternFile, chosen: Values) -> dict[str, Value]:
+    """Those that stay from frame to frame. A uniform named `metallic` also steers the lighting."""
+    values = uniform_values(file, chosen)
+    metalness = min(max(float(parts_of(values.get("metallic", 0.0))[0]), 0.0), 1.0)
+    return {inner_name(name): value for name, value in values.items()} | {"metalness": metalness}
 
 
 class PatternDrawing(Pass):
@@ -67,10 +103,12 @@ class PatternDrawing(Pass):
 
     timer = "pattern"
     on_map = False
+    eye: tuple[float, float, float] | None = None  # that the pattern is told of, if not the camera
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
-        self._places = Table(ctx, MAX_PATTERN_TAPS)
+        self._places: dict[int, moderngl.Buffer] = {}  # by the number of taps
+        self._textures = PatternTextures(ctx)
 
     def wanted(self, frame: Frame) -> bool:
         return frame.scene.pattern.kind == "file"
@@ -82,32 +120,60 @@ class PatternDrawing(Pass):
         target: Target,
         *parts: Readable,
         oversampling: int = 1,
+        file: PatternFile | None = None,
     ) -> UserAlbedo:
         pattern = scene.pattern
-        file = read_pattern(pattern.file)
+        file = file or read_pattern(pattern.file)
         program = pattern_program(programs, file, on_map=self.on_map)
-        chosen = uniform_values(file, pattern.values)
-        own = {inner_name(name): value for name, value in chosen.items()}
+        if not isinstance(pattern.file, Pinned):  # the viewer shows these itself
+            warn_once(file, pattern.values)
+        uniforms = uniforms_of(*parts, self._footprints(scene, oversampling))
+        eye = self.eye or scene.camera.position
+        for name, control in file.fed.items():
+            uniforms[inner_name(name)] = {"float": scene.time, "vec2": eye[::2]}.get(
+                control.kind, eye
+            )
+        uniforms |= _steady_uniforms(file, pattern.values) | self._textures.of(file)
         target.use()
-        program.draw(uniforms_of(*parts, self._taps(scene, oversampling)) | own)
-        return UserAlbedo(target, file)
+        program.draw(uniforms)
+        lights = target.textures[1:] or target.textures * 2
+        return UserAlbedo(target, lights[0], lights[1], int(len(target.textures) > 1), file)
 
-    def _taps(self, scene: Settings, oversampling: int) -> _Taps:
-        mode = scene.filter.mode if scene.filter.terrain else "off"
-        count = 1 if mode == "off" else scene.pattern.taps
-        self._places.rows[:count, :2] = tap_places(count)
-        # A point is that share of a final pixel, as float32 has no digits to spare. Taps share the
-        # footprint's area.
-        size = POINT_SIZE * oversampling if mode == "off" else 1 / math.sqrt(count)
+    def _footprints(self, scene: Settings, oversampling: int) -> _Footprints:
+        filter, pattern = scene.filter, scene.pattern
+        mode = filter.mode if filter.terrain else "off"
+        count = 1 if mode == "off" else pattern.taps
+        share = 1 / math.sqrt(count)  # taps divide the footprint's area between them
+        if pattern.pixel_sized:
+            size = float(oversampling)
+        else:  # a point is that share of a final pixel, as float32 has no digits to spare
+            size = POINT_SIZE * oversampling if mode == "off" else share
         x, _, z = scene.camera.position
-        return _Taps(self._places.upload(), count, size, _SHAPES[mode], (x, z))
+        return _Footprints(
+            self._places_for(count),
+            count,
+            size,
+            _SHAPES[mode],
+            texture_size=share if filter.textures and filter.mode != "off" else 0.0,
+            texture_taps=float(filter.taps if filter.mode == "anisotropic" else 1),
+            eye_place=(x, z),
+        )
+
+    def _places_for(self, count: int) -> moderngl.Buffer:
+        if count not in self._places:
+            rows = np.zeros((MAX_PATTERN_TAPS, 4), np.float32)
+            rows[:count, :2] = tap_places(count)
+            self._places[count] = self.ctx.buffer(rows)
+        return self._places[count]
 
     def release(self) -> None:
-        self._places.release()
+        release(self._textures, *self._places.values())
 
 
 class PatternInputs(Inputs, frozen=True):
-    camera: CameraUniforms
+    shading: ShadingInputs
+    relief: ReliefInputs
+    mesh: Mesh
     depth: InverseDepth
     picture: Picture  # for its classes
 
@@ -116,15 +182,26 @@ class PatternPass(PatternDrawing):
     banded = True
 
     def run(self, frame: Frame, inputs: PatternInputs) -> UserAlbedo:
-        target = frame.target(
-            "pattern", (4, "f2"), depth=frame.buffers.depth("classes", frame.size)
-        )
-        target.framebuffer.depth_mask = False
+        file = read_pattern(frame.scene.pattern.file)
+        slopes = GroundSlopes(inputs.depth.inverse_depth, 0)
+        if file.has_surface and not frame.field.flat:
+            slopes = GroundSlopes(_over_classes(frame, "ground slopes", (2, "f2")), 1)
+            slopes.ground_slopes.use()
+            draw_on(frame, Pixels.GROUND, "pattern/ground_slope.frag", inputs)
+        target = _over_classes(frame, "pattern", *formats_for(file))
         self.ctx.enable(moderngl.DEPTH_TEST)
         self.ctx.depth_func = Pixels.GROUND.value[1]
+        parts = (inputs.shading.camera, inputs.shading.sky, inputs.depth, slopes)
+        oversampling = frame.request.oversampling
         return self.draw(
-            frame.programs, frame.scene, target, inputs, oversampling=frame.request.oversampling
+            frame.programs, frame.scene, target, *parts, oversampling=oversampling, file=file
         )
+
+
+def _over_classes(frame: Frame, name: str, *formats: Format) -> Target:
+    target = frame.target(name, *formats, depth=frame.buffers.depth("classes", frame.size))
+    target.framebuffer.depth_mask = False
+    return target
 
 
 class Tally(NamedTuple):
@@ -140,9 +217,11 @@ class InvalidInputs(Inputs, frozen=True):
 
 
 class InvalidPass(Pass):
-    """Paints those pixels magenta, and has the driver count them."""
+    """Paints those pixels magenta, and has the driver count them. Reading a count waits for the
+    GPU."""
 
     timer = "invalid"
+    counts_every_frame = True  # else only the last one before `take`, and no frame waits
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
@@ -156,7 +235,8 @@ class InvalidPass(Pass):
         return frame.scene.pattern.kind == "file" and frame.request.view in ("shaded", "albedo")
 
     def run(self, frame: Frame, inputs: InvalidInputs) -> Picture:
-        self._count()  # as late as can be, since it waits for the GPU
+        if self.counts_every_frame:
+            self._count()
         self._query = self._query or self.ctx.query(samples=True)
         inputs.picture.picture.use_first()
         with self._query:

@@ -7,10 +7,12 @@ import moderngl
 from terrainview.gpu.targets import Target, release
 from terrainview.render.frame.images import InverseDepth
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.resource import Resource, Vec3
 from terrainview.render.inputs.camera import camera_uniforms
 from terrainview.render.passes.classify import Pixels
-from terrainview.render.passes.user_pattern import PatternPass
+from terrainview.render.passes.user_pattern import GroundSlopes, PatternPass, formats_for
 from terrainview.render.pipeline import Pipeline
+from terrainview.scene.pattern_file import read_pattern
 from terrainview.scene.scene import Scene
 
 _SIZE = (120, 120)
@@ -21,13 +23,23 @@ _SIDES = (4, 12, 40, _SIZE[0])
 _TRIES = 3  # the first of all includes the driver's compiling, and any may be interrupted
 
 
+class _Noon(Resource, frozen=True):
+    """Any light will do for `shaders/pattern/reflection.glsl`."""
+
+    sun_direction: Vec3 = (0.0, 1.0, 0.0)
+    sun_light: Vec3 = (1.0, 1.0, 1.0)
+    ambient_light: Vec3 = (0.0, 0.0, 0.0)
+    bounce_light: Vec3 = (0.0, 0.0, 0.0)
+
+
 def is_quick(pipeline: Pipeline, scene: Scene) -> bool:
     """Raises InputError if it does not compile. A software driver ends even an endless loop after
     65,535 turns, which a patch of this size can wait for."""
     ctx, scene = pipeline.ctx, scene.replace({"camera.pitch": -90, "pattern.taps": 1})
     # With the real pass's formats and state, so that the driver's compiled code serves both.
     classes = ctx.depth_renderbuffer(_SIZE)
-    ground, target = Target(ctx, _SIZE, (1, "f4")), Target(ctx, _SIZE, (4, "f2"), depth=classes)
+    ground = Target(ctx, _SIZE, (1, "f4"))
+    target = Target(ctx, _SIZE, *formats_for(read_pattern(scene.pattern.file)), depth=classes)
     try:
         ground.framebuffer.clear(1 / _HEIGHT)
         target.framebuffer.clear(depth=0.0)
@@ -35,11 +47,11 @@ def is_quick(pipeline: Pipeline, scene: Scene) -> bool:
         ctx.enable_only(moderngl.DEPTH_TEST)
         ctx.depth_func = Pixels.GROUND.value[1]
         camera = camera_uniforms(scene.camera, FrameRequest(_SIZE))
-        depth = InverseDepth(ground, ground.texture, 1)
+        parts = (camera, InverseDepth(ground, ground.texture, 1), GroundSlopes(ground, 0), _Noon())
 
         def seconds(side: int) -> float:
             target.framebuffer.scissor, start = (0, 0, side, side), time.perf_counter()
-            pipeline.stage(PatternPass).draw(pipeline.programs, scene, target, camera, depth)
+            pipeline.stage(PatternPass).draw(pipeline.programs, scene, target, *parts)
             ctx.finish()
             return time.perf_counter() - start
 
