@@ -40,13 +40,13 @@ from terrainview.render.passes.mirror import MirrorPass
 from terrainview.render.passes.reconstruct import ReconstructPass
 from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
+from terrainview.render.passes.scatter import ScatterPass
 from terrainview.render.passes.shadows import ShadowPass
 from terrainview.render.passes.shafts import ShaftPass
 from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.tree_shadows import TreeShadowPass
 from terrainview.render.passes.trees import TreeComposePass, TreePass
-from terrainview.render.passes.scatter import ScatterPass
 from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
 from terrainview.render.probe import Probe, ProbeInputs, probing
 from terrainview.settings.root import Settings

@@ -20,7 +20,9 @@ SAND = Scene.load(STORED / "desert.toml").replace(
 @given(st.floats(-1e7, 1e7), st.floats(-3, 3), st.sampled_from([STONES, TUFTS]))
 def test_they_stay_where_they_are_when_the_eye_moves(east, step, lattices):
     here, there = (
-        farthest_first(scattered(SAND.replace({"camera.position": (x, 0, 5)}), lattices, 1.0, 1.0, EVERYWHERE))
+        farthest_first(
+            scattered(SAND.replace({"camera.position": (x, 0, 5)}), lattices, 1.0, 1.0, EVERYWHERE)
+        )
         for x in (east, east + step)
     )
     there[:, 0] += step

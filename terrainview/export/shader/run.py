@@ -20,14 +20,15 @@ from terrainview.color import to_linear
 from terrainview.errors import InputError
 from terrainview.export.report import Report
 from terrainview.export.shader.template import filled
-from terrainview.export.shader.tiles import color_tile, slope_tile
+from terrainview.export.shader.tiles import ColorTile, color_tile, slope_tile
 from terrainview.export.staging import write_together
 from terrainview.formats.image import encode_png
 from terrainview.formats.progress import Progress, unreported
+from terrainview.glsl.uniforms import MOST_TEXTURES
 from terrainview.lab.creep import floor_below
 from terrainview.render.caches.stacks import REPEAT_WARP
 from terrainview.scene.scene import Scene
-from terrainview.settings.material import Material
+from terrainview.settings.material import Layer, Material
 from terrainview.spectral.stack import active_layers, tile_of
 from terrainview.terrain.field import field_of
 
@@ -101,7 +102,11 @@ def export_shader(
             if is_new:
                 folder.rmdir()
         raise
-    return Report([folder / name for name in files], _IMPORTER, _remarks(scene, material))
+    return Report(
+        [folder / name for name in files],
+        _IMPORTER,
+        _remarks(scene, material, values["lost_reliefs"]),
+    )
 
 
 def _layers(material: Material, progress: Progress) -> tuple[dict[str, Any], dict[str, bytes]]:
@@ -109,46 +114,46 @@ def _layers(material: Material, progress: Progress) -> tuple[dict[str, Any], dic
     names: dict[bytes, str] = {}
 
     def named(kind: str, pixels: Array) -> str:
+        """Empty if there is no sampler left for it."""
         encode_png(png := BytesIO(), pixels)
-        number = 1 + sum(name.startswith(kind) for name in names.values())
-        return names.setdefault(png.getvalue(), f"{kind}_{number}")
+        if len(names) < MOST_TEXTURES:
+            number = 1 + sum(name.startswith(kind) for name in names.values())
+            names.setdefault(png.getvalue(), f"{kind}_{number}")
+        return names.get(png.getvalue(), "")
 
-    layers, rows, gain = active_layers(material), [], 0.0
+    layers, rows, gain, lost = active_layers(material), [], 0.0, 0
     if not layers:
         raise InputError(
             f"the material {_quoted(material.name)} has no layer that is on; enable one"
         )
     for index, layer in enumerate(layers):
         progress(index / len(layers))
-        tile, turn, slope_name = (
-            color_tile(material, layer, index == 0),
-            math.radians(layer.rotation),
-            "",
-        )
-        name = named("tile", tile.pixels)
+        tile = color_tile(material, layer, opaque=index == 0)
+        rows.append(_layer(index, layer, tile) | {"tile": named("tile", tile.pixels)})
+    for row, layer in zip(rows, layers, strict=True):
+        slope_name = ""
         if layer.relief and material.relief:
             pixels, gain = slope_tile(tile_of(material, layer))
             slope_name = named("slope", pixels)
-        rows.append(
-            {
-                "number": index + 1,
-                "metres": f"{layer.size:g}",
-                "rotation": f"{layer.rotation:g}",
-                "tile": name,
-                "slope_tile": slope_name,
-                "covers_relief": gain and not slope_name,
-                "size": _literal(layer.size, 9),
-                "axis": _literal([math.cos(turn), math.sin(turn)], 9),
-                "offset": _literal(layer.offset, 9),
-                "opacity": _literal(layer.opacity if index else 1.0),
-                "contrast": _literal(layer.contrast),
-                "tint": _literal(tile.peak * to_linear(layer.tint)),
-                "mean": _literal(tile.mean),
-            }
-        )
-    values = {"layers": rows, "relief": gain, "relief_gain": _literal(gain * material.relief)}
-    return values, {
-        name: png for png, name in sorted(names.items(), key=lambda pair: pair[1][0] == "s")
+            lost += not slope_name
+        row |= {"slope_tile": slope_name, "covers_relief": gain and not slope_name}
+    relief = {"relief": gain, "relief_gain": _literal(gain * material.relief), "lost_reliefs": lost}
+    return {"layers": rows, **relief}, {name: png for png, name in names.items()}
+
+
+def _layer(index: int, layer: Layer, tile: ColorTile) -> dict[str, object]:
+    turn = math.radians(layer.rotation)  # a GPU's own cosine is too coarse for far ground
+    return {
+        "number": index + 1,
+        "metres": f"{layer.size:g}",
+        "rotation": f"{layer.rotation:g}",
+        "size": _literal(layer.size, 9),
+        "axis": _literal([math.cos(turn), math.sin(turn)], 9),
+        "offset": _literal(layer.offset, 9),
+        "opacity": _literal(layer.opacity if index else 1.0),
+        "contrast": _literal(layer.contrast),
+        "tint": _literal(tile.peak * to_linear(layer.tint)),
+        "mean": _literal(tile.mean),
     }
 
 
@@ -204,8 +209,13 @@ def _blend(values: dict[str, Any], dialect: str) -> str:
     return textwrap.indent(text, "    ") if dialect == "unreal" else text
 
 
-def _remarks(scene: Scene, material: Material) -> list[str]:
+def _remarks(scene: Scene, material: Material, lost_reliefs: int) -> list[str]:
     remarks = [f"It is the material {_quoted(material.name)}. Open index.html to fly over it."]
+    if lost_reliefs:
+        remarks.append(
+            f"A shader has room for {MOST_TEXTURES} tiles, so {lost_reliefs} of the largest layers "
+            "lose their relief."
+        )
     if scene.pattern.kind != "none":
         remarks.append("The scene shows a pattern in place of its materials; that is not exported.")
     return [*remarks, "Each source begins with how to use it in its engine."]

@@ -36,7 +36,12 @@ TUFTS = (Lattice(0.45, 0.33, 24.0), Lattice(0.7, 0.75, 52.0), Lattice(1.0, 1.7, 
 
 
 def scattered(
-    scene: Settings, lattices: tuple[Lattice, ...], unit: float, clearance: float, planes: Array, margin: float = 0.0
+    scene: Settings,
+    lattices: tuple[Lattice, ...],
+    unit: float,
+    clearance: float,
+    planes: Array,
+    margin: float = 0.0,
 ) -> Iterator[Array]:
     """For each lattice, rows for `shaders/underfoot/dress.frag` of all that may be in a frustum:
     metres east and south of the eye, size, reach; and four numbers from zero to one. They go a

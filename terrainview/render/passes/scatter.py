@@ -4,15 +4,13 @@ A first shader gives each its altitude, the colour of the ground under it and it
 their shadows, the stones and the tufts, each from back to front.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import moderngl
-import numpy as np
 
 from terrainview.gpu.targets import Target, release
 from terrainview.render.forest.impostors import mipmapped
-from terrainview.render.forest.quads import WIDTH, Quads
+from terrainview.render.forest.quads import WIDTH
 from terrainview.render.forest.scatter import drift_origin, tuft_texels
 from terrainview.render.forest.scatter_list import ScatterList
 from terrainview.render.frame.contract import Pass
@@ -20,7 +18,7 @@ from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs, Resource, Vector, uniforms_of
 from terrainview.render.frame.variant import ON_GRID
-from terrainview.render.inputs.camera import frustum_planes, ground_below
+from terrainview.render.inputs.camera import ground_below
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.mesh import Mesh
 from terrainview.render.passes.shading import ShadingInputs
