@@ -1,59 +1,55 @@
 #!/usr/bin/env python3
-"""Render the presets' thumbnails, the docs' gallery and the README's pictures again."""
+"""Render the presets' thumbnails, the docs' gallery and the README's pictures again.
 
-from typing import Any
+With the argument `flight`, only the README's moving picture.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image
 
 import terrainview as tv
+from terrainview import cli
 from terrainview.files import replacing
 from terrainview.scene.library import PRESETS, examples
 
 GALLERY = PRESETS.parent / "gallery"
 PICTURE, THUMBNAIL = (640, 360), (192, 108)
-SPLIT_PRESET, SPLIT_SIZE, SPLIT_MODES = "rough", (400, 240), ("off", "anisotropic")
+SPLIT_PRESET, SPLIT_SIZE, SPLIT_MODES = "rough", (400, 240), "off,anisotropic"
 EXAMPLE_VIEW = {"camera.position": (0, 1, 0), "camera.pitch": -19}  # near enough to see a brick
 SPLIT_VIEW = {"camera.fov": 25, "camera.pitch": -8}
 FLIGHT_PRESET, FLIGHT_SIZE, FLIGHT_FRAMES, FLIGHT_RADIUS = "forest", (640, 300), 32, 9.0
-FLIGHT_VIEW = {"camera.fov": 42}
+FLIGHT_FOV, FLIGHT_FPS = 42, 100 / 7  # a GIF counts in hundredths of a second
 
 
 def rendered(renderer: tv.Renderer, scene: tv.Scene) -> Image.Image:
     return Image.fromarray(np.rint(255 * renderer.render(scene)).astype(np.uint8))
 
 
-def split_picture(renderer: tv.Renderer, scene: tv.Scene) -> Image.Image:
-    """To be saved losslessly, since compression would smooth away what it shows."""
-    width, height = renderer.size[0] // 2, renderer.size[1]
-    sheet = Image.new("RGB", renderer.size)
-    for index, mode in enumerate(SPLIT_MODES):
-        half = (index * width, 0, (index + 1) * width, height)
-        sheet.paste(rendered(renderer, scene.replace({"filter.mode": mode})).crop(half), half)
-    draw, font = ImageDraw.Draw(sheet), ImageFont.load_default(16)
-    draw.line((width, 0, width, height), "white", 2)
-    outlined: dict[str, Any] = {"stroke_width": 1, "stroke_fill": "black"}
-    draw.text((width - 10, 8), SPLIT_MODES[0], "white", font, "ra", **outlined)
-    draw.text((width + 10, 8), SPLIT_MODES[1], "white", font, "la", **outlined)
-    return sheet
+def draw_split(scene: tv.Scene, name: str, size: tuple[int, int], *flags: str) -> None:
+    """By the command that a user would type."""
+    with tempfile.TemporaryDirectory() as folder:
+        scene.save(file := Path(folder, "scene.toml"))
+        words = ["render", str(file), "-o", str(GALLERY / name), "--size", "{}x{}".format(*size)]
+        if code := cli.main([*words, "--split", SPLIT_MODES, *flags]):
+            sys.exit(code)
 
 
 def draw_flight() -> None:
-    """Round a small circle, so that it loops. All frames share one palette, and none is dithered,
-    so the file adds no shimmer of its own."""
-    scene = tv.Scene.load(FLIGHT_PRESET).replace(FLIGHT_VIEW)
-    x, y, z = scene.camera.position
-    with tv.Renderer(FLIGHT_SIZE) as renderer:
-        frames = [
-            split_picture(
-                renderer, scene.replace({"camera.position": (x + at.real, y, z + at.imag)})
-            )
-            for at in FLIGHT_RADIUS * np.exp(2j * np.pi * np.arange(FLIGHT_FRAMES) / FLIGHT_FRAMES)
-        ]
-    palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
-    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    with replacing(GALLERY / "flight.gif") as temporary:
-        first.save(temporary, "GIF", save_all=True, append_images=rest, duration=70, loop=0)
+    """Round a small circle under clouds that stand still, so that it loops."""
+    scene = tv.Scene.load(FLIGHT_PRESET)
+    camera, steps = scene.camera, np.arange(FLIGHT_FRAMES)
+    places = FLIGHT_RADIUS * np.exp(2j * np.pi * steps / FLIGHT_FRAMES)
+    view = {"yaw": camera.yaw, "pitch": camera.pitch, "fov": FLIGHT_FOV}
+    waypoints = [
+        {"at": step / FLIGHT_FPS, "position": np.add(camera.position, (at.real, 0, at.imag)), **view}
+        for step, at in zip(steps, places, strict=True)
+    ]
+    scene = scene.replace({"recording": {"waypoints": waypoints, "smoothing": 0}, "clouds.speed": 0})
+    draw_split(scene, "flight.gif", FLIGHT_SIZE, f"--frames={FLIGHT_FRAMES}", f"--fps={FLIGHT_FPS}")
 
 
 def draw_examples() -> None:
@@ -81,13 +77,11 @@ def main() -> None:
                 with replacing(folder / f"{name}.jpg") as temporary:
                     small = image.resize(size, Image.Resampling.LANCZOS)
                     small.save(temporary, "JPEG", quality=82, optimize=True)
-    with tv.Renderer((2 * SPLIT_SIZE[0], SPLIT_SIZE[1])) as renderer:
-        split = split_picture(renderer, tv.Scene.load(SPLIT_PRESET).replace(SPLIT_VIEW))
-    with replacing(GALLERY / "split.png") as temporary:
-        split.save(temporary, "PNG", optimize=True)
+    split = tv.Scene.load(SPLIT_PRESET).replace(SPLIT_VIEW)
+    draw_split(split, "split.png", (2 * SPLIT_SIZE[0], SPLIT_SIZE[1]))
     draw_examples()
     draw_flight()
 
 
 if __name__ == "__main__":
-    main()
+    draw_flight() if sys.argv[1:] == ["flight"] else main()

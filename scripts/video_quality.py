@@ -23,7 +23,7 @@ from terrainview.export.video.shot import Shot, named_sides
 from terrainview.lab.routes import route_of
 
 FPS = 30
-TRIED = {".mp4": (23, 20, 18, 16, 14), ".webm": (32, 24, 18, 12), ".webp": (75, 85, 90, 95)}
+TRIED = {".mp4": (23, 20, 18, 16, 14), ".webm": (32, 24, 18, 14, 12), ".webp": (75, 85, 90, 92, 95)}
 LUMA = np.array([0.2126, 0.7152, 0.0722], np.float32)
 
 

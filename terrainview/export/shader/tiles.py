@@ -30,12 +30,8 @@ def color_tile(material: Material, layer: Layer, opaque: bool) -> ColorTile:
     shaping = Layer(alpha_gain=layer.alpha_gain, alpha_bias=layer.alpha_bias)
     alpha = levels(layer_texels(material, shaping, rgba, means)[1])
     peak = max(float(rgba[..., :3].max()), 1e-6)
-    share = np.ones_like(rgba[..., 3:]) if opaque else alpha / 255
-    exact = rgba[..., :3] / peak * share
-    color = levels(exact)
-    # The mean takes on the rounding's bias, which a layer's contrast would otherwise multiply.
-    bias = channel_means(color / 255 - exact) / max(float(share.mean()), 1 / 255)
-    return ColorTile(color if opaque else np.dstack([color, alpha]), peak, means[:3] / peak + bias)
+    color = levels(rgba[..., :3] / peak * (1 if opaque else alpha / 255))
+    return ColorTile(color if opaque else np.dstack([color, alpha]), peak, means[:3] / peak)
 
 
 def slope_tile(tile: Tile) -> tuple[Array, float]:

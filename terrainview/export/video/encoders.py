@@ -1,7 +1,7 @@
 """Frames to a video file, one at a time, so that memory does not grow with its length.
 
-The qualities are the lowest at which the shimmer of an unfiltered picture survives, as
-scripts/video_quality.py measures it.
+The qualities are the lowest tried that keep 0.95 of an unfiltered picture's shimmer and add at most
+0.18 of it to a filtered one, as scripts/video_quality.py measures it.
 """
 
 import errno
