@@ -21,8 +21,8 @@ PICTURE, THUMBNAIL = (640, 360), (192, 108)
 SPLIT_PRESET, SPLIT_SIZE, SPLIT_MODES = "rough", (400, 240), "off,anisotropic"
 EXAMPLE_VIEW = {"camera.position": (0, 1, 0), "camera.pitch": -19}  # near enough to see a brick
 SPLIT_VIEW = {"camera.fov": 25, "camera.pitch": -8}
-FLIGHT_PRESET, FLIGHT_SIZE, FLIGHT_FRAMES, FLIGHT_RADIUS = "forest", (640, 300), 32, 9.0
-FLIGHT_FOV, FLIGHT_FPS = 42, 100 / 7  # a GIF counts in hundredths of a second
+FLIGHT_PRESET, FLIGHT_SIZE, FLIGHT_FRAMES, FLIGHT_RADIUS = "forest", (640, 300), 28, 9.0
+FLIGHT_FOV, FLIGHT_FPS = 42, 12.5  # a GIF counts in hundredths of a second
 
 
 def rendered(renderer: tv.Renderer, scene: tv.Scene) -> Image.Image:
@@ -39,16 +39,22 @@ def draw_split(scene: tv.Scene, name: str, size: tuple[int, int], *flags: str) -
 
 
 def draw_flight() -> None:
-    """Round a small circle under clouds that stand still, so that it loops."""
+    """Round a small circle with clouds and waves that stand still, so that it loops."""
     scene = tv.Scene.load(FLIGHT_PRESET)
     camera, steps = scene.camera, np.arange(FLIGHT_FRAMES)
     places = FLIGHT_RADIUS * np.exp(2j * np.pi * steps / FLIGHT_FRAMES)
     view = {"yaw": camera.yaw, "pitch": camera.pitch, "fov": FLIGHT_FOV}
     waypoints = [
-        {"at": step / FLIGHT_FPS, "position": np.add(camera.position, (at.real, 0, at.imag)), **view}
+        {
+            "at": step / FLIGHT_FPS,
+            "position": np.add(camera.position, (at.real, 0, at.imag)),
+            **view,
+        }
         for step, at in zip(steps, places, strict=True)
     ]
-    scene = scene.replace({"recording": {"waypoints": waypoints, "smoothing": 0}, "clouds.speed": 0})
+    scene = scene.replace(
+        {"recording": {"waypoints": waypoints, "smoothing": 0}, "clouds.speed": 0, "water.speed": 0}
+    )
     draw_split(scene, "flight.gif", FLIGHT_SIZE, f"--frames={FLIGHT_FRAMES}", f"--fps={FLIGHT_FPS}")
 
 
