@@ -156,10 +156,9 @@ def test_the_godot_shader_is_glsl_es_but_for_godots_own_words(folder, tmp_path):
     compiled(f"{head}{plain}void main() {{ fragment(); }}", tmp_path / "a.frag")
 
 
+@pytest.mark.slow
 @browser.needs_browser
-@pytest.mark.parametrize(
-    ("mode", "limit"), [("off", 0.005), pytest.param("anisotropic", 0.02, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("mode", "limit"), [("off", 0.005), ("anisotropic", 0.02)])
 def test_the_page_shows_our_own_picture(mode, limit, folder, tmp_path):
     """A browser's own anisotropic filter is sharper than our Gaussian."""
     size, asked = (512, 320), "#still,albedo,bare" + ",unfiltered" * (mode == "off")
@@ -203,6 +202,7 @@ def test_any_name_is_one_printable_line_that_reads_back(name):
     assert _quoted(name).isprintable() and json.loads(_quoted(name)) == name
 
 
+@pytest.mark.slow
 def test_the_command_takes_a_material_by_name_or_number(command, tmp_path):
     plain = {"layers": [{"size": 3}]}
     tv.Scene().replace(

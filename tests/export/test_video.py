@@ -90,6 +90,7 @@ def test_an_mp4_is_what_browsers_play_and_shows_the_flight(command, render, tmp_
     assert error(first, still) < 0.015 < error(last, still)
 
 
+@pytest.mark.slow
 @browser.needs_browser
 def test_a_browser_plays_both_videos_in_the_colours_of_the_png(tmp_path):
     for suffix in (".mp4", ".webm"):
@@ -150,6 +151,7 @@ def test_a_split_is_each_mode_on_its_side_under_a_label(command, render, tmp_pat
     assert split[:, 79:81].min() > 0.85
 
 
+@pytest.mark.slow
 def test_a_side_may_be_another_scene_a_cure_or_the_reference(render):
     off = SCENE.replace({"filter.mode": "off"})
     sides, truth = named_sides(SCENE), render(off, 256)

@@ -1,6 +1,9 @@
+import pytest
+
 from terrainview.viewer.exchange.export import ExportTool
 
 
+@pytest.mark.slow
 def test_the_dialog_exports_the_selected_material_as_a_shader(driver, tmp_path):
     app, plain = driver.app, {"layers": [{"size": 3}]}
     app.edit({"materials": [plain, {"name": "moss ## 100%s", **plain}]})

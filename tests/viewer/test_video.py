@@ -1,12 +1,15 @@
 """Recording, replaying and saving a video, worked as a user would."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from scripts.video_quality import decoded
 from terrainview import Scene
+from terrainview.export.video.drawing import frames_of
 from terrainview.settings import keys
 from terrainview.settings.view import MAX_WAYPOINTS, Camera
 from terrainview.viewer.lab.tool import Lab
@@ -64,6 +67,7 @@ def test_r_records_a_path_that_is_replayed_saved_and_undone(driver, tmp_path):
     assert not app.scene.recording.waypoints and not driver.errors()
 
 
+@pytest.mark.slow
 def test_the_labs_creep_stays_out_of_the_path(driver):
     app, (tool, _), start = driver.app, tools(driver), driver.app.scene.camera
     driver.key("c")
@@ -92,6 +96,7 @@ def test_the_film_is_what_the_lab_shows_and_the_same_on_any_tier(driver, tmp_pat
     assert film_of(app, lab, Choices(), tmp_path / "a.mp4").scene.filter.mode == "distance"
 
 
+@pytest.mark.slow
 def test_the_dialog_saves_the_film_of_the_command(driver, command, tmp_path):
     app, (tool, _) = driver.app, tools(driver)
     record(driver, tool, "w")
@@ -108,6 +113,7 @@ def test_the_dialog_saves_the_film_of_the_command(driver, command, tmp_path):
     driver.ctx.__enter__()  # the command has used a context of its own
 
 
+@pytest.mark.slow
 def test_the_cancel_button_leaves_no_file(driver, tmp_path, monkeypatch):
     (tool, _), go, write = tools(driver), threading.Event(), dialog.write_film
     monkeypatch.setattr(dialog, "write_film", lambda *given: go.wait(60) and write(*given))
@@ -120,3 +126,19 @@ def test_the_cancel_button_leaves_no_file(driver, tmp_path, monkeypatch):
     go.set()
     driver.settle()
     assert not list(folder.iterdir()) and not driver.errors()
+
+
+@pytest.mark.slow
+def test_fine_detail_and_a_second_scene_reach_the_frames(driver, tmp_path):
+    app, (_, lab) = driver.app, tools(driver)
+    lab.compare_with("stripes")
+    driver.settle()
+    pictures = []
+    for fine in (False, True):
+        film = film_of(app, lab, Choices(stand_still=True, fine_detail=fine), tmp_path / "a.gif")
+        assert [side.label for side in film.shot.sides] == ["small", "stripes"]
+        shot = replace(film.shot, view="wireframe")
+        with ThreadPoolExecutor() as pool:  # as the tool does, to keep the window's context current
+            pictures += pool.submit(list, frames_of([film.scene], 1, (640, 360), shot)).result()
+    plain, fine = (picture[100:, :300].mean() for picture in pictures)
+    assert fine > 1.05 * plain  # more triangles have more bright edges
