@@ -18,6 +18,7 @@ from terrainview.live.motion import Motion
 from terrainview.live.pace import Pace
 from terrainview.live.production import KeyPainter, Production
 from terrainview.live.tears import MOST_SMEAR, Mender
+from terrainview.scene.pattern_file import uses_clock
 from terrainview.scene.scene import Scene
 from terrainview.terrain.pinhole import Size
 
@@ -186,7 +187,8 @@ def has_waves(scene: Scene) -> bool:
 
 
 def _ground_moves(scene: Scene) -> bool:
-    return bool(scene.terrain.speed and scene.terrain.basis.startswith("sine"))
+    waving = scene.terrain.speed and scene.terrain.basis.startswith("sine")
+    return bool(waving) or uses_clock(scene)
 
 
 def _ripples(scene: Scene, drawn: View) -> bool:

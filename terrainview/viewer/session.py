@@ -88,7 +88,7 @@ class Session:
     @property
     def animated(self) -> bool:
         """Whether the picture depends on the clock."""
-        return moves(self.scene)
+        return moves(self.shown)
 
     def edit(self, changes: Mapping[str, object]) -> None:
         """Set dotted keys, undoably; one drag is one step. A bad value becomes a notice."""
