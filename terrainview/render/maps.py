@@ -86,6 +86,7 @@ def bake_maps(
     with own_context() as ctx:
         pipeline = Pipeline(ctx, passes=(*SETUP, MaterialSetup, GridSetup, MapPatternPass, MapPass))
         pipeline.stage(GridSetup).spacing = spacing
+        pipeline.stage(MapPatternPass).eye = scene.camera.position  # not each tile's corner
         try:
             for done, (x, z) in enumerate(corners):
                 progress(done / len(corners))
