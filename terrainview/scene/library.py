@@ -14,6 +14,7 @@ MATERIALS = ASSETS / "materials"
 EXAMPLES = ASSETS / "patterns" / "examples"
 STARTER = ASSETS / "patterns" / "starter.glsl"
 PATTERN_GROUND = ASSETS / "patterns" / "ground.toml"
+SURFACE_GROUND = ASSETS / "patterns" / "surface.toml"
 DEFAULT_PRESET = "alpine"
 
 

@@ -15,6 +15,7 @@ from terrainview.scene.library import (
     DEFAULT_PRESET,
     LIBRARIES,
     PATTERN_GROUND,
+    SURFACE_GROUND,
     preset_file,
     presets,
 )
@@ -68,8 +69,9 @@ def open_scene(
     if path.suffix.lower() == SUFFIX:
         return load_section(Scene, path, LIBRARIES).replace(changes)
     if pattern_file.is_pattern(path):
-        pattern_file.read_pattern(str(path))  # mistakes in its code show when it is drawn
-        return pattern_file.with_pattern(load_section(Scene, PATTERN_GROUND), path).replace(changes)
+        file = pattern_file.read_pattern(str(path))  # mistakes in its code show when it is drawn
+        ground = load_section(Scene, SURFACE_GROUND if file.has_surface else PATTERN_GROUND)
+        return pattern_file.with_pattern(ground, path).replace(changes)
 
     from terrainview.scene.framing import open_heightmap
 
