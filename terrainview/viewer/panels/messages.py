@@ -80,7 +80,7 @@ def _patterns(app: App, column: _Column) -> None:
         if watched.question and not watched.dismissed:
             with column.card(watched.question.format(path=watched.path), theme.WARNING):
                 if widgets.button("Run it##asked"):
-                    app.patterns.insist(watched)
+                    app.patterns.run_anyway(watched)
                 imgui.same_line()
                 watched.dismissed = widgets.button(
                     "Not now", "The Pattern section can run it later."
