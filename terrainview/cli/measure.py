@@ -1,6 +1,7 @@
 """`terrainview measure`: error and flicker of each filter mode against the reference."""
 
 import argparse
+import textwrap
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from msgspec import structs
 from terrainview.cli import flying, options, tables
 from terrainview.errors import CheckFailed
 from terrainview.formats.image import write_png
-from terrainview.lab import flight_measure, meter
+from terrainview.lab import flight_measure, meter, pattern_verdict
 from terrainview.lab.creep import CREEP
 from terrainview.lab.flights import LiveFlight
 from terrainview.lab.measure import Measurement, finish, measuring, methods_for
@@ -20,10 +21,11 @@ from terrainview.render.accumulate import REFERENCE_SAMPLES
 from terrainview.render.passes.user_pattern import InvalidPass
 from terrainview.render.renderer import MAX_SAMPLES
 from terrainview.scene.library import examples, preset_file
-from terrainview.scene.pattern_file import is_pattern, shared_changes, with_pattern
+from terrainview.scene.pattern_file import file_of, is_pattern, shared_changes, with_pattern
 from terrainview.scene.scene import Scene, open_scene
 
 _SIZE = (320, 180)
+_NOTE_WIDTH = 90  # characters
 _COLUMNS = {  # heading and format, by JSON key
     "error": ("error", ".5f"),
     "error_share": ("of off", ".3f"),
@@ -77,10 +79,10 @@ def run(arguments: argparse.Namespace) -> None:
         options.check_output(arguments.sheet, [".png"])
     scene = options.scene_of(arguments)
     second = None if arguments.against is None else _second_scene(scene, arguments)
-    result, report = _measure(scene, arguments.scene, arguments)
+    result, report = _measure_until_sure(scene, arguments)
     reports = [report]
     if second:
-        reports.append(_measure(second, arguments.against, arguments)[1])
+        reports.append(_measure(second, arguments.against, arguments, arguments.samples)[1])
     if arguments.json:
         tables.print_json(report | ({"against": reports[1]} if second else {}))
     else:
@@ -89,7 +91,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.sheet:
         write_png(arguments.sheet, sheet(result))
     if arguments.fail_above is not None:
-        _check(report, arguments.fail_above)
+        _check(result, report, arguments.fail_above)
 
 
 def _second_scene(first: Scene, arguments: argparse.Namespace) -> Scene:
@@ -106,8 +108,32 @@ def _second_scene(first: Scene, arguments: argparse.Namespace) -> Scene:
         return structs.replace(open_scene(source, changes, show), camera=first.camera)
 
 
+def _measure_until_sure(
+    scene: Scene, arguments: argparse.Namespace
+) -> tuple[Measurement, dict[str, Any]]:
+    """With more samples, for as long as the reference's noise may be what fails the scene."""
+    samples, limit = arguments.samples, arguments.fail_above
+    while True:
+        result, report = _measure(scene, arguments.scene, arguments, samples)
+        share = result.readings[scene.filter.mode].error_share
+        if not result.findings or limit is None or report["invalid_samples"]:
+            return result, report
+        unsure = result.findings.noise_decides(share, limit)
+        if not unsure or samples >= pattern_verdict.MOST_SAMPLES:
+            break
+        samples = min(4 * samples, pattern_verdict.MOST_SAMPLES)
+    if samples > arguments.samples:
+        report["notes"].append(
+            f"At {arguments.samples} samples that noise would have decided the verdict, so the "
+            f"reference has {samples}."
+        )
+    if unsure:
+        report["notes"].append("That noise may be what fails the pattern; raise --samples.")
+    return result, report
+
+
 def _measure(
-    scene: Scene, name: str, arguments: argparse.Namespace
+    scene: Scene, name: str, arguments: argparse.Namespace, samples: int
 ) -> tuple[Measurement, dict[str, Any]]:
     size, methods = arguments.size, methods_for(scene)
     with offscreen_pipeline() as pipeline, options.progress("measuring") as show:
@@ -116,7 +142,7 @@ def _measure(
             "size": size,
             "mode": scene.filter.mode,
             "driver": pipeline.ctx.info["GL_RENDERER"],
-            "reference_samples": arguments.samples,
+            "reference_samples": samples,
         }
         if arguments.flight:
             flown, _ = flying.as_in_the_viewer(scene, name, arguments, pipeline.ctx)
@@ -131,16 +157,22 @@ def _measure(
                 "window": flight_measure.WINDOW,
                 "whole_frame_ms": 1000 * machine.frame,
             }
-            steps = flight_measure.measuring_flight(
-                pipeline, path, size, methods, arguments.samples, machine
-            )
+            steps = flight_measure.measuring_flight(pipeline, path, size, methods, samples, machine)
             result = finish(steps, show)
         else:
             report["creep"] = CREEP
             with closing(PipelineSampler(pipeline, size)) as sampler:
-                result = finish(measuring(sampler, scene, methods, arguments.samples), show)
-        if scene.pattern.kind == "file":
-            report["invalid_samples"] = pipeline.stage(InvalidPass).warn().invalid
+                result = finish(measuring(sampler, scene, methods, samples), show)
+        if findings := result.findings:
+            file = file_of(scene)
+            report |= {
+                "invalid_samples": pipeline.stage(InvalidPass).warn().invalid,
+                "judged_pixels": int(findings.own.sum()),
+                "noise_floor": findings.noise,
+                "noise_floor_share": findings.noise_share,
+                "notes": findings.notes,
+                "warnings": file.doubts(scene.pattern.values) if file else [],
+            }
     return result, report | {"methods": _rows(result)}
 
 
@@ -155,6 +187,8 @@ def _print(report: dict[str, Any], first: bool) -> None:
         for name, row in rows.items()
     ]
     tables.print_table([["method", *(_COLUMNS[key][0] for key in keys)], *body])
+    for note in report.get("notes", ()):
+        print("\n" + textwrap.fill(note, _NOTE_WIDTH, break_on_hyphens=False))
     if flight:
         window = "x".join(map(str, flight["window"]))
         print(
@@ -163,14 +197,17 @@ def _print(report: dict[str, Any], first: bool) -> None:
         )
 
 
-def _check(report: dict[str, Any], limit: float) -> None:
+def _check(result: Measurement, report: dict[str, Any], limit: float) -> None:
     """Where `off` has no error there is no share, and nothing to fail."""
     name, mode = report["scene"], report["mode"]
     if invalid := report.get("invalid_samples"):
         raise CheckFailed(f"{name}: the pattern is NaN or infinite in {invalid} samples")
     share = report["methods"][mode]["error_share"]
     if share is not None and share > limit:
-        raise CheckFailed(f"{name}: {mode} has {share:.3f} of the error of off, above {limit:g}")
+        cause = f"{name}: {mode} has {share:.3f} of the error of off, above {limit:g}"
+        if result.findings and result.findings.depends_on_footprint:
+            cause += "; its look depends on the footprint, so it may need pattern.pixel_sized"
+        raise CheckFailed(cause)
 
 
 def _rows(result: Measurement) -> dict[str, dict[str, float | None]]:
@@ -178,5 +215,5 @@ def _rows(result: Measurement) -> dict[str, dict[str, float | None]]:
     for name, reading in result.readings.items():
         rows[name] = {key: getattr(reading, key) for key in _COLUMNS if key != "flip"}
         if meter.has_flip():
-            rows[name]["flip"] = meter.flip(reading.picture, result.reference)
+            rows[name]["flip"] = meter.flip(result.judged(reading.picture), result.reference)
     return rows

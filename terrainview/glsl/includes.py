@@ -33,6 +33,10 @@ class Files:
         self.public: set[str] = set()  # the includes of ours that were asked for
         self._sources, self._read = {"": self.main}, read
 
+    @property
+    def all_text(self) -> str:
+        return "".join(source.text for source in self._sources.values())
+
     def source_at(self, line: int) -> Source:
         return list(self._sources.values())[line // FILE_STRIDE]
 
@@ -66,11 +70,11 @@ class Files:
         return self._sources[path]
 
     def _check_limits(self, line: int) -> None:
-        texts = [source.text for source in self._sources.values()]
+        text = self.all_text
         for amount, limit, words in (
-            (len(texts), MOST_FILES, f"{MOST_FILES} files"),
-            (sum(len(text.encode()) for text in texts), MAX_BYTES, f"{MAX_BYTES // 1000} kB"),
-            (sum(text.count("\n") for text in texts), MAX_LINES, f"{MAX_LINES:,} lines"),
+            (len(self._sources), MOST_FILES, f"{MOST_FILES} files"),
+            (len(text.encode()), MAX_BYTES, f"{MAX_BYTES // 1000} kB"),
+            (text.count("\n"), MAX_LINES, f"{MAX_LINES:,} lines"),
         ):
             if amount > limit:
                 cause = f"with this file the pattern is over the limit of {words}; include less"

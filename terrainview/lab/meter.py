@@ -16,38 +16,47 @@ Follow: TypeAlias = (
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 
 
+def rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(np.square(values), dtype=np.float64)))
+
+
 def error(picture: Array, reference: Array) -> float:
     """The RMS difference."""
-    return float(np.sqrt(np.mean(np.square(picture - reference), dtype=np.float64)))
+    return rms(picture - reference)
 
 
-def flicker(pictures: Pair, references: Pair, follow: Follow | None = None) -> float:
+def flicker(
+    pictures: Pair, references: Pair, follow: Follow | None = None, own: Array | None = None
+) -> float:
     """The RMS of the change between two frames, less the change that should be there.
 
     With `follow`, the change is that of each point of the ground and not of each pixel, as an eye
-    that follows the ground sees it.
+    that follows the ground sees it. With `own`, only those pixels count.
     """
     before, after = (picture - true for picture, true in zip(pictures, references, strict=True))
+    own = np.ones(before.shape[:2], bool) if own is None else own
     if follow is None:
-        return error(after, before)
+        return error(after[own], before[own])
     from scipy.ndimage import map_coordinates
 
     rows, columns = follow
     seen = (rows == rows.clip(0, len(before) - 1)) & (
         columns == columns.clip(0, before.shape[1] - 1)
     )
+    seen &= own & map_coordinates(own, follow, order=0, mode="nearest")
     if not seen.any():
-        return error(after, before)
+        return error(after[own], before[own])
     planes = np.moveaxis(before, -1, 0)
     moved = [map_coordinates(plane, follow[:, seen], order=5, mode="nearest") for plane in planes]
     return error(after[seen], np.transpose(moved))
 
 
-def detail(picture: Array) -> float:
+def detail(picture: Array, own: Array | None = None) -> float:
     """The RMS of the Laplacian, which the finest detail dominates. Aliasing adds to it too."""
     padded = np.pad(picture @ _LUMINANCE, 1, mode="edge")
     around = padded[:-2, 1:-1] + padded[2:, 1:-1] + padded[1:-1, :-2] + padded[1:-1, 2:]
-    return error(around, 4 * padded[1:-1, 1:-1])
+    laplacian = around - 4 * padded[1:-1, 1:-1]
+    return rms(laplacian if own is None else laplacian[own])
 
 
 def brightness(picture: Array, reference: Array) -> float | None:

@@ -48,11 +48,19 @@ class PipelineSampler:
     def __init__(
         self, pipeline: Pipeline, size: Size, detail: float = 1.0, interactive: bool = False
     ) -> None:
-        self.size = size
-        self._request = FrameRequest(size, detail=detail)
+        self.size, self.view, self._detail = size, "shaded", detail
         self.driver = str(pipeline.ctx.info["GL_RENDERER"])
         self._accumulator = Accumulator(pipeline, interactive)
         self._pipeline, self._cure = pipeline, Cured(pipeline, "")
+
+    @property
+    def _request(self) -> FrameRequest:
+        return FrameRequest(self.size, self.view, detail=self._detail)
+
+    def distances(self, scene: Scene) -> Array:
+        """Metres from the eye in each pixel; infinite for sky."""
+        self._pipeline.draw(scene, self._request)
+        return self._pipeline.distances()
 
     def picture(self, scene: Scene, samples: int) -> Steps[Array]:
         accumulator = self._accumulator

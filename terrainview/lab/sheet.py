@@ -25,7 +25,10 @@ def sheet(measurement: Measurement) -> Array:
     from PIL import Image, ImageDraw, ImageFont
 
     reference = measurement.reference
-    maps = {name: error_map(r.picture, reference) for name, r in measurement.readings.items()}
+    maps = {
+        name: error_map(measurement.judged(reading.picture), reference)
+        for name, reading in measurement.readings.items()
+    }
     most = max(float(f"{np.percentile(maps['off'], 99):.1g}"), 0.001)
     zoom = min(math.ceil(_CELL_WIDTH / measurement.size[0]), 8)
     width, height = (side * zoom for side in measurement.size)

@@ -1,10 +1,9 @@
 """A user's `.glsl` file: reading it, and the scenes that name it."""
 
-import logging
 import os
 from collections.abc import Mapping
 from difflib import get_close_matches
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -24,7 +23,6 @@ SUFFIX = ".glsl"
 VALUES = "pattern.values"
 
 S = TypeVar("S", bound=Settings)
-_LOG = logging.getLogger(__name__)
 _LONGEST_QUOTE = 120  # characters of a line
 _KEPT_FILES = 4  # whose latest version stays in memory, with its textures
 _LATEST: dict[str, tuple[bytes, "PatternFile"]] = {}
@@ -58,6 +56,15 @@ class PatternFile:
         if self._code is None:
             raise InputError(self._fault)
         return self._code
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it is, as far as can be told without a compiler."""
+        return self._code is not None
+
+    @property
+    def all_text(self) -> str:
+        return self._files.all_text
 
     @cached_property
     def controls(self) -> dict[str, Control]:
@@ -197,7 +204,6 @@ def uses_clock(scene: Settings) -> bool:
     return file is not None and any(control.feed == "clock" for control in file.fed.values())
 
 
-@lru_cache(maxsize=_KEPT_FILES)
 def uniform_values(file: PatternFile, chosen: Mapping[str, Value]) -> dict[str, Value]:
     """A value for each control, but for those that are left to the clock and the eye."""
     return {
@@ -207,13 +213,10 @@ def uniform_values(file: PatternFile, chosen: Mapping[str, Value]) -> dict[str, 
     }
 
 
-@lru_cache(maxsize=_KEPT_FILES)
-def warn_once(file: PatternFile, chosen: Mapping[str, Value]) -> None:
+def warnings_for(file: PatternFile, chosen: Mapping[str, Value]) -> list[str]:
     """A scene outlives edits of its file, so a value that no longer fits is only noted."""
-    for name in file.unused(chosen):
-        _LOG.warning(f"{file.refusal(name, chosen[name])}. The value is left out.")
-    for doubt in file.doubts(chosen):
-        _LOG.warning(doubt)
+    misfits = (file.refusal(name, chosen[name]) for name in file.unused(chosen))
+    return [*(f"{misfit}. The value is left out." for misfit in misfits), *file.doubts(chosen)]
 
 
 def with_pattern(scene: S, path: str | os.PathLike[str]) -> S:

@@ -119,11 +119,11 @@ def test_a_pattern_that_hung_a_viewer_waits_at_the_next_start(tmp_path):
         return watch, watch.shown(scene).pattern.kind
 
     watch, kind = start()
-    watch.acquit()
+    watch.clear_hang_markers()
     assert (kind, start()[1]) == ("file", "file")  # and that second one never gets further
     watch, kind = start()
     assert (kind, watch.in_use[0].question) == ("plain", HUNG)
-    watch.insist(watch.in_use[0])
+    watch.run_anyway(watch.in_use[0])
     assert watch.shown(scene).pattern.kind == "file"
     write(tmp_path / "a.glsl", GREEN)
     assert start()[1] == "file"

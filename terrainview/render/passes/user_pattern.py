@@ -2,7 +2,7 @@
 
 import logging
 import math
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from statistics import NormalDist
 from typing import NamedTuple
@@ -30,11 +30,11 @@ from terrainview.scene.pattern_file import (
     Pinned,
     read_pattern,
     uniform_values,
-    warn_once,
+    warnings_for,
 )
-from terrainview.settings.material import MAX_PATTERN_TAPS
+from terrainview.settings.material import MAX_PATTERN_TAPS, Pattern
 from terrainview.settings.root import Settings
-from terrainview.settings.table import Value, Values
+from terrainview.settings.table import Value
 
 POINT_SIZE = 1e-3  # of the footprint in mode off; zero would divide by zero in most code
 
@@ -90,14 +90,6 @@ def formats_for(file: PatternFile) -> list[Format]:
     return [(4, "f2")] * (3 if file.has_surface else 1)
 
 
-@lru_cache(maxsize=4)
-def _steady_uniforms(file: PatternFile, chosen: Values) -> dict[str, Value]:
-    """Those that stay from frame to frame. A uniform named `metallic` also steers the lighting."""
-    values = uniform_values(file, chosen)
-    metalness = min(max(float(parts_of(values.get("metallic", 0.0))[0]), 0.0), 1.0)
-    return {inner_name(name): value for name, value in values.items()} | {"metalness": metalness}
-
-
 class PatternDrawing(Pass):
     """What the pass of a picture shares with that of a map."""
 
@@ -109,6 +101,8 @@ class PatternDrawing(Pass):
         super().__init__(ctx)
         self._places: dict[int, moderngl.Buffer] = {}  # by the number of taps
         self._textures = PatternTextures(ctx)
+        self._values: tuple[object, dict[str, Value]] = (None, {})  # and what they were made for
+        self._warned: set[str] = set()
 
     def wanted(self, frame: Frame) -> bool:
         return frame.scene.pattern.kind == "file"
@@ -125,19 +119,33 @@ class PatternDrawing(Pass):
         pattern = scene.pattern
         file = file or read_pattern(pattern.file)
         program = pattern_program(programs, file, on_map=self.on_map)
-        if not isinstance(pattern.file, Pinned):  # the viewer shows these itself
-            warn_once(file, pattern.values)
         uniforms = uniforms_of(*parts, self._footprints(scene, oversampling))
         eye = self.eye or scene.camera.position
         for name, control in file.fed.items():
             uniforms[inner_name(name)] = {"float": scene.time, "vec2": eye[::2]}.get(
                 control.kind, eye
             )
-        uniforms |= _steady_uniforms(file, pattern.values) | self._textures.of(file)
+        uniforms |= self._values_for(file, pattern) | self._textures.of(file)
         target.use()
         program.draw(uniforms)
         lights = target.textures[1:] or target.textures * 2
         return UserAlbedo(target, lights[0], lights[1], int(len(target.textures) > 1), file)
+
+    def _values_for(self, file: PatternFile, pattern: Pattern) -> dict[str, Value]:
+        """Those that stay from frame to frame. A uniform named `metallic` also steers the light."""
+        if self._values[0] != (file, pattern.values):
+            chosen = uniform_values(file, pattern.values)
+            values = {inner_name(name): value for name, value in chosen.items()}
+            values["metalness"] = float(np.clip(parts_of(chosen.get("metallic", 0))[0], 0, 1))
+            self._values = ((file, pattern.values), values)
+            # The viewer pins its files, and shows these beside their controls.
+            for text in (
+                () if isinstance(pattern.file, Pinned) else warnings_for(file, pattern.values)
+            ):
+                if text not in self._warned:
+                    self._warned.add(text)
+                    _LOG.warning(text)
+        return self._values[1]
 
     def _footprints(self, scene: Settings, oversampling: int) -> _Footprints:
         filter, pattern = scene.filter, scene.pattern
@@ -229,7 +237,7 @@ class InvalidPass(Pass):
         self._uncounted = 0  # pixels of the frame whose query has not been read
         self._tally = Tally()
         self._file: PatternFile | None = None
-        self._warned: set[PatternFile] = set()
+        self._warned: set[int] = set()  # hashes, so that no old version's textures stay in memory
 
     def wanted(self, frame: Frame) -> bool:
         return frame.scene.pattern.kind == "file" and frame.request.view in ("shaded", "albedo")
@@ -253,8 +261,8 @@ class InvalidPass(Pass):
     def warn(self) -> Tally:
         """Take the count, and log it if it is this file's first that is not zero."""
         tally = self.take()
-        if tally.invalid and self._file and self._file not in self._warned:
-            self._warned.add(self._file)
+        if tally.invalid and self._file and hash(self._file) not in self._warned:
+            self._warned.add(hash(self._file))
             _LOG.warning(
                 f"{Path(self._file.path).name}: the pattern is NaN or infinite in "
                 f"{tally.invalid} of {tally.samples} samples, which are painted magenta"

@@ -86,6 +86,8 @@ class Meter:
         _plot(result)
         width, height = result.size
         widgets.note(f"At {width}×{height}, against {result.reference_samples} samples.")
+        for note in result.findings.notes if result.findings else ():
+            widgets.note(note)
         if self._scene != self._app.shown:
             widgets.note("The view has changed since.", theme.WARNING)
         if widgets.button("Save a sheet…", "The pictures side by side, with their error maps."):

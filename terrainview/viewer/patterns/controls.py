@@ -22,6 +22,9 @@ _LABEL_SHARE = 0.34  # of the panel's width
 def draw(app: App, file: PatternFile) -> None:
     chosen = app.scene.pattern.values
     for name, control in file.controls.items():
+        if control.feed and name not in chosen:
+            widgets.note(f"{name} follows the {control.feed}.")
+            continue
         key, value = f"{VALUES}.{name}", file.value(name, chosen)
         new = (_color if control.is_color else _plain)(app, control, key, value)
         if new is not fields.UNCHANGED:
@@ -29,6 +32,8 @@ def draw(app: App, file: PatternFile) -> None:
             app.edit({key: None if new == control.default else new})
     if not file.controls:
         widgets.note("For a slider, add a line like: uniform float width = 0.05;  // 0..0.5")
+    for doubt in file.doubts(chosen):
+        widgets.note(doubt, theme.WARNING)
     if unused := file.unused(chosen):
         widgets.note(f"The file has no use for the scene's {', '.join(unused)}.", theme.WARNING)
         if widgets.button("Forget them"):

@@ -3,9 +3,12 @@
 from functools import partial
 from pathlib import Path
 
+from terrainview.errors import InputError
 from terrainview.files import replacing
-from terrainview.scene.library import EXAMPLES, STARTER
+from terrainview.scene.file import load_section
+from terrainview.scene.library import EXAMPLES, STARTER, SURFACE_GROUND
 from terrainview.scene.pattern_file import SUFFIX, read_pattern, with_pattern
+from terrainview.scene.scene import Scene
 from terrainview.viewer.app import App
 from terrainview.viewer.patterns import controls
 from terrainview.viewer.ui import fields, widgets
@@ -22,6 +25,7 @@ def draw(app: App) -> None:
     if pattern.kind == "file":
         _file(app)
         fields.control(app, "pattern.taps")
+        fields.control(app, "pattern.pixel_sized")
         return
     idle = {
         "color": pattern.kind != "plain",
@@ -45,11 +49,15 @@ def _file(app: App) -> None:
             ask_new(app, keep_ground=True)
         return
     if watched.question and widgets.button("Run it", watched.question.format(path=path), lit=True):
-        app.patterns.insist(watched)
+        app.patterns.run_anyway(watched)
     if path.parent == EXAMPLES.resolve() and widgets.button("Edit a copy…", "Make it your own."):
         ask_new(app, keep_ground=True, model=path)
     if watched.good:
         controls.draw(app, watched.good.file)
+        help = "Put a low sun where the camera looks, which brings glints out."
+        if watched.good.file.has_surface and widgets.button("Sun ahead", help):
+            elevation = load_section(Scene, SURFACE_GROUND).sun.elevation
+            app.edit({"sun.elevation": elevation, "sun.azimuth": app.scene.camera.yaw % 360})
 
 
 def lay(app: App, path: Path) -> None:
@@ -61,8 +69,7 @@ def lay(app: App, path: Path) -> None:
 
 def ask_new(app: App, *, keep_ground: bool = False, model: Path = STARTER) -> None:
     def write(path: Path) -> None:
-        with replacing(path) as temporary:
-            temporary.write_bytes(model.read_bytes())
+        _copy_with_textures(model, path)
         if model != STARTER:
             app.patterns.allow(path)
             app.edit({"pattern.file": path})
@@ -74,3 +81,17 @@ def ask_new(app: App, *, keep_ground: bool = False, model: Path = STARTER) -> No
 
     name = f"pattern{SUFFIX}" if model == STARTER else model.name
     app.files.ask_save("Write a new pattern", (SUFFIX,), name, write)
+
+
+def _copy_with_textures(model: Path, path: Path) -> None:
+    """A picture of the user's that has the same name is never replaced."""
+    names = read_pattern(str(model)).folder.stamps
+    pictures = {path.parent / name: (model.parent / name).read_bytes() for name in names}
+    for copy, data in pictures.items():
+        if copy.exists() and copy.read_bytes() != data:
+            raise InputError(
+                f"{copy}: is another picture than the example's; choose another folder"
+            )
+    for copy, data in (pictures | {path: model.read_bytes()}).items():
+        with replacing(copy) as temporary:
+            temporary.write_bytes(data)

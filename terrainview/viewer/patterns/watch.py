@@ -15,8 +15,8 @@ from terrainview.scene.library import EXAMPLES
 from terrainview.scene.pattern_file import PatternFile, Pinned, read_pattern
 from terrainview.scene.scene import Scene
 
-_INTERVAL = 0.05  # seconds between looks at a file
-_PATIENCE = 0.15  # seconds; an editor may empty or remove a file before it writes it
+_INTERVAL = 0.1  # seconds between looks at a file
+_PATIENCE = 0.15  # seconds; an editor may empty or remove a file before it writes all of it
 _HANG = 15.0  # seconds for the first picture
 
 FROM_SCENE = (
@@ -37,24 +37,24 @@ class Watched:
     error: str = ""  # of `latest`
     question: str = ""  # why it waits for the user
     dismissed: bool = False  # whether the user has put the question off
-    insisted: bool = False  # whether the user wants `latest` run, even if it may hang
+    forced: bool = False  # whether the user wants `latest` run, even if it may hang
 
 
 class PatternWatch:
     """A version is tried once, and drawn from then on if it passes.
 
-    While it is on trial, a note in `folder` names it. A viewer that hangs leaves the note behind.
+    Until it has been drawn, a marker in `folder` names it. A viewer that hangs leaves that behind.
     """
 
     def __init__(self) -> None:
         self.folder: Path | None = None
         # Compiles and runs a scene's pattern. It raises InputError, or says if it was quick enough.
-        self.trial: Callable[[Scene], bool] = lambda scene: True
+        self.test_run: Callable[[Scene], bool] = lambda scene: True
         self.invalid = (0, 0)  # samples of the last picture that were not finite, and all of them
         self._allowed: set[str] = set()
         self._files: dict[str, Watched] = {}
         self._asked: tuple[set[str], set[str]] = (set(), set())  # in the last frame, and in this
-        self._notes: set[Path] = set()
+        self._markers: set[Path] = set()
         self._looked = self._tried = 0.0
 
     @property
@@ -62,8 +62,9 @@ class PatternWatch:
         return [self._files[path] for path in sorted(self._asked[0] | self._asked[1])]
 
     @property
-    def on_trial(self) -> bool:
-        return bool(self._notes)
+    def has_hang_markers(self) -> bool:
+        """Whether some version is not yet known to have been drawn."""
+        return bool(self._markers)
 
     def of(self, scene: Scene) -> Watched | None:
         """The file that a scene's pattern needs, if any. It is read, but not run."""
@@ -97,9 +98,9 @@ class PatternWatch:
         for watched in self._files.values():
             watched.tried &= not watched.question
 
-    def insist(self, watched: Watched) -> None:
+    def run_anyway(self, watched: Watched) -> None:
         """The user's yes to its question."""
-        watched.insisted = watched.question != FROM_SCENE
+        watched.forced = watched.question != FROM_SCENE
         self.allow(watched.path)
 
     def next_frame(self) -> None:
@@ -114,14 +115,14 @@ class PatternWatch:
             self._read(watched)
         return not all(watched.tried for watched in self.in_use)
 
-    def acquit(self) -> None:
-        """What was on trial has been drawn, and the viewer still runs. If that took so long that
-        the user will give up on it, the note stays."""
+    def clear_hang_markers(self) -> None:
+        """The new versions have been drawn, and the viewer still runs. If that took so long that
+        the user will give up on them, their markers stay."""
         if time.perf_counter() - self._tried > _HANG:
-            self._notes.clear()
-        while self._notes:
+            self._markers.clear()
+        while self._markers:
             with suppress(OSError):
-                self._notes.pop().unlink()
+                self._markers.pop().unlink()
 
     def _read(self, watched: Watched) -> None:
         latest: PatternFile | str
@@ -131,11 +132,11 @@ class PatternWatch:
             latest = str(error)
         if latest != watched.latest:
             watched.latest, watched.changed = latest, time.perf_counter()
-            watched.tried = watched.insisted = False
+            watched.tried = watched.forced = False
 
     def _try(self, watched: Watched, scene: Scene) -> None:
         file, real = watched.latest, Path(os.path.realpath(watched.path))
-        unfinished = isinstance(file, str) or not file.source.strip()
+        unfinished = isinstance(file, str) or not file.is_sound
         if unfinished and time.perf_counter() - watched.changed < _PATIENCE:
             return
         watched.tried, watched.error, watched.question = True, "", ""
@@ -143,33 +144,33 @@ class PatternWatch:
             watched.error = file
         elif str(real) not in self._allowed and real.parent != EXAMPLES.resolve():
             watched.question = FROM_SCENE
-        elif not self._leave_note(file) and not watched.insisted:
+        elif not self._leave_marker(file) and not watched.forced:
             watched.question, watched.dismissed = HUNG, False
         else:
             try:
-                if self.trial(_pinned(scene, Pinned.to(file))) or watched.insisted:
+                if self.test_run(_pinned(scene, Pinned.to(file))) or watched.forced:
                     watched.good = Pinned.to(file)
                 else:
                     watched.question, watched.dismissed = SLOW, False
             except InputError as error:
                 watched.error = str(error)
-            if note := self._note(file):
-                self._notes.add(note)
+            if marker := self._marker(file):
+                self._markers.add(marker)
                 self._tried = time.perf_counter()
 
-    def _note(self, file: PatternFile) -> Path | None:
-        digest = hashlib.sha256(file.source.encode(errors="replace")).hexdigest()
+    def _marker(self, file: PatternFile) -> Path | None:
+        digest = hashlib.sha256(file.all_text.encode(errors="replace")).hexdigest()
         return self.folder and self.folder / f"{digest[:32]}.txt"
 
-    def _leave_note(self, file: PatternFile) -> bool:
+    def _leave_marker(self, file: PatternFile) -> bool:
         """False if an earlier viewer has left one for the same text."""
-        note = self._note(file)
-        if note is None or note in self._notes:
+        marker = self._marker(file)
+        if marker is None or marker in self._markers:
             return True
         try:
             with suppress(FileExistsError):
-                note.parent.mkdir(parents=True)
-            with note.open("xb") as written:
+                marker.parent.mkdir(parents=True)
+            with marker.open("xb") as written:
                 written.write(os.fsencode(file.path))
                 written.flush()
                 os.fsync(written.fileno())  # a hung driver can take the system with it
