@@ -65,7 +65,11 @@ class Files:
                 ours = ", ".join(f'"{each}"' for each in INCLUDES)
                 choices = f". Ours are {ours}" * name.lower().startswith("terrainview")
                 raise Mistake(line, f"cannot include {error}{choices}") from None
-            self._sources[path] = Source(path, _cleaned(text), len(self._sources))
+            source = Source(path, _cleaned(text), len(self._sources))
+            for other in self._sources.values():  # the same file, spelt in another case
+                if (other.name.lower(), other.text) == (path.lower(), source.text):
+                    return other
+            self._sources[path] = source
             self._check_limits(line)
         return self._sources[path]
 

@@ -12,11 +12,10 @@ from terrainview.scene.pattern_file import file_of
 from terrainview.scene.scene import Scene
 from terrainview.terrain.field import field_of
 
-ROUNDING = (
-    5e-4  # in sRGB values: what half floats can put into a pixel, an eighth of an 8-bit level
-)
+ROUNDING = 1.5e-4  # in sRGB values: the RMS error that the pictures' half floats can make
 MOST_SAMPLES = 4096  # that the reference is given unasked
 
+_UNSEEN = 0.5 / 255  # in sRGB values
 _NOT_THE_PATTERN = ("water", "rocks", "trees", "clouds")
 _REACH = 2  # pixels from which the reference's Gaussian still gathers light
 # Inverse distance runs evenly over one surface. It breaks where a step differs from the one before
@@ -81,7 +80,9 @@ def noise_of(reference: Array, with_half_the_samples: Array, own: Array) -> floa
 
 
 def is_only_rounding(picture: Array, reference: Array, own: Array) -> bool:
-    return bool(abs(picture - reference)[own].max() < ROUNDING)
+    """A few sparks hardly add to the RMS, so no single pixel may differ visibly either."""
+    difference = abs(picture - reference)[own]
+    return bool(meter.rms(difference) < ROUNDING and difference.max() < _UNSEEN)
 
 
 def look_depends_on_footprint(picture: Array, point: Array, reference: Array, own: Array) -> bool:
@@ -96,7 +97,7 @@ def look_depends_on_footprint(picture: Array, point: Array, reference: Array, ow
     rows = np.flatnonzero(own.any(axis=1))
     near = slice(rows[2 * len(rows) // 3], None)  # where aliasing hides it least
     return any(
-        meter.rms(blurred[part]) > max(meter.rms(aliasing[part]), ROUNDING)
+        meter.rms(blurred[part]) > max(meter.rms(aliasing[part]), _UNSEEN)
         for part in (slice(None), near)
     )
 

@@ -87,6 +87,77 @@ def test_a_comment_above_counts_unless_it_belongs_to_that_line():
     assert control("uniform float b = 1.;  // 0..2\nuniform float a = 1.;").span is None
 
 
+@pytest.mark.parametrize(
+    ("text", "feed"),
+    [
+        ("uniform float a;  // clock", "clock"),
+        ("uniform float a = 1.;  // Clock: it moves the waves", "clock"),
+        ("uniform float a;  // Time in seconds", "clock"),
+        ("uniform vec3 a;  // the eye's position", "eye"),
+        ("uniform float time;", ""),
+        ("uniform float time = 1.;  // time", ""),
+        ("uniform float a;  // time, 0..60", ""),
+        ("uniform float a;  // Time between two flashes", ""),
+        ("uniform vec3 a = vec3(.1);  // eye colour", ""),
+        ("uniform int a;  // clock", ""),
+    ],
+)
+def test_only_a_comment_that_asks_gets_the_clock_or_the_eye(text, feed):
+    assert control(f"{text}\nvoid f() {{ a; time; }}").feed == feed
+
+
+def test_godot_s_hints_make_a_slider_and_a_colour():
+    assert control("uniform int a : hint_range(-2, 2 * 4) = 1;").span == (-2, 8)
+    color = control("uniform vec4 a : source_color = vec4(0.5);")
+    assert color.is_color and color.default == pytest.approx((0.214, 0.214, 0.214, 0.5), abs=1e-3)
+
+
+def doubling(count, name="f{}".format, kind=lambda n: "float"):
+    first = f"float {name(0)}({kind(0)} x) {{ return 1.; }}\n"
+    call = "{0}({1}(1.))".format
+    return first + "".join(
+        f"float {name(n + 1)}({kind(n + 1)} x) {{ return "
+        f"{call(name(n), kind(n))} + {call(name(n), kind(n))}; }}\n"
+        for n in range(count)
+    )
+
+
+STRUCTS = "".join(f"struct S{n} {{ float a; }};" for n in range(31))
+NESTED = "struct S0 { float a; };" + "".join(
+    f"struct S{n + 1} {{ S{n} a, b; }};" for n in range(30)
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (doubling(30), "500,000 words"),
+        (STRUCTS + doubling(30, lambda n: "f", "S{}".format), "500,000 words"),
+        ("".join(f"float f{n}(float x);" for n in range(31))
+         + "\n".join(doubling(30).split("\n")[::-1]), "500,000 words"),
+        (doubling(13) + "".join(f"void g{n}() {{ f13(1.); }}" for n in range(9)), "500,000 words"),
+        ("float a[100000000];", "4,096 elements"),
+        ("const int N = 1 << 12; void f() { const int M = N*N; vec2 b, a[M]; }", "4,096 elements"),
+        ("float[4097] a;", "4,096 elements"),
+        ("float a[]; void f() { a[99999999] = 1.; }", "4,096 elements"),
+        (f"const int a[] = int[]({'1,' * 4096}1);", "4,096 elements"),
+        ("mat4 a[600], b[600];", "16,384 numbers"),
+        ("struct S { float a[4000]; }; S s[4000];", "16,384 numbers"),
+        (NESTED, "16,384 numbers"),
+    ],
+    ids=range(12),
+)  # fmt: skip
+def test_what_would_exhaust_a_compiler_is_refused(text, cause):
+    with pytest.raises(Mistake, match=cause):
+        translate(text + BODY)
+
+
+def test_large_but_ordinary_code_is_within_the_limits():
+    chain = "".join(f"float g{n + 1}() {{ return g{n}(); }}" for n in range(1500))
+    table = f"const vec4 table[4096] = vec4[]({'vec4(1),' * 4095}vec4(1));"
+    assert translate(f"{doubling(10)} float g0() {{ return 1.; }} {chain} {table} {BODY}").text
+
+
 def test_a_colour_is_one_that_says_so():
     assert control("uniform vec3 a = vec3(.1);  // Colour: the ink").help == "the ink"
     assert control("uniform vec3 a = vec3(.1);  // color").is_color
@@ -110,6 +181,16 @@ def test_a_colour_is_one_that_says_so():
         (f'\n#include "lib/noise.glsl"{BODY}', 2, "cannot include lib/noise.glsl"),
         (f'#include "terrainview/../lib/math.glsl"{BODY}', 1, "terrainview/noise.glsl"),
         (f"uniform sampler2D t;\n{HEAD} {{ return texture(t, p).rgb; }}", 1, "names no picture"),
+        (f"\nfn f(p: vec2f) -> f32 {{ return p.x; }}{BODY}", 2, "WGSL"),
+        ("@fragment\nfn main() {}", 1, "WGSL"),
+        ("\n#include <metal_stdlib>\nusing namespace metal;", 2, "Metal"),
+        ('Shader "Grid" {\n#include "UnityCG.cginc"\n}', 1, "ShaderLab"),
+        (f"\nTexture2D<float4> image : register(t0);{BODY}", 2, "HLSL's resources"),
+        ("float4 main(float2 uv : TEXCOORD0) : SV_Target { return 1; }", 1, "HLSL"),
+        ("const shader = `\nvoid main() {}`;", 1, "JavaScript"),
+        ("shader_type spatial;\nvoid fragment() { ALBEDO = vec3(1); }", 2, "has no fragment"),
+        ("\nvoid surface(vec2 p, out vec3 albedo) {}", 2, "inout float roughness"),
+        (f"uniform samplerCube t;\n{HEAD} {{ return texture(t, p.xxy).rgb; }}", 1, "sampler2D"),
         (f"{HEAD} {{\n discard; }}", 2, "cannot discard"),
         (f"\nfloat größe = 1.;{BODY}", 2, "only in a comment"),
         pytest.param(f"\nfloat x = 1.{' + 1.' * 3000};{BODY}", 2, "too long", id="long"),
@@ -194,6 +275,7 @@ def test_a_malformed_condition_is_refused(condition):
 
 
 PIECES = "uniform const float vec3 a F = , ; ( ) { } [ ] 1. - . ## # layout struct main defined"
+PIECES += " : hint_range sampler2D static float2 mod varying surface shader_type loop 9"
 LINES = ("\n", "\n#define ", "\n#define F(a) ", "\n#if ", "\n#endif\n", "//", "/*", "*/", BODY)
 
 

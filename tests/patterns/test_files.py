@@ -62,6 +62,51 @@ PASTED = {
         vec2 camera(vec2 f) {{ return f / iResolution.xy + iTime; }}
         void mainImage(out vec4 c, in vec2 f) {{ c = pattern(camera(f), f, f).rgbb; }}
         void main() {{ mainImage(gl_FragColor, gl_FragCoord.xy); }}""",
+    "hlsl": """static const half2 two = float2(2.0, -2.0);
+        inline fixed4 turned(float2 v) { return float4(mul(float2x2(0, 1, 0, 0), v), 0, 0); }
+        float3 pattern(float2 p, float2 dpdx, float2 dpdy) {
+            float sum = 0.0;
+            [unroll(2)] for (int i = 0; i < 2; i++) sum += saturate(two[i]) * rsqrt(4.0);
+            sum *= -fmod(-1.5, 1.0) * turned(float2(7, 1)).x;
+            sum *= log10(10.0) * mad(2.0, rcp(4.0), 0.5);
+            return lerp(float3(sum), float3(1), frac(3.0) + atan2(0.0, 1.0) + 0.0 * ddx(p.x));
+        }""",
+    "its own hlsl names": f"""struct float2 {{ float half; }};
+        float saturate(float x) {{ return 0.5; }}
+        {HEAD} {{
+            float lerp = 1.0, fixed = 1.0, static = 1.0, loop[1];
+            int branch = 0; loop[branch] = 1.0;
+            return saturate(vec3(9)) * saturate(9.0) * float2(0.5).half * lerp * fixed * static;
+        }}""",
+    "godot": f"""shader_type spatial; render_mode unshaded, cull_disabled;
+        group_uniforms look;
+        uniform float w : hint_range(0.0, 2.0, 0.1) = 1.0;
+        instance uniform vec4 ink : source_color = vec4(0.5371, 0.5371, 0.5371, 1.0);
+        uniform sampler2D unused : source_color, filter_linear_mipmap;
+        {HEAD} {{ return w * ink.rgb; }}
+        void fragment() {{ ALBEDO = pattern(UV, UV, UV) * texture(unused, UV).r; }}""",
+    "overloads beside built-ins": f"""{ALL_INCLUDES}
+        int mod(int a, int b) {{ return a - b * (a / b); }}
+        vec3 pow(vec3 c, float e) {{ return pow(c, vec3(e)); }}
+        float fract(float x) {{ return 1.0; }} float perlin(vec3 q) {{ return 1.0; }}
+        {HEAD} {{
+            float one = float(mod(7, 3)) * fract(0.5) + fract(vec2(3)).x + perlin(vec2(0));
+            return pow(vec3(mod(2.5, 1.0)), 2.0) * one * perlin(vec3(0));
+        }}""",
+    "a surface of its own": f"""uniform float time = 0.5;  // time
+        float surface(vec2 p) {{ return time; }}
+        void surface(vec2 p, vec2 a, vec2 b, inout vec3 c, inout vec2 s, inout float r) {{
+            c *= 0.5;
+        }}
+        {HEAD} {{
+            vec3 c = vec3(surface(p)); vec2 s; float r;
+            surface(p, dpdx, dpdy, c, s, r);
+            return c;
+        }}""",
+    "arrays of a size that only a compiler knows": f"""const int N = true ? 2 : 3;
+        struct Pair {{ float a[N], b; }};
+        {HEAD} {{ Pair pair; float[N & 3] c;
+            return vec3(pair.a.length() + c.length()) / 16.0; }}""",
     "from a web page": f"```glsl\n{HEAD}\u00a0{{\u200b // C:\\\n"
     "return vec3(0.5 \u2212 0.25); }\n```",
     "loops and globals": f"""#define FOR(i, n) for (int i = 0; i < n; i++) {{
@@ -122,27 +167,56 @@ def test_any_encoding_reads_alike(renderer, tmp_path, encoding, ending):
         (f"\nfloat f();\n{HEAD} {{ return vec3(f()); }}", ":2: .*`f"),
         (f"\nfloat f() {{ return f(); }}\n{HEAD} {{ return vec3(f()); }}", ":2: .*recursion"),
         (f"{HEAD} {{\n float a = 1.0  // x\n\n return vec3(a);\n}}", ":4: .*`;` .* line 2"),
+        (f"varying vec2 vUv;\n{HEAD} {{ return vec3(vUv, 0); }}", ":2: `vUv` is .* varying.* = p;"),
+        (f"flat in vec3 a, b;\n{HEAD} {{ return b; }}", ":2: `b` is declared as a varying"),
+        (f"float f(vec2 a) {{ return a.x; }}\n{HEAD} {{ return vec3(f(1.0)); }}", r":2: .*f\(vec2"),
+        (f"{HEAD} {{ return cameraPosition; }}", ":1: .*vec3 cameraPosition; // eye"),
+        (f"{HEAD} {{\n float a[true ? 1 << 28 : 1]; return vec3(a[0]); }}", ":2: .*4,096 elements"),
         ("PK\3\4\0\0", ": is not text"),
         (" " * MAX_BYTES + QUARTER, ": is over the limit"),
     ],
-    ids=range(10),
+    ids=range(15),
 )
 def test_a_mistake_names_the_file_and_line(renderer, tmp_path, text, expected):
     (tmp_path / "a.glsl").write_text(text)
     with pytest.raises(tv.InputError, match=rf"^{re.escape(str(tmp_path))}.a\.glsl{expected}") as e:
         renderer.render(tv.Scene.load(tmp_path / "a.glsl"))
-    assert not re.search("user0|guest|llvmpipe", str(e.value))
+    assert not re.search("user0|host0|guest|llvmpipe", str(e.value))
 
 
 def test_the_advice_for_a_shadertoy_works(command, renderer, tmp_path):
     file = tmp_path / "toy.glsl"
-    toy = "void mainImage(out vec4 c, in vec2 f) { c = vec4(iResolution.z / 2.0 + iTime); }\n"
+    toy = """float pattern(in vec2 p) { return iResolution.z / 4.0 + iTime + iMouse.x; }
+    void mainImage(out vec4 c, in vec2 f) { c = vec4(pattern(f), -1, 2, 1); }
+    """
     file.write_text(toy)
     code, _, said = command("render", file, "-o", tmp_path / "a.png", "--size", "8x8")
-    assert code == 2 and "toy.glsl:1: " in said and not (tmp_path / "a.png").exists()
+    assert code == 2 and "toy.glsl:2: " in said and not (tmp_path / "a.png").exists()
     below, above = re.findall(r"(?:^    .*\n)+", said, re.MULTILINE)
-    file.write_text(above + toy + below)
-    assert middle(renderer, tv.Scene.load(file)) == pytest.approx(0.5**2.2, abs=1e-3)
+    unclamped = below.replace("clamp(color.rgb, 0.0, 1.0)", "color.rgb")  # as it was once advised
+    for wrapper in (below, unclamped):
+        file.write_text(above + toy + wrapper)
+        scene = tv.Scene.load(file).replace({"time": 0.25})
+        assert middle(renderer, scene) == pytest.approx([0.5**2.2, 0, 1], abs=1e-3)
+
+
+def test_the_clock_and_the_eye_come_to_those_that_ask(renderer, pattern):
+    above = "uniform float t; // clock\nuniform vec3 e; // Camera position\nuniform vec2 f; // eye"
+    scene = pattern("return vec3(t, e.y * e.z, f.x - f.y) / 10.0;", above)
+    scene = scene.replace({"time": 2.5, "camera.position": [6, 3, 2]})
+    assert middle(renderer, scene) == pytest.approx([0.25, 0.6, 0.4], abs=1e-3)
+    held = scene.replace({"pattern.values.t": 5})
+    assert middle(renderer, held)[0] == pytest.approx(0.5, abs=1e-3)
+
+
+def test_uniforms_that_are_still_zero_are_named(command, pattern, tmp_path):
+    above = (
+        "uniform vec3 ink; uniform float width, given, idle, none = 0.0;\nuniform float t; // clock"
+    )
+    file = pattern("return ink * width * given * none * t;", above).pattern.file
+    words = ("render", file, "-o", tmp_path / "a.png", "--size=8x8", "--set=pattern.values.given=0")
+    code, _, said = command(*words)
+    assert code == 0 and re.search(r"still zero: ink, width(, idle)?\. ", said)
 
 
 @pytest.mark.parametrize("bad", ["sqrt(-1.0 - dot(p, p))", "1.0 / min(abs(p.x), 0.0)"])

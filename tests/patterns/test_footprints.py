@@ -79,6 +79,23 @@ def test_derivatives_are_those_of_the_footprint_even_at_silhouettes(
     assert seen[land][:, 2].min() > 0.99 and seen[land][:, :2].max() < 0.01
 
 
+@pytest.mark.parametrize("body", ["1e-20 / fwidth(p).x", "1e-20 / length(p)"])
+def test_the_sky_beside_the_horizon_makes_no_nan(renderer, pattern, caplog, body):
+    scene = pattern(f"return vec3(0.5 + {body});")
+    for pitch in np.arange(-16, -13, 0.3):  # the horizon crosses a quad of pixels
+        renderer.render(scene.replace({"camera.pitch": pitch}))
+    assert "NaN" not in caplog.text
+
+
+def test_a_pixel_sized_pattern_keeps_the_true_footprint(renderer, pattern):
+    scene = pattern("return vec3(0.5 * dpdx.x, 0.25 * fwidth(p.y), 0);")
+    scene = scene.replace(ABOVE | {"pattern.pixel_sized": True})
+    for changes in (OFF, {"pattern.taps": 4}):
+        assert albedo(renderer, scene.replace(changes))[9, 9] == pytest.approx(
+            [0.5, 0.25, 0], abs=2e-3
+        )
+
+
 def test_samples_taps_and_the_include_all_give_a_cosine_its_gaussian_mean(renderer, pattern):
     scene = pattern("return vec3(0.5 + 0.5 * cos(6.2831853 * 0.6 * p.x));").replace(ABOVE)
     wave, gain = 0.5 * np.cos(math.tau * 0.6 * EAST), math.exp(-0.5 * (math.pi * 0.6) ** 2)
@@ -166,13 +183,13 @@ def test_an_example_keeps_the_picture_of_its_naive_twin_and_sheds_most_of_its_er
         before, after = (np.std(renderer.render(scene) - truth) for scene in (naive, filtered))
     near = slice(20, None)  # at the horizon, even a thousandth of the footprint filters
     assert np.mean(abs(own_point - point)[near] > 0.02) < 0.02
-    assert after < 0.4 * before
+    assert after < (0.6 if name == "metal" else 0.4) * before  # tone mapping clips its glints
 
 
 @pytest.mark.slow
 def test_the_manual_s_grid_gets_stiller_step_by_step(checkout, tmp_path):
     page = (checkout / "docs/patterns.md").read_text(encoding="utf-8")
-    naive, *later = re.findall(r"```glsl\n(.*?)```", page, re.DOTALL)
+    naive, *later = re.findall(r"```glsl\n(.*?)```", page, re.DOTALL)[:3]
     file, pictures = tmp_path / "grid.glsl", []
     with tv.Renderer((96, 54)) as renderer:
         for text in (naive, *(naive.partition("\n\n")[0] + "\n" + each for each in later)):

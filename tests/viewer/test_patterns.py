@@ -1,7 +1,9 @@
 """A user's pattern in the viewer: live edits, controls, and the question before it runs."""
 
+import moderngl
 import numpy as np
 import pytest
+from PIL import Image
 
 from terrainview.gpu.programs import Program
 from terrainview.scene.library import STARTER
@@ -47,6 +49,57 @@ def test_a_save_shows_and_a_mistake_leaves_the_last_good_picture(driver, tmp_pat
     write(file, BLUE)
     driver.until(lambda: hue(driver) == 2 and not app.patterns.invalid[0])
     assert not app.faults and not app.history.state.modified
+
+
+def test_includes_and_textures_are_watched_like_the_file(driver, tmp_path):
+    def paint(color):
+        Image.new("RGB", (2, 2), color).save(tmp_path / "a.png")
+
+    paint("red")
+    (tmp_path / "b.glsl").write_text("#define ORDER rgb")
+    above = '#include "b.glsl"\nuniform sampler2D image; // a.png'
+    drop(driver, write(tmp_path / "a.glsl", "texture(image, p).ORDER", above))
+    assert hue(driver) == 0
+    (tmp_path / "b.glsl").write_text("#define ORDER bgr")
+    driver.until(lambda: hue(driver) == 2)
+    (tmp_path / "a.png").unlink()
+    driver.until(lambda: driver.app.faults)
+    driver.app.drift({"camera.yaw": 90})
+    driver.settle()
+    assert hue(driver) == 2 and "a.png: no such file" in driver.app.faults[0]
+    paint("lime")
+    driver.until(lambda: hue(driver) == 1 and not driver.app.faults)
+
+
+@pytest.mark.slow
+def test_the_clock_runs_for_a_pattern_that_asks(driver, tmp_path):
+    file = write(tmp_path / "a.glsl", f"t < 1.0 ? {RED} : {GREEN}", "uniform float t; // clock")
+    driver.viewer.drop([file], 20, 500)
+    driver.until(lambda: driver.app.animated and driver.app.scene.time > 1 and hue(driver) == 1)
+
+
+@pytest.mark.slow
+def test_no_count_of_nans_is_read_while_the_camera_moves(driver, tmp_path, monkeypatch):
+    app = driver.app
+    drop(driver, write(tmp_path / "a.glsl", f"{RED} + sqrt(-abs(p.x))"))
+    with monkeypatch.context() as patch:
+        patch.setattr(moderngl.Query, "samples", property(lambda _: pytest.fail("it waited")))
+        for yaw in range(40):
+            app.drift({"camera.yaw": yaw})
+            driver.frames(1)
+    app.patterns.invalid = (0, 0)
+    driver.until(lambda: app.patterns.invalid[0])
+
+
+@pytest.mark.slow
+def test_a_copy_of_an_example_takes_its_texture_along(driver, tmp_path):
+    driver.app.open("grid_image")
+    driver.settle()
+    driver.click("Edit a copy")
+    driver.settle()
+    driver.type("mine")
+    driver.settle()
+    assert driver.app.scene.pattern.file == str(tmp_path / "mine.glsl") and not driver.app.faults
 
 
 @pytest.mark.slow
