@@ -16,7 +16,7 @@ ALL_ON = {
     "pattern.strata": True,
 }
 # Tiles have tests of their own, and the others draw nothing.
-LEFT_OUT = ("version", "tile.", "bookmarks", "heightmap")
+LEFT_OUT = ("version", "tile.", "bookmarks", "recording", "heightmap")
 SLIDERS = {
     key.replace("materials.N", "materials.1").replace(".N", ".0"): declared
     for key, declared in walk(Scene)

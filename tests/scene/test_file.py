@@ -47,6 +47,7 @@ def test_a_saved_scene_states_every_key_readably():
     scene = DEFAULTS.replace(
         {
             "bookmarks.0": {},
+            "recording.waypoints.0": {},
             "rocks.placed.0": {},
             "heightmap.tiles.0": {},
             "camera.position": [0, 1e-7, 2],
