@@ -54,6 +54,9 @@ def test_r_records_a_path_that_is_replayed_saved_and_undone(driver, tmp_path):
     record(driver, tool, "w")
     points = app.scene.recording.waypoints
     assert points[0].position == start and points[-1].position[2] < start[2] - 50 and tool.is_open
+    driver.drag("recording.smoothing/", 0.3)
+    assert app.scene.recording.smoothing > 0.5
+    driver.key("mod_ctrl", "z")
     driver.key("p")
     assert app.scene.camera.position[2] > points[-1].position[2]
     driver.until(lambda: tool.replay is None)
