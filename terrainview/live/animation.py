@@ -1,5 +1,6 @@
 """What in a scene moves with its clock."""
 
+from terrainview.scene.pattern_file import uses_clock
 from terrainview.scene.scene import Scene
 
 
@@ -14,4 +15,5 @@ def has_waves(scene: Scene) -> bool:
 
 
 def ground_moves(scene: Scene) -> bool:
-    return bool(scene.terrain.speed and scene.terrain.basis.startswith("sine"))
+    waving = scene.terrain.speed and scene.terrain.basis.startswith("sine")
+    return bool(waving) or uses_clock(scene)
