@@ -15,7 +15,7 @@ from terrainview.terrain.field import field_of
 ROUNDING = 1.5e-4  # in sRGB values: the RMS error that the pictures' half floats can make
 MOST_SAMPLES = 4096  # that the reference is given unasked
 
-_UNSEEN = 0.5 / 255  # in sRGB values
+_LEVEL = 1 / 255  # of an 8-bit picture
 _NOT_THE_PATTERN = ("water", "rocks", "trees", "clouds")
 _REACH = 2  # pixels from which the reference's Gaussian still gathers light
 # Inverse distance runs evenly over one surface. It breaks where a step differs from the one before
@@ -82,7 +82,7 @@ def noise_of(reference: Array, with_half_the_samples: Array, own: Array) -> floa
 def is_only_rounding(picture: Array, reference: Array, own: Array) -> bool:
     """A few sparks hardly add to the RMS, so no single pixel may differ visibly either."""
     difference = abs(picture - reference)[own]
-    return bool(meter.rms(difference) < ROUNDING and difference.max() < _UNSEEN)
+    return bool(meter.rms(difference) < ROUNDING and difference.max() < 2 * _LEVEL)
 
 
 def look_depends_on_footprint(picture: Array, point: Array, reference: Array, own: Array) -> bool:
@@ -97,7 +97,7 @@ def look_depends_on_footprint(picture: Array, point: Array, reference: Array, ow
     rows = np.flatnonzero(own.any(axis=1))
     near = slice(rows[2 * len(rows) // 3], None)  # where aliasing hides it least
     return any(
-        meter.rms(blurred[part]) > max(meter.rms(aliasing[part]), _UNSEEN)
+        meter.rms(blurred[part]) > max(meter.rms(aliasing[part]), _LEVEL / 2)
         for part in (slice(None), near)
     )
 

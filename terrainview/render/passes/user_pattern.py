@@ -243,7 +243,7 @@ class InvalidPass(Pass):
         return frame.scene.pattern.kind == "file" and frame.request.view in ("shaded", "albedo")
 
     def run(self, frame: Frame, inputs: InvalidInputs) -> Picture:
-        if self.counts_every_frame:
+        if self.counts_every_frame and frame.request.stream is None:
             self._count()
         self._query = self._query or self.ctx.query(samples=True)
         inputs.picture.picture.use_first()
