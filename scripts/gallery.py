@@ -63,12 +63,17 @@ def draw_examples() -> None:
             scene = tv.Scene.load(name).replace(EXAMPLE_VIEW)
             with replacing(PRESETS / f"{name}.jpg") as temporary:
                 rendered(renderer, scene).save(temporary, "JPEG", quality=88, optimize=True)
-    width, height = SPLIT_SIZE
-    sheet = Image.new("RGB", (2 * width + 4, height), "white")
-    with tv.Renderer(SPLIT_SIZE) as renderer:
-        for index, name in enumerate(("grid_naive", "grid_filtered")):
+    draw_row("grid.png", ("grid_naive", "grid_filtered"), SPLIT_SIZE)
+    draw_row("metal.png", ("metal_naive", "metal_geometric", "metal_filtered"), (280, 180))
+
+
+def draw_row(file: str, names: tuple[str, ...], size: tuple[int, int]) -> None:
+    width, height = size
+    sheet = Image.new("RGB", (len(names) * (width + 4) - 4, height), "white")
+    with tv.Renderer(size) as renderer:
+        for index, name in enumerate(names):
             sheet.paste(rendered(renderer, tv.Scene.load(name)), (index * (width + 4), 0))
-    with replacing(GALLERY / "grid.png") as temporary:
+    with replacing(GALLERY / file) as temporary:
         sheet.save(temporary, "PNG", optimize=True)
 
 
