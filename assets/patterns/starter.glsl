@@ -1,7 +1,7 @@
 // A pattern for TerrainView. Edit it in any editor and save: the viewer shows it at once.
 // `terrainview measure THIS_FILE` says how far it is from the true picture.
 
-// These give you filtered tools. docs/patterns.md lists their functions.
+// These give you filtered tools. docs/pattern-reference.md lists their functions.
 // #include "terrainview/cosine.glsl"
 // #include "terrainview/footprint.glsl"
 // #include "terrainview/noise.glsl"

@@ -1,4 +1,4 @@
-// Public: users' patterns include this. docs/patterns.md describes it.
+// Public: users' patterns include this. docs/pattern-reference.md describes it.
 
 #include "lib/ellipse.glsl"
 

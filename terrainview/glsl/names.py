@@ -38,11 +38,12 @@ class Names:
         self._structs = structs
 
     def renamed(self, tokens: list[Token]) -> list[Token]:
-        counts = argument_counts(tokens)
+        counts, constant = argument_counts(tokens), set(_in_constants(tokens))
 
         def name_at(index: int, text: str) -> str:
             function = self._offered.get(text) if index in counts else None
-            if function and (text, counts[index]) not in self._own and text not in self._structs:
+            own = (text, counts.get(index)) in self._own and index not in constant
+            if function and not own and text not in self._structs:
                 self.libraries.add(function.library)
                 return function.inner_name
             return inner_name(text) if text.isidentifier() and text not in self._types else text
@@ -63,7 +64,20 @@ class Names:
 
 def _plain(parameters: list[str]) -> tuple[str, ...]:
     """Without `out`, which makes no overload of its own."""
-    return tuple(parameter.rpartition(" ")[2] for parameter in parameters)
+    kinds = (parameter.rpartition(" ")[2] for parameter in parameters)
+    return tuple(re.sub(r"^mat(\d)x\1$", r"mat\1", kind) for kind in kinds)
+
+
+def _in_constants(tokens: list[Token]) -> Iterator[int]:
+    """The indices within the values of constants, where only a built-in function can be meant."""
+    is_constant = in_value = False
+    for index, token in enumerate(tokens):
+        if token.text in (";", "{", "}"):
+            is_constant = in_value = False
+        is_constant |= token.text == "const"
+        in_value |= is_constant and token.text == "="
+        if in_value:
+            yield index
 
 
 def inner_name(name: str) -> str:

@@ -56,12 +56,12 @@ class Folder:
     """It notes the state of each file that it is asked for, found or not."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self._real_path = path, os.path.realpath(path)
         self.stamps: dict[str, Stamp] = {}
         self._texels_left = MOST_TEXELS
 
     def has_changed(self) -> bool:
-        return any(_stamp(self.file(name)) != stamp for name, stamp in self.stamps.items())
+        return any(self._stamp(self.file(name)) != stamp for name, stamp in self.stamps.items())
 
     def file(self, name: str) -> Path:
         """A pattern from Windows may spell a name in another case."""
@@ -95,25 +95,27 @@ class Folder:
 
     def _inside(self, name: str) -> Path:
         path = self.file(name)
-        self.stamps[name] = _stamp(path)
-        if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.path)):
+        self.stamps[name] = self._stamp(path)
+        if not self._holds(path):
             raise InputError("is a link that leads outside the pattern's folder; copy the file in")
         _check_is_file(path)
         return path
+
+    def _holds(self, path: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(self._real_path)
+
+    def _stamp(self, path: Path) -> Stamp:
+        """A quick edit may leave a file's date alone, so a small one is told by its bytes."""
+        try:
+            status = path.stat()
+            if status.st_size <= _SMALL and self._holds(path):
+                return (read_bytes(path),)
+        except (OSError, InputError):
+            return ()
+        return str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def _check_is_file(path: Path) -> None:
     if not os.path.isfile(path):  # noqa: PTH113 (never raises)
         cause = "is not a file" if os.path.exists(path) else "no such file"  # noqa: PTH110
         raise InputError(f"{cause}; check the name")
-
-
-def _stamp(path: Path) -> Stamp:
-    """A quick edit may leave a file's date alone, so a small one is told by its bytes."""
-    try:
-        status = path.stat()
-        if status.st_size <= _SMALL:
-            return (read_bytes(path),)
-    except (OSError, InputError):
-        return ()
-    return str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -11,7 +11,7 @@ from PIL import Image
 
 import terrainview as tv
 from terrainview.color import to_linear
-from terrainview.glsl.functions import INCLUDES
+from terrainview.glsl.functions import INCLUDES, offered
 from terrainview.glsl.includes import MAX_BYTES
 from terrainview.gpu.programs import Program
 from terrainview.render.pattern_program import explained
@@ -87,11 +87,12 @@ PASTED = {
         void fragment() {{ ALBEDO = pattern(UV, UV, UV) * texture(unused, UV).r; }}""",
     "overloads beside built-ins": f"""{ALL_INCLUDES}
         int mod(int a, int b) {{ return a - b * (a / b); }}
+        const float HALF = mod(2.5, 1.0); mat2x2 inverse(mat2x2 m) {{ return m; }}
         vec3 pow(vec3 c, float e) {{ return pow(c, vec3(e)); }}
         float fract(float x) {{ return 1.0; }} float perlin(vec3 q) {{ return 1.0; }}
         {HEAD} {{
             float one = float(mod(7, 3)) * fract(0.5) + fract(vec2(3)).x + perlin(vec2(0));
-            return pow(vec3(mod(2.5, 1.0)), 2.0) * one * perlin(vec3(0));
+            return pow(vec3(mod(2.0 + HALF, 1.0)), 2.0) * one * perlin(vec3(0));
         }}""",
     "a surface of its own": f"""uniform float time = 0.5;  // time
         float surface(vec2 p) {{ return time; }}
@@ -304,11 +305,20 @@ def test_every_pattern_passes_the_reference_compiler(renderer, tmp_path, monkeyp
     texts, draw = set(), Program.draw
 
     def recording(self, *arguments, **options):
-        texts.update(text for text in self.source if "user0pattern" in text)
+        texts.update(text for text in self.source if "guest_restart" in text)
         draw(self, *arguments, **options)
 
     monkeypatch.setattr(Program, "draw", recording)
     own = [*PASTED.values(), f"{HEAD} {{ return vec3(fwidth(p), dFdxFine(p.x)); }}"]
+    own += [  # every overload that can be passed on
+        "".join(
+            f"bool {name}({', '.join(f'bvec2 a{n}[2]' for n in range(count))}) {{ return true; }}\n"
+            for name, function in offered(frozenset(INCLUDES)).items()
+            for count in {len(overload) - 1 for overload in function.overloads}
+        )
+        + ALL_INCLUDES
+        + QUARTER
+    ]
     for index, text in enumerate(own):
         (tmp_path / f"{index}.glsl").write_text(text, encoding="utf-8")
     sources = [*examples(), STARTER, *tmp_path.glob("*.glsl")]

@@ -73,9 +73,11 @@ def test_includes_and_textures_are_watched_like_the_file(driver, tmp_path):
 
 @pytest.mark.slow
 def test_the_clock_runs_for_a_pattern_that_asks(driver, tmp_path):
-    file = write(tmp_path / "a.glsl", f"t < 1.0 ? {RED} : {GREEN}", "uniform float t; // clock")
-    driver.viewer.drop([file], 20, 500)
-    driver.until(lambda: driver.app.animated and driver.app.scene.time > 1 and hue(driver) == 1)
+    file = write(tmp_path / "a.glsl", f"t < 0.1 ? {RED} : {GREEN}", "uniform float t; // clock")
+    drop(driver, file)
+    assert hue(driver) == 0
+    driver.app.playing = True
+    driver.until(lambda: hue(driver) == 1)
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from terrainview.scene.pattern_file import is_pattern
 from terrainview.scene.scene import Scene
 from terrainview.viewer.app import App
 from terrainview.viewer.patterns.section import ask_new
-from terrainview.viewer.patterns.test_run import is_quick
+from terrainview.viewer.patterns.speed_check import is_quick
 from terrainview.viewer.tool import Command, Tool
 
 # A driver queues only a few pictures, so after so many it has finished the first.
