@@ -61,9 +61,9 @@ def refuse_other_languages(blocks: list[Block]) -> None:
                 raise Mistake(block.line + block.text.count("\n", 0, found.start()), cause)
 
 
-def as_glsl(tokens: list[Token]) -> list[Token]:
+def as_glsl(tokens: list[Token]) -> tuple[list[Token], bool]:
     """With GLSL's types for HLSL's, and without what only HLSL or Godot needs. A file's own
-    `float half` or `struct float2` stays as it is."""
+    `float half` or `struct float2` stays as it is. Also says whether it had HLSL's types."""
     tokens = list(_without_decoration(tokens))
     words = ["", *texts(tokens), ""]
     own = {
@@ -72,7 +72,8 @@ def as_glsl(tokens: list[Token]) -> list[Token]:
         if word in _HLSL_TYPES and not _is_used_as_type(before, after)
     }
     types = {name: kind for name, kind in _HLSL_TYPES.items() if name not in own}
-    return [t._replace(text=types[t.text]) if t.text in types else t for t in tokens]
+    renamed = [t._replace(text=types[t.text]) if t.text in types else t for t in tokens]
+    return renamed, not types.keys().isdisjoint(words)
 
 
 def _is_used_as_type(before: str, after: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 from terrainview.glsl.functions import HOST_PREFIX, INCLUDES, offered
 from terrainview.glsl.outline import Declaration
@@ -10,6 +11,9 @@ from terrainview.glsl.tokens import Token, argument_counts
 PREFIX = "user0"  # no underscore: two in a row are reserved, and a name may begin with one
 
 _ARGUMENTS = "xyzwrg"  # names that need no prefix
+# In HLSL, a single number stands for a vector in any argument of these. By parameter count.
+_SPREAD_IN_HLSL = dict.fromkeys(("min", "max", "pow", "step", "fmod", "atan2"), 2)
+_SPREAD_IN_HLSL |= dict.fromkeys(("clamp", "lerp", "smoothstep", "mad"), 3)
 BUILT_IN_TYPE = re.compile(r"float|u?int|bool|[iub]?vec[234]|mat[234](?:x[234])?")
 _KEPT = re.compile(
     r"const|uniform|break|continue|do|for|while|switch|case|default|if|else|in|out|inout|return"
@@ -24,18 +28,24 @@ class Names:
     own `round`. Drivers disagree on what that hides. So it is renamed like any other, and the
     offered overloads that it does not replace are put beside it."""
 
-    def __init__(self, declarations: list[Declaration], included: frozenset[str]) -> None:
+    def __init__(
+        self, declarations: list[Declaration], included: frozenset[str], is_hlsl: bool
+    ) -> None:
         self.libraries: set[str] = set()  # the files of shaders/pattern/ that the code calls into
         self._offered = offered(included)
-        structs = {each.texts[1] for each in declarations if each.texts[0] == "struct"}
+        self._structs = {each.texts[1] for each in declarations if each.texts[0] == "struct"}
         self._types = {name for path in included for name in INCLUDES[path] if name[0].isupper()}
-        self._types -= structs
+        self._types -= self._structs
         self._own: dict[tuple[str, int], set[tuple[str, ...]]] = {}  # by name and parameter count
+        self._spreading: set[tuple[str, int]] = set()
         for each in declarations:
             if each.function in self._offered:
                 parameters = _plain(each.signature[1:])
                 self._own.setdefault((each.function, len(parameters)), set()).add(parameters)
-        self._structs = structs
+            for index, count in argument_counts(each.tokens).items() if is_hlsl else ():
+                if _SPREAD_IN_HLSL.get(name := each.texts[index]) == count:
+                    self._own.setdefault((name, count), set())
+                    self._spreading.add((name, count))
 
     def renamed(self, tokens: list[Token]) -> list[Token]:
         counts, constant = argument_counts(tokens), set(_in_constants(tokens))
@@ -54,11 +64,20 @@ class Names:
         """Definitions that pass a call on to an offered function."""
         for (name, count), own in self._own.items():
             function = self._offered[name]
-            for result, *kinds in function.overloads:
+            calls = {each: each[1:] for each in function.overloads}  # and the types that they pass
+            if (name, count) in self._spreading:
+                for vector in ("vec2", "vec3", "vec4"):
+                    for mixed in list(product((vector, "float"), repeat=count))[:-1]:
+                        calls.setdefault((vector, *mixed), (vector,) * count)
+            for (result, *kinds), passed in calls.items():
                 if len(kinds) == count and _plain(kinds) not in own:
                     self.libraries.add(function.library)
                     head = ", ".join(map("{} {}".format, kinds, _ARGUMENTS))
-                    call = f"{function.inner_name}({', '.join(_ARGUMENTS[:count])})"
+                    arguments = (
+                        argument if kind == wanted else f"{wanted}({argument})"
+                        for argument, kind, wanted in zip(_ARGUMENTS, kinds, passed, strict=False)
+                    )
+                    call = f"{function.inner_name}({', '.join(arguments)})"
                     yield f"{result} {inner_name(name)}({head}) {{ return {call}; }}"
 
 

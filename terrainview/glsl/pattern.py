@@ -42,14 +42,15 @@ class Code:
 
 def translate(files: Files) -> Code:
     """Raises `Mistake` for what can be told without a compiler."""
-    declared = outline(dialects.as_glsl(_preprocessed(files)))
+    tokens, is_hlsl = dialects.as_glsl(_preprocessed(files))
+    declared = outline(tokens)
     found = entries.entries_of(declared)
     declarations = entries.without_other_program(declared, found)
     for each in declarations:
         for token in each.tokens:
             _check_token(token)
     declarations = within_limits(declarations)
-    uniforms, names = Uniforms(files), Names(declarations, frozenset(files.public))
+    uniforms, names = Uniforms(files), Names(declarations, frozenset(files.public), is_hlsl)
     rows = rows_of(names.renamed([t for each in declarations for t in uniforms.take(each)]))
     restart = names.renamed([token for each in declarations for token in each.assignments])
     # What we add shares the user's first and last lines, so that a driver's line is always theirs.

@@ -69,7 +69,8 @@ PASTED = {
             [unroll(2)] for (int i = 0; i < 2; i++) sum += saturate(two[i]) * rsqrt(4.0);
             sum *= -fmod(-1.5, 1.0) * turned(float2(7, 1)).x;
             sum *= log10(10.0) * mad(2.0, rcp(4.0), 0.5);
-            return lerp(float3(sum), float3(1), frac(3.0) + atan2(0.0, 1.0) + 0.0 * ddx(p.x));
+            sum *= clamp(two, float2(0), 1).x * pow(two, 2).x * max(0.25, two).y;
+            return lerp(float3(sum), 1, frac(3.0) + atan2(0.0, 1.0) + 0.0 * ddx(p.x));
         }""",
     "its own hlsl names": f"""struct float2 {{ float half; }};
         float saturate(float x) {{ return 0.5; }}
