@@ -14,21 +14,24 @@ from terrainview.render.frame.frame import NO_FLOOR, Frame
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vector
 from terrainview.render.inputs.camera import ground_below
 from terrainview.settings.root import Settings
+from terrainview.shader_constants import scalar, vector
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 
-SPACING = 0.27  # of the trees' height: the width of a cell, which holds one tree at most
+# Of the trees' height: the width of a cell, which holds one tree at most.
+SPACING = scalar("forest/stand.glsl", "TREE_SPACING")
 NO_REACH = 1e-3  # metres
 
 _STREAM = 11  # of the seed's keys
-_PATCH_SCALES = np.array([0.16, 1.0, 9.7, 2.9])  # cells of each noise in a patch; as in stand.glsl
+# Cells of each noise in a patch.
+_PATCH_SCALES = np.array(vector("forest/stand.glsl", "PATCH_SCALES"))
 _SHORE = 2.0  # metres over the water below which nothing grows
 _BROADLEAF = {"conifer": -9.0, "mixed": 0.5, "broadleaf": 9.0}  # their share, before it is clamped
 _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Each tree is drawn until a cell is this many pixels wide, and in a small picture to this width.
 _LAST_WIDTH, _SMALL_LAST_WIDTH = 3.0, 0.3
 # Cells from the eye, at least: in most modes, and in `anisotropic`. And at most.
-_LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 340.0, 640.0
+_LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 400.0, 640.0
 _CREST_REACH, _SHADOW_REACH = 1.8, 0.42  # of the trees' reach
 _CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
 _MOST_DETAIL = 1.5
