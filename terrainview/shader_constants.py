@@ -1,4 +1,4 @@
-"""Numbers that both a shader and Python need. Each is written once, in the shader, and read here."""
+"""Numbers that both a shader and Python need. Each is written in the shader, and read here."""
 
 import ast
 import re

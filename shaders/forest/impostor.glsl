@@ -1,4 +1,4 @@
-// The layout of the impostors, as in terrainview/render/forest/impostors.py.
+// The layout of the impostors: pictures of each tree from VIEWS elevations, level to straight down.
 
 const float VIEWS = 7.0;
 const float TREE_TEXELS = 192.0, PICTURE_TEXELS = 320.0, COARSEST_LEVEL = 6.0;

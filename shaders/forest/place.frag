@@ -7,7 +7,7 @@
 layout(location = 0) out vec4 body;
 layout(location = 1) out vec4 look;
 
-const float VARIANTS = 3.0;  // of each kind, as in models.py
+const float VARIANTS = 3.0;  // of each kind
 const float FOOT_SPACING = 0.02, SLOPE_SPACING = 0.6;  // of `tree_height`
 
 float six_bits(float share) { return floor(63.0 * saturate(share) + 0.5); }

@@ -7,7 +7,7 @@ uniform sampler3D billows;
 uniform vec3 coarse_billow_origin, fine_billow_origin;  // the eye's place in each tile
 uniform float cloud_softness, cloud_billows;
 
-// Coarse and fine: metres across a tile, as in cloud_field.py; metres that a deviation of it moves
+// Coarse and fine: metres across a tile; metres that a deviation of it moves
 // the surface.
 const vec2 BILLOW_SIZES = vec2(3700.0, 1090.0), BILLOW_HEIGHTS = vec2(118.0, 32.0);
 const float BILLOW_SHIFT = 0.04;  // tiles for each deviation of the map, which hides their repeat

@@ -6,11 +6,12 @@ import numpy as np
 from terrainview.fractal import billows
 from terrainview.gpu.targets import Target, release
 from terrainview.render.frame.resource import Vector
+from terrainview.shader_constants import vector
 
 FIELD_SIZE = 1024
 FIELD_TEXEL = 200.0  # metres; the clouds repeat after 205 km
 
-_BILLOW_SIZES = (3700.0, 1090.0)  # metres across a tile; as in cloud_billows.glsl
+_BILLOW_SIZES = vector("sky/cloud_billows.glsl", "BILLOW_SIZES")  # metres across a tile
 _UPDRAUGHTS = (0.08, 0.15)  # the speed at which each tile rises, as a share of the wind's
 
 

@@ -17,9 +17,11 @@ from terrainview.render.forest.models import CARDS, VARIANTS, card_table
 from terrainview.render.forest.quads import UNDER, Quads
 from terrainview.render.forest.sprigs import sprig_texels
 from terrainview.render.frame.resource import Resource, Vector, uniforms_of
+from terrainview.shader_constants import scalar
 
-VIEWS = 7  # elevations, from level to straight down; as in shaders/forest/impostor.glsl
-_SIZE, _TREE = 320, 192  # texels of a picture, and of the tree's height in it
+VIEWS = int(scalar("forest/impostor.glsl", "VIEWS"))  # elevations, from level to straight down
+_SIZE = int(scalar("forest/impostor.glsl", "PICTURE_TEXELS"))
+_TREE = int(scalar("forest/impostor.glsl", "TREE_TEXELS"))  # along the tree's height
 _DRAWN = 224  # texels in the middle that a tree can reach
 _COARSEST_IMPOSTOR, _COARSEST_SPRIG = 6, 5  # mip levels that still have an empty border
 

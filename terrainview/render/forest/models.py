@@ -8,8 +8,9 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.render.forest.sprigs import Sprig
+from terrainview.shader_constants import scalar
 
-VARIANTS = 3  # of each kind; the conifers come first
+VARIANTS = int(scalar("forest/place.frag", "VARIANTS"))  # of each kind; the conifers come first
 CARDS = 896  # at most, in one tree
 
 _UP = np.array([0.0, 1.0, 0.0])

@@ -43,7 +43,7 @@ def scattered(
     planes: Array,
     margin: float = 0.0,
 ) -> Iterator[Array]:
-    """For each lattice, rows for `shaders/underfoot/dress.frag` of all that may be in a frustum:
+    """For each lattice, rows for `shaders/underfoot/place.frag` of all that may be in a frustum:
     metres east and south of the eye, size, reach; and four numbers from zero to one. They go a
     `margin`, as a share of the lattice's reach, beyond their own."""
     eye = complex(*scene.camera.position[::2])

@@ -14,9 +14,10 @@ from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.forest import NO_REACH, SPACING, Foliage, ForestInputs
 from terrainview.render.inputs.relief import HeightFunction
 from terrainview.render.inputs.sky import SkyUniforms
+from terrainview.shader_constants import vector
 
 TALLEST = 1.6  # of `trees.height`
-LONGEST_SHADOW = 3.4  # in its tree's heights; as in shaders/forest/shadow.frag
+LONGEST_SHADOW = vector("forest/shadow.frag", "SHADOW_END")[1]  # in its tree's heights
 CELLS = 64  # along a tile
 
 _KEPT = 300  # tiles of trees, at up to 130 kB each

@@ -20,9 +20,10 @@ from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import HeightFunction, ladder_table
 from terrainview.render.inputs.sky import SkyUniforms
 from terrainview.render.passes.mesh import Mesh
+from terrainview.shader_constants import scalar
 
-_LEVELS = 8
-_RATIO = 3
+_LEVELS = int(scalar("light/cascade_layout.glsl", "CASCADES"))
+_RATIO = int(scalar("light/cascade_layout.glsl", "CASCADE_RATIO"))
 _SNAP = 24  # texels; a multiple of the ratio, so that a centre lies on its parent's grid
 _MARGIN = _SNAP // 2 + 12  # texels at the border that have not seen all they need
 

@@ -27,8 +27,9 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import Viewport
 from terrainview.render.inputs.camera import CameraUniforms, unit_planes
+from terrainview.shader_constants import vector
 
-_IMPOSTOR_FROM = 0.8  # of the cards' reach; as in shaders/forest/tree.glsl
+_IMPOSTOR_FROM = vector("forest/tree.glsl", "CARDS_TO_IMPOSTOR")[0]  # of the cards' reach
 _SPREAD = 5  # pixels beyond its sphere to which the filter can spread a tree or a card
 _COLUMN = 220  # pixels, at most, of a box's width
 
