@@ -18,8 +18,8 @@ from terrainview.render.frame.request import FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain.field import field_of
+from terrainview.terrain.ground_tracker import GroundTracker
 from terrainview.terrain.pinhole import Size
-from terrainview.terrain.underfoot import Underfoot
 
 SLIDERS = (
     "terrain.amplitude",
@@ -96,11 +96,11 @@ def frame_times(
 ) -> Iterator[float]:
     """Milliseconds from the start of each frame until the GPU has finished it. The ground under
     the camera is found as the viewer finds it."""
-    underfoot, gap = Underfoot(), 0.0
+    tracker, gap = GroundTracker(), 0.0
     for index, scene in enumerate(scenes):
         start = time.perf_counter()
         x, y, z = scene.camera.position
-        ground = underfoot.height(field_of(scene), x, z, gap)
+        ground = tracker.height(field_of(scene), x, z, gap)
         gap = abs(y - ground)
         pipeline.draw(scene, replace(request, ground=ground))
         pipeline.ctx.finish()

@@ -18,8 +18,8 @@ from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
+from terrainview.terrain.ground_tracker import GroundTracker
 from terrainview.terrain.picking import pick
-from terrainview.terrain.underfoot import Underfoot
 from terrainview.viewer.autosave import Autosave
 from terrainview.viewer.flight import Flight
 from terrainview.viewer.hooks import Command, Hooks
@@ -86,7 +86,7 @@ class App(Session):
         self.panel_count = 0  # of frames in which the panel's widgets were made, which is not all
         self._material = 0
         self._timed_origin = self.origin
-        self._underfoot = Underfoot()
+        self._ground_tracker = GroundTracker()
         self.frames_wanted = _SETTLING_FRAMES
 
     def preferred_tier(self) -> Tier:
@@ -167,7 +167,7 @@ class App(Session):
     def ground(self, x: float, z: float, gap: float = 0.0) -> float:
         """Altitude of the ground: exact, or to a small share of `gap` metres, which is quicker."""
         field = field_of(self.shown)
-        return self._underfoot.height(field, x, z, gap) if gap else field.height_at(x, z)
+        return self._ground_tracker.height(field, x, z, gap) if gap else field.height_at(x, z)
 
     def floor(self, x: float, z: float, gap: float = 0.0) -> float:
         """Altitude of what the camera stays above: the ground, or the water over it."""

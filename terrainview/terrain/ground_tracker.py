@@ -38,7 +38,7 @@ class _Patch:
         self.roughness = max(float(np.abs(np.diff(heights, 2, axis)).max()) for axis in (0, 1))
 
 
-class Underfoot:
+class GroundTracker:
     def __init__(self) -> None:
         self._patches = (_Patch(), _Patch())  # the second is twice as fine, for cliffs
 
