@@ -1,5 +1,7 @@
 """Clouds with thickness, and shadows in the air."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -9,8 +11,11 @@ from terrainview import Scene
 from terrainview.color import to_linear
 from terrainview.fractal.billows import squared_distances
 from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import Picture
 from terrainview.render.frame.request import APRON, FrameRequest
+from terrainview.render.passes import clouds as cloud_pass
+from terrainview.render.sliced import SlicedPipeline, divides
 from terrainview.terrain import pinhole
 from tests.render.scenes import rms
 
@@ -198,3 +203,51 @@ def test_a_window_shows_the_same_clouds_air_and_water_as_the_whole_picture(size)
         whole = pipeline.result(Picture).picture.read()[top : top + height, left : left + width]
     misses = np.abs(part - whole)[APRON:-APRON, APRON:-APRON]
     assert np.quantile(misses, 0.995) < 0.004
+
+
+def test_the_search_for_clouds_hides_none(monkeypatch):
+    """From below, within and above, against a march through all of the sky."""
+    request = FrameRequest((192, 108))
+    views = ((100, 12), (100, 60), (BASE + 600, 0), (BASE + 4000, -30))
+    scenes = [over_red_ground(*view, cover=0.15).replace({"camera.fov": 16}) for view in views]
+    draw = Frame.draw
+
+    def without_search(frame, shader, *parts, **defines):
+        if shader == "sky/cloud_search.frag":
+            frame.ctx.fbo.clear(1.0)
+        else:
+            draw(frame, shader, *parts, **defines)
+
+    with offscreen_pipeline() as pipeline:
+
+        def pictures():
+            for scene in scenes:
+                pipeline.draw(scene, request)
+                yield pipeline.result(Picture).picture.read()
+
+        searched = list(pictures())
+        monkeypatch.setattr(Frame, "draw", without_search)
+        for spared, whole in zip(searched, pictures(), strict=True):
+            assert np.abs(spared - whole).max() < 0.004
+    assert sum(0.02 < cloudiness(picture).mean() < 0.9 for picture in searched) >= 2
+
+
+def test_close_clouds_look_the_same_at_a_lower_rate_and_in_slices(monkeypatch):
+    scene = over_red_ground(100, 50, cover=0.4).replace(
+        {"camera.fov": 14, "filter.mode": "isotropic"}
+    )
+    request = FrameRequest((320, 180), detail=0.9)
+    with offscreen_pipeline() as pipeline:
+        sliced = SlicedPipeline(pipeline)
+        for stage in sliced.begin(scene, request):
+            for part in pairwise((0, 0.13, 0.4, 0.77, 1) if divides(stage) else (0, 1)):
+                sliced.advance(stage, *part)
+        in_slices = sliced.result(Picture).picture.read()
+        sliced.release()
+        pipeline.draw(scene, request)
+        soft = pipeline.result(Picture).picture.read()
+        monkeypatch.setattr(cloud_pass, "_QUICK_SOFT_WIDTH", 0.0)
+        pipeline.draw(scene, request)
+        sharp = pipeline.result(Picture).picture.read()
+    assert np.array_equal(in_slices, soft)
+    assert 0 < rms(soft - sharp) < 0.005

@@ -2,11 +2,15 @@
 
 from functools import partial
 
+import numpy as np
 import pytest
 
 from terrainview import Renderer, Scene
 from terrainview.lab import meter
 from terrainview.lab.creep import crept
+from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.accumulate import Accumulator
+from terrainview.render.frame.request import FrameRequest
 from tests.render.scenes import above, bare
 
 slow = pytest.mark.slow
@@ -75,6 +79,44 @@ def test_the_wooded_landscapes(preset):
         ((error, flicker, brightness),) = measure(renderer, Scene.load(preset), "anisotropic")
     assert error <= 0.35 and flicker <= 0.15
     assert brightness == pytest.approx(1, abs=0.05)
+
+
+def error_in_columns(scene, size, columns):
+    """That of `anisotropic` over that of `off`. Only these spans of the reference are drawn."""
+    off, filtered = (scene.replace({"filter.mode": mode}) for mode in ("off", "anisotropic"))
+    with offscreen_pipeline() as pipeline:
+        accumulator = Accumulator(pipeline)
+
+        def drawn(scene, samples, window=None):
+            accumulator.start(scene, FrameRequest(size, window=window), samples)
+            while not accumulator.done:
+                accumulator.step()
+            return accumulator.read()
+
+        truth = np.hstack([drawn(off, 256, (x, 0, width, size[1])) for x, width in columns])
+        pictures = [drawn(each, 1) for each in (filtered, off)]
+        accumulator.release()
+    own, of_off = (
+        meter.error(np.hstack([picture[:, x : x + width] for x, width in columns]), truth)
+        for picture in pictures
+    )
+    return own / of_off
+
+
+@slow
+def test_the_default_view_at_full_size():
+    """A quarter of the picture, in evenly spaced strips."""
+    strips = [(x, 32) for x in range(48, 1280, 128)]
+    assert error_in_columns(Scene.load("alpine"), (1280, 720), strips) <= 0.35
+
+
+@slow
+@pytest.mark.parametrize(("seed", "yaw", "pitch"), [(5, 262, -4), (8, 193, 0), (11, 124, -4)])
+def test_other_seeds_under_a_low_sun(seed, yaw, pitch):
+    """The three with the most error, of twelve that were tried."""
+    scene = Scene.load("alpine").replace({"terrain.seed": seed, "sun.elevation": 9})
+    scene = above(scene, 900, yaw=yaw, pitch=pitch)
+    assert error_in_columns(scene, (256, 144), [(0, 256)]) <= 0.35
 
 
 @pytest.mark.parametrize(
