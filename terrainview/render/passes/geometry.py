@@ -41,6 +41,7 @@ class GeometryPass(Pass):
         tested = frame.buffers.depth("mesh", size) if lines else None
         target = frame.target("depth", (1, "f4"), *[(4, "f2")] * lines, size=size, depth=tested)
         if frame.part[0] == 0:
+            target.use()  # or the last target's scissor would cut the clearing
             target.framebuffer.clear()
         depth = InverseDepth(target, target.textures[-1], rows)
         defines, uniforms = {**frame.defines, **ON_GRID}, uniforms_of(inputs)
