@@ -208,8 +208,8 @@ def test_a_window_shows_the_same_clouds_air_and_water_as_the_whole_picture(size)
 def test_the_search_for_clouds_hides_none(monkeypatch):
     """From below, within and above, against a march through all of the sky."""
     request = FrameRequest((192, 108))
-    views = ((100, 12), (100, 60), (BASE + 600, 0), (BASE + 4000, -30))
-    scenes = [over_red_ground(*view, cover=0.15).replace({"camera.fov": 16}) for view in views]
+    views = ((100, 12), (100, 60), (BASE + 1200, 0), (BASE + 4000, -30))
+    scenes = [over_red_ground(*view, cover=0.2).replace({"camera.fov": 35}) for view in views]
     draw = Frame.draw
 
     def without_search(frame, shader, *parts, **defines):
