@@ -26,7 +26,9 @@ from terrainview.terrain.tessellation import Demand, Grids, tessellate
 
 # Radians; that of a 2160-row picture with a 50° view. A poster or a long lens gets no finer mesh.
 _FINEST_PIXEL = 4.3e-4
-_NARROWEST = 1.8  # pixels; wider ones cut the tips off a rough skyline
+# Pixels; a narrower triangle only costs. But in a small picture that would cut the tips off a rough
+# skyline, so there it may shrink to these radians, or the second of these pixels.
+_NARROWEST, _TIP_WIDTH, _NARROWEST_TIP = 2.6, 0.0034, 1.8
 _WIDEST_SEEN = 0.028  # radians, of a triangle in sight; it matters in small pictures
 _DRAFT_STRIDE = 3  # a dragged slider makes every bound anew
 _FLAT_WIDTH = 0.1  # radians, of triangles on ground with no height at all
@@ -181,7 +183,7 @@ def _tolerance(frame: Frame, camera: Camera) -> Tolerance:
     detail = request.detail**2 if request.draft else request.detail
     scale, coarsening = pixel * width / Filter().triangle_size / detail, max(1 / detail, 1.0)
     return Tolerance(
-        narrowest=pixel * _NARROWEST * coarsening,
+        narrowest=min(pixel * _NARROWEST, max(pixel * _NARROWEST_TIP, _TIP_WIDTH)) * coarsening,
         widest=min(pixel * width / detail, _WIDEST_SEEN * coarsening),
         skyline_miss=scale * _SKYLINE_MISS,
         ground_miss=scale * _GROUND_MISS,
