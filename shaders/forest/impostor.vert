@@ -16,7 +16,7 @@ flat out vec4 shading;  // optical depths for sun and sky; the crown's reach bel
 flat out vec4 range_and_side;  // for the layer; and the way to the sun, seen from above
 
 const float VIEW_BLEND = 0.3;  // of the way between two views, over which they are blended
-const float MARGIN = 1.1;  // pixels that the filter spreads a tree by
+const float MARGIN = 0.75;  // pixels around a tree, which hold nearly all that the filter spreads
 const vec2 TRUNK_HIDDEN = vec2(0.55, 0.8);  // sines of the elevation from which a crown hides it
 // In a wood, a tree's lower part is left out where so many crowns stand before it, beyond so many
 // of its heights from the eye. The wood's floor is as dark. No ray counts as flatter than this.

@@ -31,7 +31,7 @@ _NOISE_DEVIATION = 0.42  # of the sum of the patches' noises
 # Each tree is drawn until a cell is this many pixels wide, and in a small picture to this width.
 _LAST_WIDTH, _SMALL_LAST_WIDTH = 3.0, 0.3
 # Cells from the eye, at least: in most modes, and in `anisotropic`. And at most.
-_LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 400.0, 640.0
+_LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 390.0, 640.0
 _CREST_REACH, _SHADOW_REACH = 1.8, 0.42  # of the trees' reach
 _CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
 _MOST_DETAIL = 1.5
