@@ -25,8 +25,8 @@ def refuse_without(arguments: argparse.Namespace, flag: str, *names: str) -> Non
     """Refuse these flags if the one that they belong to is missing."""
     for name in () if getattr(arguments, flag) else names:
         if getattr(arguments, name) is not None:
-            word = f"--{name.replace('_', '-')}"
-            raise InputError(f"{word}: it belongs to --{flag}; add that, or leave {word} out")
+            word, owner = (f"--{each.replace('_', '-')}" for each in (name, flag))
+            raise InputError(f"{word}: it belongs to {owner}; add that, or leave {word} out")
 
 
 def as_in_the_viewer(

@@ -62,6 +62,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="with --flight: the time of the viewer's whole frame (default: as it is timed here)",
     )
     parser.add_argument(
+        "--gpu",
+        action="store_true",
+        default=None,
+        help="with --frame-ms: that time is a GPU's, so the viewer upscales and does not warp",
+    )
+    parser.add_argument(
         "--against", metavar="SCENE", help="also measure this scene, from the first one's camera"
     )
     parser.add_argument(
@@ -75,6 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     flying.refuse_without(arguments, "flight", "height", "frame_ms")
+    flying.refuse_without(arguments, "frame_ms", "gpu")
     if arguments.sheet:
         options.check_output(arguments.sheet, [".png"])
     scene = options.scene_of(arguments)
@@ -150,7 +157,8 @@ def _measure(
             if arguments.frame_ms is None:
                 machine = flight_measure.machine_for(pipeline, path)
             else:
-                machine = flight_measure.supposed_machine(arguments.frame_ms / 1000, flown)
+                seconds, software = arguments.frame_ms / 1000, not arguments.gpu
+                machine = flight_measure.supposed_machine(seconds, flown, software)
             report["flight"] = {
                 "moments": flight_measure.MOMENTS,
                 "viewer_mode": flown.filter.mode,

@@ -1,7 +1,16 @@
-"""What in a scene moves with its clock."""
+"""What in a scene the picture depends on, and what moves with its clock."""
+
+from msgspec import structs
 
 from terrainview.scene.pattern_file import uses_clock
 from terrainview.scene.scene import Scene
+
+_EMPTY = Scene()
+
+
+def pictured(scene: Scene) -> Scene:
+    """Without what no picture shows."""
+    return structs.replace(scene, bookmarks=(), recording=_EMPTY.recording)
 
 
 def moves(scene: Scene) -> bool:

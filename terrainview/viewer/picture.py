@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import moderngl
-import msgspec
 import numpy as np
 
 from terrainview.arrays import Array
@@ -13,6 +12,7 @@ from terrainview.gpu.context import GL_FAILURES
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.lab.sampler import encoded
+from terrainview.live.animation import pictured
 from terrainview.live.clock import Clock
 from terrainview.live.display import Wishes
 from terrainview.live.loops import display_for
@@ -91,7 +91,7 @@ class Picture:
 
     def update(self, scene: Scene, size: Size, start: float, wishes: Wishes) -> bool:
         """Work on the picture, in a frame that began at `start`. False if there was no need."""
-        content = (msgspec.structs.replace(scene, bookmarks=()), size)
+        content = (pictured(scene), size)
         stale, self.stale = self.stale, False
         if content == self._failed and not (stale or self._pipeline.pending):
             return False

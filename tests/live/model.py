@@ -40,14 +40,14 @@ class Machine:
     def whole(self, scene, size, quick):
         self.shown, self.layers = (scene, size), []
 
-    def begin(self, scene, view, shown, quick):
-        self.begun[quick] = view
+    def begin(self, scene, view, shown, kind):
+        self.begun[kind] = view
         return [
             Step(name, lambda *_: None, pieces) for name, pieces in (("a", 1), ("b", 0), ("c", 0))
         ]
 
-    def finished(self, quick):
-        key = flat_key(self.begun.pop(quick), self.wave_seconds)
+    def finished(self, kind):
+        key = flat_key(self.begun.pop(kind), self.wave_seconds)
         self.alive.add(key)
         return key
 

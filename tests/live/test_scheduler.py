@@ -9,7 +9,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from terrainview.live.software import coverage
-from terrainview.live.software.key_frame import View
+from terrainview.live.software.key_frame import Kind, View
 from terrainview.live.software.motion import Motion
 from terrainview.terrain import pinhole
 from tests.live.model import HEIGHT, SCENE, SIZE, Machine, flat_key, posed
@@ -34,9 +34,9 @@ def assert_shows_all_of(machine, scene):
     assert machine.shown[0].camera == scene.camera
     x, y = np.meshgrid(*(np.linspace(0.5, side - 0.5, 9) for side in SIZE))
     filled = np.full(x.shape, not machine.layers)
-    for key, boxes, _, opacity, _ in machine.layers:
+    for key, boxes, _, opacity, *_ in machine.layers:
         up = SIZE[1] - y
-        inside = np.any([(x > b[0]) & (up > b[1]) & (x < b[2]) & (up < b[3]) for b in boxes], 0)
+        inside = np.any([(x >= b[0]) & (up >= b[1]) & (x < b[2]) & (up < b[3]) for b in boxes], 0)
         filled |= inside & in_key_frame(key, scene.camera, x, y) & (opacity == 1)
     assert filled.all()
 
@@ -53,7 +53,7 @@ def test_a_quick_machine_draws_whole_frames_and_reprojects_nothing():
     machine = Machine(frame=0.008, guess=0.002)
     for scene in machine.fly(straight, 1):
         assert machine.shown == (scene, SIZE) and machine.scheduler.showing == "whole"
-    assert machine.scheduler.production.key_frames == 0
+    assert machine.scheduler.production.made[Kind.VIEW] == 0
 
 
 def test_a_wrong_guess_is_corrected_both_ways():
@@ -75,7 +75,7 @@ def test_it_holds_the_frame_rate_and_gives_way_in_sharpness(frame, sharpness):
     assert np.median(machine.durations) <= 1 / 28
     if frame <= 0.25:
         assert np.mean(machine.durations) <= 1 / 30 and max(machine.durations) < 0.07
-    assert len(machine.alive) <= 7
+    assert sum(key.kind is not Kind.TILE for key in machine.alive) <= 8
 
 
 def test_a_fast_turn_leaves_no_hole_and_is_soon_sharp_again():
@@ -105,13 +105,26 @@ def test_a_stop_ends_in_the_whole_frame_and_then_no_work():
     assert not machine.scheduler.frame(scene, SIZE, machine.clock.now())
 
 
-def test_looking_round_from_rest_is_sharp_at_once():
-    machine = Machine(frame=0.4)
-    machine.settle()
-    for scene in machine.fly(lambda seconds: posed(yaw=-40 * seconds), 0.25):
+@pytest.mark.parametrize("pitch", [10, -5, -30, -80])
+def test_looking_round_from_rest_is_sharp_all_the_way(pitch):
+    machine, start = Machine(frame=0.4), SCENE.replace({"camera.pitch": pitch})
+    machine.settle(start)
+    for scene in machine.fly(lambda seconds: posed(yaw=-300 * seconds, scene=start), 1.2):
         assert_shows_all_of(machine, scene)
-        assert not any(layer.key.quick for layer in machine.layers)
-    assert machine.scheduler.sharpness > 0.9
+        assert all(layer.key.kind is not Kind.QUICK_TILE for layer in machine.layers)
+        assert machine.scheduler.sharpness > 0.9
+
+
+def test_a_turn_in_flight_keeps_a_third_of_the_resolution_and_has_no_hard_seam():
+    machine, seams = Machine(frame=0.5), 0
+    list(machine.fly(straight, 2))
+    for scene in machine.fly(lambda t: posed(z=-SPEED * (2 + t), yaw=200 * t), 0.45):
+        assert_shows_all_of(machine, scene)
+        layers = [layer for layer in machine.layers if layer.share]
+        assert min(layer.key.sharpness(View(scene.camera, SIZE, 0)) for layer in layers) > 1 / 3
+        assert all(layer.feather for layer in layers[:-1])
+        seams += len(layers) - 1
+    assert seams
 
 
 def test_a_dragged_slider_shows_in_every_frame_and_whole_soon_after():
@@ -144,7 +157,7 @@ def test_clouds_cost_few_key_frames_and_waves_get_as_many_as_they_need():
         machine.settle(scene)
         for now in machine.fly(lambda t, scene=scene: posed(time=t, scene=scene), 4):
             assert machine.shown[0] == now
-        counts.append(machine.scheduler.production.key_frames - 1)
+        counts.append(machine.scheduler.production.made[Kind.VIEW] - 1)
     assert 1 <= counts[0] <= 3 and counts[1] >= 8
 
 
@@ -195,13 +208,13 @@ def test_no_motion_leaves_a_hole_or_keeps_key_frames_for_ever(legs):
 
 
 @given(st.floats(-60, 60), st.floats(-60, 60), st.floats(-180, 180), st.floats(-90, 60))
-def test_the_box_that_a_key_frame_is_sure_to_fill_is_all_in_it(x, z, yaw, pitch):
+def test_what_a_key_frame_is_sure_to_fill_is_all_in_it(x, z, yaw, pitch):
     scene = SCENE.replace({"camera.pitch": pitch})
-    key, camera = flat_key(View(scene.camera, SIZE, 0)), posed(x, z, yaw, scene=scene).camera
-    inner, _ = coverage.bounds(key, View(camera, SIZE, 0))
-    if inner.area:
-        xs, ys = (np.linspace(inner[axis] + 0.5, inner[axis + 2] - 0.5, 9) for axis in (0, 1))
-        assert in_key_frame(key, camera, xs, SIZE[1] - ys[:, None]).all()
+    key, camera = flat_key(View(scene.camera, SIZE, 0)), posed(x, z, yaw / 3, scene=scene).camera
+    _, gaps = coverage.stack([key], View(camera, SIZE, 0))
+    xs, up = np.meshgrid(*(np.linspace(0.5, side - 0.5, 40) for side in SIZE))
+    open_ = np.any([(xs > b[0]) & (up > b[1]) & (xs < b[2]) & (up < b[3]) for b in gaps], axis=0)
+    assert (open_ | in_key_frame(key, camera, xs, SIZE[1] - up)).all()
 
 
 def test_a_steady_curve_is_foreseen_across_north():

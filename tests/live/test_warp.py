@@ -10,8 +10,9 @@ from terrainview.lab import meter
 from terrainview.lab.live import Screen
 from terrainview.lab.sampler import encoded, offscreen_pipeline
 from terrainview.live.clock import ModelClock
+from terrainview.live.software import key_mesh
 from terrainview.live.software.coverage import Box, Layer, stack
-from terrainview.live.software.key_frame import View
+from terrainview.live.software.key_frame import Kind, View
 from terrainview.live.software.planner import widened
 from terrainview.live.software.tears import TearFiller
 from terrainview.render.frame.request import FrameRequest
@@ -41,9 +42,9 @@ def still(pipeline, scene):
 def key_frame(screen, scene, size=(240, 144)):
     """With a margin, and pixels of the window's size."""
     painter, view = screen.display.painter, View(widened(scene.camera, 1.5), size, scene.time)
-    for step in painter.begin(scene, view, View(scene.camera, SIZE, 0), quick=False):
+    for step in painter.begin(scene, view, View(scene.camera, SIZE, 0), Kind.VIEW):
         step.run(0.0, 1.0)
-    return painter.finished(quick=False)
+    return painter.finished(Kind.VIEW)
 
 
 def warped(screen, old, new):
@@ -102,7 +103,8 @@ def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(p
     keys, shown = [key_frame(screen, left), key_frame(screen, right)], View(middle.camera, SIZE, 0)
     plain, pictures = stack(keys, shown)[0], []
     alone = TearFiller()
-    assert alone.filled(plain, keys[:1], shown) == plain and alone.left > 0.01
+    assert {layer.key for layer in alone.filled(plain[:1], keys[:1], shown)} == {keys[0]}
+    assert alone.left > 0.01
     for layers in (plain, TearFiller().filled(plain, keys, shown)):
         screen.display.painter.show(layers, middle, shown)
         pictures.append(screen.read())
@@ -118,3 +120,34 @@ def test_what_comes_out_from_behind_a_ridge_is_taken_from_the_key_frame_beyond(p
     )  # one that only fills a gap is given up instead
     for key in (*keys, at_home):
         screen.display.painter.discard(key)
+
+
+def test_calm_water_is_warped_by_what_it_mirrors(pipeline, screen, monkeypatch):
+    water = {"enabled": True, "reflections": True, "amplitude": 0.001, "level": 0, "clarity": 1}
+    x, z = np.meshgrid(*[np.linspace(-6000, 6000, 25)] * 2)
+    deepest = HILLS.height(x, z).argmin()
+    east, south = float(x.flat[deepest]), float(z.flat[deepest])
+    lake = HILLS.replace({"water": water, "camera": {"position": (east, 30, south), "pitch": -12}})
+    moved = lake.replace({"camera.position.0": east + 12})
+    true, errors = still(pipeline, moved), []
+    for calm in (key_mesh._CALM, 0.0):
+        monkeypatch.setattr(key_mesh, "_CALM", calm)
+        errors.append(meter.error(warped(screen, lake, moved)[-66:], true[-66:]))
+    print(errors)
+    assert errors[0] < 0.6 * errors[1]
+
+
+def test_a_ridge_is_not_smeared_over_the_sky_that_comes_out_from_behind_it(pipeline, screen):
+    """A rock against the sky is the sharpest of ridges."""
+    rock = {"enabled": True, "placed": [{"position": (0, 0), "radius": 10}]}
+    plain = HILLS.replace({"terrain.amplitude": 0, "rocks": rock, "camera.pitch": 10})
+    old, new = (plain.replace({"camera.position": (x, 2, 40)}) for x in (-8, 0))
+    key, shown = key_frame(screen, old), View(new.camera, SIZE, 0)
+    true, sky = still(pipeline, new), np.isinf(pipeline.distances())
+    whole, errors = stack([key], shown)[0], []
+    for layers in (whole, TearFiller().filled(whole, [key], shown)):
+        screen.display.painter.show(layers, new, shown)
+        errors.append(meter.error(screen.read()[sky], true[sky]))
+    screen.display.painter.discard(key)
+    print(errors)
+    assert errors[1] < errors[0]

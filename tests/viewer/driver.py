@@ -42,7 +42,8 @@ class Driver:
         self.viewer = Viewer(ctx, lambda: None, folders, self.clock)
         self.app, self.io = self.viewer.app, imgui.get_io()
         self.app.playing = False
-        self.app.picture.display.scheduler.pace = Pace(0.0)
+        if self.app.software:
+            self.app.picture.display.scheduler.pace = Pace(0.0)
         self.io.config_mac_osx_behaviors = False
         self.resize(size)
 

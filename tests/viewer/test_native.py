@@ -11,6 +11,11 @@ from terrainview.viewer import native
 from tests.drivers.disguises import NAN, fill_new_objects
 
 
+def monitor(x, width, rate):
+    mode = SimpleNamespace(rate=rate)
+    return SimpleNamespace(x=x, y=0, width=width, height=900, get_mode=lambda: mode)
+
+
 class RetinaWindow:
     """It takes sizes in points and reports them in pixels. In a window, it turns vsync off."""
 
@@ -19,6 +24,11 @@ class RetinaWindow:
     def __init__(self):
         self.points, self.interval = (640, 360), None
         self.context = SimpleNamespace(set_vsync=lambda on: setattr(self, "interval", int(on)))
+        self.place, self.screen = (100, 100), monitor(0, 1440, 60)
+        self.display = SimpleNamespace(get_screens=lambda: [self.screen, monitor(1440, 2560, 144)])
+
+    def get_location(self):
+        return self.place
 
     def get_size(self):
         return tuple(round(side * self.scale) for side in self.points)
@@ -29,13 +39,31 @@ class RetinaWindow:
         self.vsync = on
         self.context.set_vsync(on and self.fullscreen)
 
-    def set_fullscreen(self, on, width=None, height=None):
+    def set_fullscreen(self, on, screen=None, width=None, height=None):
+        self.filled = screen
         if on:
             self._windowed, self.points = self.get_size(), (1440, 900)
         else:
             self.points = (width or self._windowed[0], height or self._windowed[1])
         self.fullscreen = on
         self.set_vsync(self.vsync)
+
+
+@pytest.mark.parametrize(("left", "x", "rate"), [(100, 0, 60), (1000, 0, 60), (1200, 1440, 144)])
+def test_it_fills_and_keeps_pace_with_the_monitor_that_has_most_of_it(monkeypatch, left, x, rate):
+    monkeypatch.setattr(native, "MACOS", True)
+    window = RetinaWindow()
+    window.place = (left, 100)
+    assert native.refresh_rate(window) == rate
+    native.switch_full_screen(window, (640, 360))
+    assert window.filled.x == x
+
+
+@pytest.mark.parametrize("rate", [None, 0, 148_500])
+def test_a_monitor_with_no_sensible_rate_counts_as_60_hz(rate):
+    window = RetinaWindow()
+    window.screen.get_mode().rate = rate
+    assert native.refresh_rate(window) == 60
 
 
 def test_full_screen_gives_back_the_size_and_the_vsync(monkeypatch):

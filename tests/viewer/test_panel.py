@@ -74,7 +74,7 @@ def test_every_parameter_has_a_control_that_works(driver, monkeypatch):
     monkeypatch.setattr(imgui, "tree_node_ex", lambda name, _: imgui.tree_push(name) or True)
     monkeypatch.setattr(app.picture, "update", lambda *_: False)
     monkeypatch.setattr(app.backend, "_draw_list", lambda *_: None)
-    monkeypatch.setattr(app.picture, "present", lambda *_: None)
+    monkeypatch.setattr(app.picture.display, "present", lambda *_: None)
     monkeypatch.setattr(app, "tools", [tool for tool in app.tools if isinstance(tool, RockTool)])
     driver.resize((410, 2400))
     app.edit({"terrain.basis": "sine_product", "materials.1": {}, "rocks.placed.0": {}})

@@ -22,7 +22,7 @@ STRONG = (
 @pytest.mark.parametrize(
     ("driver", "software", "mode", "name"),
     [
-        ("llvmpipe (LLVM 15.0.6, 256 bits)", True, "isotropic", "low"),
+        ("llvmpipe (LLVM 15.0.6, 256 bits)", True, "anisotropic", "low"),
         ("Mesa Intel(R) UHD Graphics 620 (KBL GT2)", False, "anisotropic", "medium"),
         ("NVIDIA GeForce RTX 3060/PCIe/SSE2", False, "anisotropic", "high"),
         *((name, False, "anisotropic", "medium") for name in MODEST),
@@ -71,31 +71,15 @@ def test_it_ignores_one_hitch_and_keeps_to_its_floor():
     assert run(resolution, 0.01, 5.0)[-1] == 0.6
 
 
-def fly(guess, full_frame, frames=3000):
-    """The tiers in turn, on a GPU whose full frame at each tier takes so many seconds."""
-    selector = TierSelector(TIERS[guess])
-    names = [guess]
-    for frame in range(frames):
-        selector.observe(3.0 if frame % 97 == 0 else full_frame[selector.tier.name])
-        if selector.tier.name != names[-1]:
-            names.append(selector.tier.name)
-    return names
-
-
-@pytest.mark.parametrize(
-    ("guess", "milliseconds", "expected"),
-    [
-        ("high", (4, 10, 25), ["high"]),
-        ("high", (30, 80, 200), ["high", "medium"]),
-        ("high", (150, 400, 1000), ["high", "medium", "low"]),
-        ("low", (1, 3, 7), ["low", "medium", "high"]),
-        ("medium", (8, 20, 50), ["medium"]),
-        ("low", (2000, 5000, 9000), ["low"]),
-        ("medium", (2, 5, 500), ["medium", "high", "medium"]),
-    ],
-)
-def test_the_frame_time_overrules_the_guess_and_never_swings(guess, milliseconds, expected):
-    assert fly(guess, {n: ms / 1000 for n, ms in zip(TIERS, milliseconds, strict=True)}) == expected
+def test_a_tier_that_was_too_slow_is_not_tried_again_for_the_same_scene():
+    selector, names = TierSelector(TIERS["medium"]), []
+    for step in (0, 1, 1, -1, 1, -1, -1, 1):
+        selector.step(step)
+        names.append(selector.tier.name)
+    assert names == ["medium", "high", "high", "medium", "medium", "low", "low", "low"]
+    selector.reset()
+    selector.step(1)
+    assert selector.tier.name == "medium"
 
 
 def session_on(source, changes=None):
@@ -107,10 +91,12 @@ def session_on(source, changes=None):
 
 def test_a_measured_tier_is_no_edit_and_outlasts_undo():
     session = session_on("alpine")
+    own_taps = Scene.load("alpine").filter.taps
+    assert session.scene.filter.taps > own_taps
     session.edit({"terrain.seed": 77})
     session.history.seal()
     session.follow_tier(TIERS["low"])
-    assert (session.scene.filter.mode, session.scene.terrain.seed) == ("isotropic", 77)
+    assert (session.scene.filter.taps, session.scene.terrain.seed) == (own_taps, 77)
     session.history.undo()
     assert session.scene == TIERS["low"].applied_to(Scene.load("alpine"))
     assert not session.history.state.modified and not session.history.can_undo
@@ -132,15 +118,13 @@ def test_a_measured_tier_leaves_the_users_filter_alone(tmp_path):
         assert session.scene == before
 
 
-def test_the_viewer_steps_down_when_its_frames_are_slow(driver):
-    app = driver.app
+def test_the_viewer_takes_the_steps_that_its_loop_asks_for(driver, monkeypatch):
+    app, steps = driver.app, []
     driver.resize((32, 18))
-    for seconds, expected in ((0.001, "medium"), (0.25, "low")):
-        driver.clock.frame = seconds
-        for _ in range(400):
-            app.drift({"camera.yaw": app.scene.camera.yaw + 1})
-            driver.frames()
-            if app.tier.name == expected:
-                break
-        assert (app.tier.name, app.picture.detail) == (expected, TIERS[expected].detail)
+    monkeypatch.setattr(app.picture.display, "tier_step", lambda: steps.pop() if steps else 0)
+    for step, expected in ((1, "medium"), (-1, "low")):
+        steps.append(step)
+        app.drift({"camera.yaw": app.scene.camera.yaw + 1})
+        driver.frames()
+        assert (app.tier.name, app.picture.display.detail) == (expected, TIERS[expected].detail)
         assert expected in app.notices.shown[-1].text

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from msgspec import structs
 
+from terrainview.live.animation import pictured
 from terrainview.live.clock import FRAME_BUDGET, UNREAD, Clock, Reading
 from terrainview.live.display import Display, Fixed, Wishes
 from terrainview.live.hardware.continuity import Continuity
@@ -25,7 +26,7 @@ class _Timing(NamedTuple):
     reading: Reading
     cpu_seconds: float
     scale: float | None  # if the controller should hear of it
-    big_pixels: bool  # whether their size should follow it
+    zoom: int  # of big pixels whose size should follow it; or 0
 
 
 class HardwareLoop(Display):
@@ -62,7 +63,7 @@ class HardwareLoop(Display):
             self.set_quality(self.detail, self.controller.lowest)
         pipeline, whole_seconds = self._pipeline, self.controller.whole_seconds
         fixed = self._fixed(scene, size, wishes)
-        timeless = structs.replace(scene, time=0.0, bookmarks=())
+        timeless = structs.replace(pictured(scene), time=0.0)
         content = (timeless, size, fixed, self.detail, pipeline.programs.generation)
         self._moved = self._moved if content == self._content else start
         self._resting = start >= self._moved + _REST_SECONDS
@@ -109,9 +110,9 @@ class HardwareLoop(Display):
         reading = clock.timed(draw, drawn, size)
         usual = not self._continuity.stream.cut  # which has waited, and baked all that is cached
         scale = self.controller.scale if upscaled else 1.0
-        big_pixels = bool(usual and fixed and fixed.automatic and not self._resting)
+        zoom = fixed.zoom if usual and fixed and fixed.automatic and not self._resting else 0
         timing = _Timing(
-            reading, clock.now() - begun, scale if usual and not fixed else None, big_pixels
+            reading, clock.now() - begun, scale if usual and not fixed else None, zoom
         )
         self._timings.append(timing)
         self._unfinished, self.triangles = pipeline.catching_up, pipeline.stats.triangles
@@ -123,9 +124,9 @@ class HardwareLoop(Display):
 
     def _read_timings(self) -> None:
         while len(self._timings) >= UNREAD:
-            reading, cpu_seconds, scale, big_pixels = self._timings.popleft()
+            reading, cpu_seconds, scale, zoom = self._timings.popleft()
             self.cost = reading()
             if scale:
                 self.controller.observe(self.cost, scale, cpu_seconds)
-            elif big_pixels:
+            elif zoom and zoom == self.zoom:
                 self._big.observe(self.cost)

@@ -1,8 +1,8 @@
 """The picture on a software driver: scheduled for speed, or of true pixels for the lab."""
 
 import moderngl
-from msgspec import structs
 
+from terrainview.live.animation import pictured
 from terrainview.live.clock import Clock, effort
 from terrainview.live.display import Display, Fixed, Wishes
 from terrainview.live.software.dynamic_resolution import DynamicResolution
@@ -74,7 +74,7 @@ class SoftwareLoop(Display):
 
     def _draw_fixed(self, scene: Scene, size: Size, fixed: Fixed, wishes: Wishes) -> bool:
         self.quick = fixed.automatic and self._big.quick
-        content = (structs.replace(scene, bookmarks=()), fixed, self.quick, self.painter.revision)
+        content = (pictured(scene), fixed, self.quick, self.painter.revision)
         if content == self._fixed_content and not wishes.stale:
             return False
         begun, self._fixed_content = self.clock.now(), None

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from msgspec import structs
 
-from terrainview.live.animation import ground_moves, has_waves, moves
+from terrainview.live.animation import ground_moves, has_waves, moves, pictured
 from terrainview.live.clock import FRAME_BUDGET, Clock, effort
 from terrainview.live.display import Showing
 from terrainview.live.software import coverage
@@ -173,4 +173,4 @@ def _look_of(scene: Scene) -> Scene:
     """All that a warp cannot make up for."""
     camera = structs.replace(scene.camera, position=(0, 0, 0), yaw=0.0, pitch=0.0)
     time = scene.time if ground_moves(scene) else 0.0
-    return structs.replace(scene, camera=camera, time=time, bookmarks=())
+    return structs.replace(pictured(scene), camera=camera, time=time)

@@ -22,8 +22,7 @@ class Follower:
         self._basis: object = None
 
     def observe(self, stream: Stream, basis: object = None) -> None:
-        """A change of `basis` is a cut too, and so are frames that the pass has missed."""
+        """A change of `basis` is a cut too."""
         self.new = stream.number != self._number
-        missed = stream.number - 1 != self._number
-        self.cut = (self.new and (stream.cut or missed)) or basis != self._basis
+        self.cut = (self.new and stream.cut) or basis != self._basis
         self._number, self._basis = stream.number, basis

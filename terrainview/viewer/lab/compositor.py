@@ -33,7 +33,7 @@ class _Still:
     target: Target | None = None
     key: object = None
     columns: tuple[int, int] = (0, 0)  # the first that is drawn, and the one after the last
-    frames_due: int = 0  # until TAA has settled
+    frames_due: int = 0  # until TAA has settled, and a stream has caught up
 
     def release(self) -> None:
         release(self.cured, self.target)
@@ -119,7 +119,7 @@ class Compositor:
             still.target.use((first, 0, last - first, height))
             pipeline.programs.get("lib/copy.frag").draw({"source": picture, "corner": (first, 0)})
             still.key, still.columns = key, (first, last)
-            still.frames_due = max(still.frames_due - 1, pipeline.pending)
+            still.frames_due = max(still.frames_due - 1, pipeline.pending, pipeline.catching_up)
         return still.target.texture
 
     def _draw(
