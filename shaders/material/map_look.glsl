@@ -9,6 +9,8 @@
 const int STOPS = 12;  // MAX_STOPS in terrain/looks.py
 uniform vec4 ramp_stops[STOPS];  // a colour, and the altitude or the slope in degrees that has it
 uniform float flood_level;  // of water that the user has raised above the sea
+uniform float hillshade_gain;  // what is added to a gentle slope for its shading, as a multiple of it
+uniform vec2 level_water;  // the altitudes between which level ground is tinted as water
 uniform float contour_interval;  // metres
 uniform float contour_pixel;  // the finished picture's pixel, in those of an oversampled frame
 
@@ -46,6 +48,40 @@ vec3 tint(Site site) {
     float flooded = share_below(flood_level, site, 1e-6) - share_below(0.0, site, 1e-6);
     return mix(color, FLOOD_COLOR, max(flooded, 0.0));
 #endif
+}
+
+// Lights the ground as if it were steeper. Slopes that already show gain nothing.
+vec3 hillshade_tilt(Site site) {
+    const float MOST_TILT = 0.6;  // by eye: short of turning a slope from the sun
+    vec2 slope = heightmap_sample(site.ground.position.xz, heightmap_width(site.footprint)).yz;
+    vec2 tilt = hillshade_gain * slope;
+    tilt *= inversesqrt(1.0 + dot(tilt, tilt) / square(MOST_TILT)) / (1.0 + dot(slope, slope));
+    return vec3(tilt.x, 0.0, tilt.y);
+}
+
+// Walls are plain, where tints by altitude would stripe them. A wall that runs across the grid is
+// a flight of corners, so it is lit by its direction over a few cells.
+Cover surveyed(Cover cover, Site site) {
+    const vec3 WALL_COLOR = vec3(0.74, 0.71, 0.66);
+    const vec2 WALL_SLOPES = vec2(0.9, 2.0), WATER_SLOPES = vec2(0.02, 0.2);  // rise over run
+    const float WALL_CELLS = 4.0, LEAST_FACING = 0.3;
+    vec2 slope = site.relief.slope;
+    float steepness = length(slope) / heightmap_exaggeration;
+    float water = share_below(level_water.y, site, 1e-6) - share_below(level_water.x, site, 1e-6);
+    water *= falloff(WATER_SLOPES, steepness);
+    float wall = smoothstep(WALL_SLOPES.x, WALL_SLOPES.y, steepness);
+    cover.albedo = mix(cover.albedo, TINT_ALBEDO * FLOOD_COLOR, max(water, 0.0));
+    cover.albedo = mix(cover.albedo, TINT_ALBEDO * WALL_COLOR, wall);
+
+    float width = max(heightmap_width(site.footprint), WALL_CELLS / heightmap_density.x);
+    vec2 broad = heightmap_sample(site.ground.position.xz, width).yz;
+    broad *= length(slope) * inversesqrt(dot(broad, broad) + 1e-6);
+    vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
+    vec3 wanted = normalize(vec3(-broad.x, 1.0, -broad.y));
+    float facing = dot(normal, wanted);
+    vec3 tilt = (facing * normal - wanted) / max(facing, LEAST_FACING);
+    cover.tilt = mix((1.0 - water) * cover.tilt, tilt, wall);
+    return cover;
 }
 
 // The mean of a train of pulses, `width` wide and one apart, over a box about x.
@@ -93,6 +129,12 @@ Cover map_look(Cover cover, Site site) {
     vec4 weights = cover.weights;
     cover = plain_cover(TINT_ALBEDO * tint(site));
     cover.weights = weights;
+#if MAP_HILLSHADE
+    cover.tilt = hillshade_tilt(site);
+#endif
+#if MAP_SURVEY
+    cover = surveyed(cover, site);
+#endif
 #elif MAP_SEA
     cover.albedo = mix(cover.albedo, SAND_ALBEDO, share_below(0.0, site, BEACH_WIDTH));
 #endif

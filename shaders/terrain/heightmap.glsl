@@ -31,13 +31,26 @@ vec4 heightmap_window(vec3 weights, int first) {
     return (first & 1) == 0 ? vec4(weights, 0.0) : vec4(0.0, weights);
 }
 
-vec4 heightmap_weights(float t, int first) {
-    float s = 1.0 - t;
-    return heightmap_window(vec3(0.5 * s * s, 0.5 + s * t, 0.5 * t * t), first);
+// With MAP_LINEAR, level 0 holds the samples themselves, and straight lines join them.
+bool heightmap_is_linear(int level) {
+#if MAP_LINEAR
+    return level == 0;
+#else
+    return false;
+#endif
 }
 
-vec4 heightmap_slope_weights(float t, int first) {
-    return heightmap_window(vec3(t - 1.0, 1.0 - 2.0 * t, t), first);
+vec4 heightmap_weights(float t, int first, int level) {
+    float s = 1.0 - t;
+    vec3 linear = max(vec3(0.5 - t, 1.0 - abs(t - 0.5), t - 0.5), 0.0);
+    vec3 quadratic = vec3(0.5 * s * s, 0.5 + s * t, 0.5 * t * t);
+    return heightmap_window(heightmap_is_linear(level) ? linear : quadratic, first);
+}
+
+vec4 heightmap_slope_weights(float t, int first, int level) {
+    vec3 linear = t < 0.5 ? vec3(-1.0, 1.0, 0.0) : vec3(0.0, -1.0, 1.0);
+    vec3 quadratic = vec3(t - 1.0, 1.0 - 2.0 * t, t);
+    return heightmap_window(heightmap_is_linear(level) ? linear : quadratic, first);
 }
 
 // One level's height and its slopes per sample, at `whole + fraction` samples.
@@ -55,10 +68,11 @@ vec3 heightmap_spline(ivec2 whole, vec2 fraction, int level) {
     // Differences from one coefficient keep slopes precise at high altitudes.
     float base = nw.w;
     mat4 rows = mat4(nw.xy, ne.xy, nw.zw, ne.zw, sw.xy, se.xy, sw.zw, se.zw) - base;
-    vec4 line = rows * heightmap_weights(t.y, cell.y);
-    vec4 line_slope = rows * heightmap_slope_weights(t.y, cell.y);
-    vec4 across = heightmap_weights(t.x, cell.x);
-    vec2 slope = vec2(dot(line, heightmap_slope_weights(t.x, cell.x)), dot(line_slope, across));
+    vec4 line = rows * heightmap_weights(t.y, cell.y, level);
+    vec4 line_slope = rows * heightmap_slope_weights(t.y, cell.y, level);
+    vec4 across = heightmap_weights(t.x, cell.x, level);
+    vec4 slope_across = heightmap_slope_weights(t.x, cell.x, level);
+    vec2 slope = vec2(dot(line, slope_across), dot(line_slope, across));
     return vec3(base + dot(line, across), slope * scale);
 }
 

@@ -5,7 +5,7 @@ import argparse
 from terrainview.cli import options, tables
 from terrainview.errors import CHECK_HINT, InputError, MachineError
 from terrainview.formats import report
-from terrainview.formats.heightmap import read_heightmap
+from terrainview.formats.heightmap import AUTOMATIC, read_heightmap
 from terrainview.gpu.context import is_software, own_context
 from terrainview.scene.library import materials, presets
 from terrainview.scene.scene import Scene
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         _describe_machine(arguments.json)
         return
     with options.progress("reading") as show:
-        automatic = [] if "heightmap.sea" in changes else ["sea"]
+        automatic = AUTOMATIC - {"exaggeration", *(key.partition(".")[2] for key in changes)}
         facts = read_heightmap(arguments.heightmap, reading, show, automatic).facts
     if arguments.json:
         tables.print_json(report.as_json(facts))

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
+from msgspec import structs
 
 from terrainview.arrays import Array, Float32
 from terrainview.errors import MachineError
 from terrainview.export.region import Region
-from terrainview.formats.progress import Progress
+from terrainview.formats.progress import Progress, bands
 from terrainview.gpu.context import own_context
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import Target, release
@@ -18,6 +19,7 @@ from terrainview.render.inputs.filter import tap_rules
 from terrainview.render.inputs.relief import ReliefSetup
 from terrainview.settings.root import Settings
 from terrainview.terrain.field import Field, field_of
+from terrainview.terrain.heightmap_surface import heightmap_surface
 
 _TILE = 256  # samples a side: a prompt cancel, and offsets that are precise in float32
 _LARGEST_ON_CPU = 257  # numpy does this many samples a side before a shader has compiled
@@ -65,6 +67,34 @@ def bake_ground(scene: Settings, region: Region, with_normals: bool, progress: P
     fill(both_ends, slice(None), exact)
     fill(slice(None), both_ends, exact)
     return ground
+
+
+def restore_altitudes(scene: Settings, region: Region, heights: Float32) -> None:
+    """A GIS should get neither the exaggeration nor the bed that was made up for a flat sea."""
+    heightmap, (x, z) = field_of(scene).heightmap, region.axes()
+    assert heightmap is not None
+    facts = heightmap.facts
+    if facts.has_sea and facts.sea in ("flat", "mixed"):
+        stored = heightmap_surface(
+            scene.terrain.heightmap, structs.replace(scene.heightmap, sea=False)
+        )
+        for rows in bands(heights.shape):
+            # Between the samples, the bed also pulls down the shore.
+            sunk = (heights[rows] < 0) | heightmap.is_made_up_bed(x, z[rows, None])
+            true = np.maximum(stored.sample(x, z[rows, None], region.spacing)[0], facts.min)
+            np.copyto(heights[rows], true, casting="same_kind", where=sunk)
+    heights /= np.float32(facts.exaggeration)
+
+
+def without_blank_sea(scene: Settings, region: Region, inside: Array | None) -> Array | None:
+    """The samples `inside` the map (None is all), but for the voids that were taken for the sea."""
+    heightmap, (x, z) = field_of(scene).heightmap, region.axes()
+    if heightmap is None or not heightmap.has_blank_sea:
+        return inside
+    blank = np.vstack(
+        [heightmap.is_blank_sea(x, z[rows, None]) for rows in bands((len(z), len(x)))]
+    )
+    return ~blank if inside is None else inside & ~blank
 
 
 def _level_off_map(field: Field, x: Array, z: Array, samples: Array) -> Array:

@@ -2,7 +2,9 @@
 
 import math
 import os
-from dataclasses import dataclass
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +13,13 @@ from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.georeference import Georeference
 from terrainview.formats.progress import Progress, part, unreported
-from terrainview.formats.readers.colors import IN_COLOR
+from terrainview.formats.readers.archive import Unpacker
 from terrainview.formats.readers.identify import identify
-from terrainview.formats.readers.photo import Photo, open_photo
+from terrainview.formats.readers.photo import Photo, is_photo, open_photo
 from terrainview.formats.readers.sandbox import gdal_sandbox
-from terrainview.formats.readers.single import open_raster
-from terrainview.settings.heightmap import HeightmapOptions
+from terrainview.formats.readers.sources import find_photos
+
+__all__ = ["Drape", "is_photo", "read_drape"]
 
 MAX_SIDE = 8192  # texels
 _MOST_TEXELS = 25_000_000  # 130 MB with mipmaps
@@ -33,33 +36,63 @@ class Drape:
 def read_drape(
     file: str, place: Georeference | None, size: tuple[int, int], progress: Progress = unreported
 ) -> Drape:
-    """`place` and `size` are the heightmap's."""
+    """`file` may be a folder or an archive of tiles. `place` and `size` are the heightmap's."""
     path = Path(file)
-    if not os.path.isfile(file):  # noqa: PTH113 (never raises)
+    if not (os.path.isfile(file) or os.path.isdir(file)):  # noqa: PTH112, PTH113 (never raise)
         raise InputError(
             f"{file}: there is no such picture. Put it there, or clear heightmap.drape."
         )
     try:
-        with open_photo(path, part(progress, 0.0, 0.6)) as photo:
-            if place and photo.metadata.transform and (drape := _placed(path, photo, place)):
-                return drape
-            pixels = np.asarray(photo.read((0, 0, *photo.size), _within_limits(*photo.size)))
+        if path.is_file() and identify(path) != "archive":
+            return _read_one(path, place, size, progress)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            photos, drapes = find_photos(path, Unpacker(Path(folder), unreported)), []
+            for done, photo in enumerate(photos):
+                step = part(progress, done / len(photos), (done + 1) / len(photos))
+                with suppress(InputError):  # such as a tile that lies off the map
+                    drape = _read_one(photo, place, size, step)
+                    drapes.append(_reduced(drape, 2 * _MOST_TEXELS / len(photos)))
     except PermissionError:
         raise InputError(f"{path}: may not be read. Change its permissions.") from None
+    if not drapes:
+        raise InputError(f"{path}: holds no picture of this map. Choose the picture itself.")
+    placed = [drape for drape in drapes if drape.is_georeferenced]
+    return _joined(placed) if len(placed) > 1 else (placed or drapes)[0]
+
+
+def _reduced(drape: Drape, texels: float) -> Drape:
+    from PIL import Image
+
+    factor = math.ceil(math.sqrt(drape.pixels.size / 4 / texels))
+    return replace(drape, pixels=np.asarray(Image.fromarray(drape.pixels).reduce(factor)))
+
+
+def _joined(drapes: list[Drape]) -> Drape:
+    """As fine as the finest. Where they overlap, the first lies on top."""
+    from PIL import Image
+
+    boxes = np.array([drape.box for drape in drapes]).reshape(-1, 2, 2)
+    first, last = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
+    sizes = np.array([drape.pixels.shape[1::-1] for drape in drapes])
+    size = _within_limits(*(sizes / np.ptp(boxes, axis=1)).max(axis=0) * (last - first))
+    whole = Image.new("RGBA", size)
+    for drape, box in zip(drapes[::-1], boxes[::-1], strict=True):
+        corner, end = np.rint((box - first) / (last - first) * size).astype(int)
+        tile = Image.fromarray(drape.pixels).resize(np.maximum(end - corner, 1).tolist())
+        whole.alpha_composite(tile, tuple(corner.tolist()))
+    return Drape(np.asarray(whole), (*first.tolist(), *last.tolist()), True)
+
+
+def _read_one(
+    path: Path, place: Georeference | None, size: tuple[int, int], progress: Progress
+) -> Drape:
+    with open_photo(path, part(progress, 0.0, 0.6)) as photo:
+        if place and photo.metadata.transform and (drape := _placed(path, photo, place)):
+            return drape
+        pixels = np.asarray(photo.read((0, 0, *photo.size), _within_limits(*photo.size)))
     # A picture with a pixel for each sample has its outer pixels centred on the map's edges.
     x, y = (0.5 / (side - 1) * (photo.size == size) for side in size)
     return Drape(pixels, (-x, -y, 1 + x, 1 + y), False)
-
-
-def is_photo(path: Path) -> bool:
-    """Whether a file is a picture in colour, as opposed to heights."""
-    try:
-        if not path.is_file() or identify(path) not in ("picture", "gdal", "vrt"):
-            return False
-        with open_raster(path, HeightmapOptions(), unreported) as raster:
-            return IN_COLOR in raster.notes
-    except (InputError, OSError):
-        return False
 
 
 def _placed(path: Path, photo: Photo, place: Georeference) -> Drape | None:

@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Meta
 
 from terrainview.errors import InputError
+from terrainview.formats.readers.raster import Raster
 from terrainview.formats.readers.text import companion, read_small_text
 from terrainview.settings.heightmap import (
     Altitude,
@@ -49,6 +50,16 @@ class Sidecar(msgspec.Struct, frozen=True, omit_defaults=True):
         }
         size = options.raw_size if any(options.raw_size) else (self.width, self.height)
         return msgspec.structs.replace(options, raw_size=size, **choices)
+
+    def describe(self, raster: Raster) -> None:
+        """Overrule what the file itself says of its scale."""
+        if spacing := self.spacing_for(raster.width, raster.height):
+            raster.spacing = spacing
+            raster.notes = [note for note in raster.notes if note.key != "spacing"]
+        if self.unit:
+            raster.to_metres = (1.0, 0.0)
+        else:
+            raster.range = self.range
 
     def to_json(self) -> bytes:
         return msgspec.json.format(msgspec.json.encode(self)) + b"\n"

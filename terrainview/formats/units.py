@@ -4,10 +4,10 @@ import re
 import unicodedata
 
 FOOT = 0.3048  # metres
-_SURVEY_FOOT = 1200 / 3937
+SURVEY_FOOT = 1200 / 3937
 _METRE = r"(m|met(er|re|ro|ri|r)[sn]?)"
 _SPELLINGS = {  # the first match counts
-    r"(us|survey) ?(survey )?(ft|foot|feet)|(ft|foot|feet) ?us": _SURVEY_FOOT,
+    r"(us|survey) ?(survey )?(ft|foot|feet)|(ft|foot|feet) ?us": SURVEY_FOOT,
     r"ft|foot|feet|fuss|pieds?|pies": FOOT,
     rf"(k|kilo ?){_METRE}": 1000.0,
     rf"(d|de[cz]i ?){_METRE}": 0.1,
@@ -20,6 +20,7 @@ _SPELLINGS = {  # the first match counts
 }
 _FACTOR = re.compile(r"\s*(\d*\.?\d+(?:e-?\d+)?)\s*\*?\s*[a-z]", re.I)  # as in "0.1 m"
 _DEPTH = re.compile(r"(?<![a-z])(depth|tiefe|profondeur|profundidad|diepte)", re.I)
+_SEA_FLOOR = re.compile(r"bathy|gebco|etopo|emodnet|cudem|sea.?(floor|bed)|multibeam", re.I)
 
 
 def metres_per_unit(name: str | None) -> float | None:
@@ -36,3 +37,8 @@ def metres_per_unit(name: str | None) -> float | None:
 def names_depth(name: str | None) -> bool:
     """Whether a band or a column is called a depth."""
     return bool(_DEPTH.search(name or ""))
+
+
+def names_sea_floor(name: str | None) -> bool:
+    """Whether a file, a band or a column is called a map of the ground under water."""
+    return names_depth(name) or bool(_SEA_FLOOR.search(name or ""))

@@ -2,9 +2,6 @@
 
 from typing import TypeVar
 
-import numpy as np
-
-from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter
@@ -12,6 +9,7 @@ from terrainview.settings.material import Placement
 from terrainview.settings.root import Settings
 from terrainview.settings.trees import Trees
 from terrainview.terrain.field import field_of
+from terrainview.terrain.looks import scatter
 
 S = TypeVar("S", bound=Settings)
 
@@ -27,7 +25,7 @@ def placed_range(scene: Settings) -> tuple[float, float]:
         return 0.0, _LEAST_RELIEF
     if field.heightmap:
         facts = field.heightmap.facts
-        low = 0.0 if facts.has_sea and facts.sea != "deep" else facts.min
+        low = 0.0 if facts.has_coast else facts.min
         return low, max(facts.max, low + _LEAST_RELIEF)
     reach = 4 * field.terrain.wavelength
     heights = field.height(*scatter((reach, reach)))
@@ -35,6 +33,13 @@ def placed_range(scene: Settings) -> tuple[float, float]:
     return (
         scene.water.level if scene.water.enabled and low < scene.water.level < high else low
     ), high
+
+
+def borders_on(scene: Settings, target: Settings) -> dict[str, object]:
+    """The scene's borders, moved from the altitudes of its own ground to those of another's."""
+    (low, high), (new_low, new_high) = placed_range(scene), placed_range(target)
+    gain = (new_high - new_low) / max(high - low, 1.0)
+    return moved_borders(scene, gain, new_low - gain * low)
 
 
 def moved_borders(scene: Settings, gain: float, offset: float) -> dict[str, object]:
@@ -51,12 +56,6 @@ def moved_borders(scene: Settings, gain: float, offset: float) -> dict[str, obje
                 moved = gain * altitude + offset
                 changes[f"{key}.{border}"] = min(max(moved, 1.0 - _UNBOUNDED), _UNBOUNDED - 1.0)
     return changes
-
-
-def scatter(half_extent: tuple[float, float]) -> tuple[Array, Array]:
-    """x and z of random points in a rectangle about the origin, always the same."""
-    x, z = np.random.default_rng(0).uniform(-1, 1, (2, 4096))
-    return x * half_extent[0], z * half_extent[1]
 
 
 def within_range(key: str, value: float) -> float:

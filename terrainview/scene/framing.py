@@ -8,14 +8,14 @@ from typing import TypeVar
 import msgspec
 import numpy as np
 
-from terrainview.arrays import Array
-from terrainview.formats.heightmap import Facts
+from terrainview.errors import InputError
+from terrainview.formats.heightmap import AUTOMATIC, Facts
 from terrainview.formats.progress import Progress, unreported
+from terrainview.formats.walls import MANY_WALLS
 from terrainview.scene.borders import (
+    borders_on,
     moved_borders,
-    placed_range,
     replace_within_range,
-    scatter,
     within_range,
 )
 from terrainview.scene.overview import WIDEST_LANDSCAPE, framing_camera
@@ -26,6 +26,7 @@ from terrainview.settings.terrain import Terrain
 from terrainview.settings.view import Camera
 from terrainview.terrain.field import Field, field_of
 from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_surface
+from terrainview.terrain.looks import drape_on, land_points, scatter
 
 S = TypeVar("S", bound=Settings)
 
@@ -35,16 +36,24 @@ _DETAIL_SLOPES = (0.02, 0.12)  # root-mean-square, of the first octave
 _CLEAR_DISTANCE = 5000.0  # metres; the air thins for a map seen from farther away
 _CLOUD_CLEARANCE = 1500.0  # metres
 _SEA_CLARITY = 4.0  # metres; the shallows show, and a bed 30 m down does not
-_LOW_RELIEF = 200.0  # metres
-_GENTLE_SLOPE, _LEVEL_SLOPE = 0.3, 0.1  # rise over run, of a plain with low and with any relief
+_FINE_CELL = 8.0  # metres; a finer survey shows the ground itself, and gets no octaves
+# Mountains are this many metres high, and a tenth of them is steeper than this.
+_MOUNTAIN_RELIEF, _MOUNTAIN_SLOPE = 500.0, 0.25
+_SEEN_CELLS = 128  # from a map's middle to its edge; finer slopes do not show in the first picture
+_SAME_SHAPE = 0.03  # between the aspect ratios of a map and of a picture that lies on it
 # Maps are lit from the north-west: light from below the page makes ridges look like valleys.
-_MAP_LIGHT = {
+_MAP_LIGHT: dict[str, object] = {
     "sun.azimuth": 315.0,
     "sun.elevation": 35.0,
     "sun.shadows": False,
     "clouds.enabled": False,
     "sky.aerial": 0.0,
 }
+_TOWN_LIGHT: dict[str, object] = {
+    "sun.azimuth": 235.0,
+    "sun.elevation": 48.0,
+    "sun.shadows": True,
+}  # on the walls in view
 
 
 def open_heightmap(
@@ -55,22 +64,24 @@ def open_heightmap(
 ) -> S:
     """Put a file's ground, read with `scene.heightmap`, under a scene's light and materials.
 
-    The sea, the exaggeration and the look come from the data, unless `chosen` names them.
+    The `AUTOMATIC` keys, the look and the drape come from the data, unless `chosen` names them.
     """
     name = os.fspath(path)
     name = name if "://" in name else os.path.abspath(name)  # noqa: PTH100 (a link keeps its name)
-    automatic = {"sea", "exaggeration"} - set(chosen)
-    heightmap = heightmap_surface(name, scene.heightmap, progress, automatic)
+    heightmap = heightmap_surface(name, scene.heightmap, progress, AUTOMATIC - {*chosen})
     facts = heightmap.facts
     look = scene.heightmap.look if "look" in chosen else first_look(heightmap)
+    choices = {key: getattr(facts.options, key) for key in AUTOMATIC} | {
+        "look": look,
+        "hillshade": float(look != "natural"),
+        "drape": "" if "drape" in chosen else _fitting_photo(heightmap),
+    }
     ground = {
         "terrain": _detail(heightmap),
         "terrain.heightmap": name,
-        "heightmap.sea": facts.has_sea,
-        "heightmap.exaggeration": facts.exaggeration,
-        "heightmap.look": look,
+        **{f"heightmap.{key}": choices[key] for key in choices if key not in chosen},
         "camera": framing_camera(heightmap),
-        "water.enabled": facts.has_sea and facts.sea != "deep",
+        "water.enabled": facts.has_coast,
         "water.level": 0.0 if facts.has_sea else within_range("water.level", facts.min),
         "water.clarity": _SEA_CLARITY if facts.has_sea else scene.water.clarity,
         "rocks.placed": (),
@@ -78,21 +89,50 @@ def open_heightmap(
     }
     bare = {"trees.enabled": False, "underfoot.enabled": False}  # the map shows only its own data
     opened = keys.replace(_lit_like(keys.replace(scene, ground), scene), bare)
-    return opened if look == "natural" else keys.replace(opened, _MAP_LIGHT)
+    if look == "natural":
+        return opened
+    return keys.replace(opened, _MAP_LIGHT | (_TOWN_LIGHT if facts.walls > MANY_WALLS else {}))
 
 
 def first_look(heightmap: HeightmapSurface) -> Look:
-    """Grass and snow suit the Earth's land alone, and show nothing of a continent or a plain."""
+    """Grass, rock and snow suit the Earth's mountains, and hide what any other place is like."""
     facts = heightmap.facts
     if facts.body != "Earth":
         return "grey"
-    _, east, south = heightmap.sample(*_land_points(heightmap))
-    relief, steep = facts.max - facts.min, np.percentile(np.hypot(east, south), 90)
-    gentle = _GENTLE_SLOPE if relief < _LOW_RELIEF else _LEVEL_SLOPE
-    is_plain = relief > 0 and steep < gentle and not facts.is_guess
-    is_sea_floor = facts.has_sea and facts.sea == "deep"
-    is_continent = 2 * max(heightmap.half_extent) > WIDEST_LANDSCAPE
-    return "relief" if is_plain or is_sea_floor or is_continent else "natural"
+    if (facts.has_sea and not facts.has_coast) or 2 * max(heightmap.half_extent) > WIDEST_LANDSCAPE:
+        return "relief"
+    if facts.is_guess or facts.min == facts.max:  # a picture is of no place
+        return "natural"
+    x, z = land_points(heightmap)
+    heights, east, south = heightmap.sample(x, z, max(heightmap.half_extent) / _SEEN_CELLS)
+    dry = heights >= (0 if facts.has_sea else -np.inf)
+    relief = facts.max - max(facts.min, 0)
+    steep = np.percentile(np.hypot(east, south)[dry], 90) if dry.any() else 0
+    is_built = facts.walls > MANY_WALLS
+    if relief > _MOUNTAIN_RELIEF and steep > _MOUNTAIN_SLOPE and not is_built:
+        return "natural"
+    has_depths = facts.has_sea and facts.sea != "flat"
+    return "survey" if (_is_survey(heightmap) or facts.level_water) and not has_depths else "relief"
+
+
+def _is_survey(heightmap: HeightmapSurface) -> bool:
+    facts = heightmap.facts
+    is_measured = not facts.is_guess and (facts.place is not None or all(facts.options.spacing))
+    return facts.walls > MANY_WALLS or (is_measured and max(facts.file_spacing) < _FINE_CELL)
+
+
+def _fitting_photo(heightmap: HeightmapSurface) -> str:
+    """The picture that came with a map, if it is placed on it or has its shape."""
+    facts, (east, south) = heightmap.facts, heightmap.half_extent
+    try:
+        drape = drape_on(facts, facts.photo) if facts.photo else None
+    except InputError:
+        return ""
+    if drape is None or drape.is_georeferenced:
+        return facts.photo
+    rows, columns, _ = drape.pixels.shape
+    shapes = (east / south, facts.width / facts.height)
+    return facts.photo * any(abs(columns / rows / shape - 1) < _SAME_SHAPE for shape in shapes)
 
 
 def with_preset(scene: S, preset: Settings) -> S:
@@ -105,19 +145,18 @@ def with_preset(scene: S, preset: Settings) -> S:
 
 
 def with_sea(scene: S, is_sea: bool) -> S:
-    """Flood the ground below zero, or leave it dry."""
-    changes: dict[str, object] = {"heightmap.sea": is_sea, "water.enabled": is_sea}
-    return keys.replace(scene, changes | ({"water.level": 0.0} if is_sea else {}))
+    """Flood the ground below zero, or leave it dry. It reads the map again."""
+    scene = keys.replace(scene, {"heightmap.sea": is_sea})
+    facts = heightmap_surface(scene.terrain.heightmap, scene.heightmap).facts
+    water = {"level": 0.0, "clarity": _SEA_CLARITY} if is_sea else {}
+    return keys.replace(scene, {"water": {"enabled": facts.has_coast, **water}})
 
 
 def _lit_like(scene: S, model: Settings) -> S:
     """The model's sun, air, clouds, materials and plants, fitted to the scene's heightmap."""
     heightmap = field_of(scene).heightmap
     assert heightmap is not None
-    (low, high), (new_low, new_high) = placed_range(model), placed_range(scene)
-    gain = (new_high - new_low) / max(high - low, 1.0)
-    changes = moved_borders(model, gain, new_low - gain * low)
-    changes |= _air(model, heightmap, framing_camera(heightmap))
+    changes = borders_on(model, scene) | _air(model, heightmap, framing_camera(heightmap))
     sections = ("materials", "pattern", "sun", "sky", "clouds", "trees", "underfoot")
     scene = keys.replace(scene, {key: getattr(model, key) for key in sections})
     return replace_within_range(scene, changes)
@@ -125,11 +164,8 @@ def _lit_like(scene: S, model: Settings) -> S:
 
 def without_heightmap(scene: S, preset: Settings) -> S:
     """A scene's materials and light on a preset's ground, under its air and from its camera."""
-    (low, high), (new_low, new_high) = (placed_range(each) for each in (scene, preset))
-    gain = (new_high - new_low) / max(high - low, 1.0)
     sections = ("terrain", "heightmap", "camera", "sky", "clouds", "water")
-    changes = moved_borders(scene, gain, new_low - gain * low)
-    scene = replace_within_range(scene, changes)
+    scene = replace_within_range(scene, borders_on(scene, preset))
     return keys.replace(scene, {key: getattr(preset, key) for key in sections})
 
 
@@ -158,19 +194,10 @@ def rescaled(scene: S, before: Facts, after: Facts) -> S:
     return replace_within_range(scene, changes)
 
 
-def _land_points(heightmap: HeightmapSurface) -> tuple[Array, Array]:
-    """x and z of random points where the heights are measured, and not filled in."""
-    x, z = scatter(heightmap.half_extent)
-    measured = heightmap.contains(x, z)
-    if heightmap.facts.sea == "flat":
-        measured &= heightmap.sample(x, z)[0] > 0
-    return (x[measured], z[measured]) if measured.any() else (x, z)
-
-
 def _detail(heightmap: HeightmapSurface) -> Terrain:
     """Octaves that start where the data ends, and carry on the fall of its own spectrum."""
     cell = within_range("terrain.wavelength", max(heightmap.spacing))
-    x, z = _land_points(heightmap)
+    x, z = land_points(heightmap)
     fine, coarse = (heightmap.sample(x, z, cell * width)[0] for width in (1, 4))
     # The data's last two octaves are each about twice as high as the one that follows.
     wanted = 1.5 * float(np.median(np.abs(fine - coarse))) / math.hypot(2, 4)
@@ -181,7 +208,8 @@ def _detail(heightmap: HeightmapSurface) -> Terrain:
     octaves = 1 + math.ceil(math.log(cell / _FINEST_CELL, unit.lacunarity))
     return Terrain(
         octaves=int(within_range("terrain.octaves", octaves)),
-        amplitude=within_range("terrain.amplitude", float(f"{amplitude:.3g}")),
+        amplitude=within_range("terrain.amplitude", float(f"{amplitude:.3g}"))
+        * (not _is_survey(heightmap)),
         wavelength=cell,
         persistence=_PERSISTENCE,
     )

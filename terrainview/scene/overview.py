@@ -21,7 +21,7 @@ def framing_camera(heightmap: HeightmapSurface) -> Camera:
     east, south = heightmap.half_extent
     x, z = np.meshgrid(np.linspace(-east, east, 33), np.linspace(-south, south, 33))
     ground = np.stack([x, heightmap.sample(x, z)[0], z], axis=-1).reshape(-1, 3)
-    if heightmap.facts.has_sea and heightmap.facts.sea != "deep":
+    if heightmap.facts.has_coast:
         ground[:, 1] = np.maximum(ground[:, 1], 0.0)
     ground = np.vstack([ground, [(side, heightmap.low, south) for side in (-east, east)]])
     if heightmap.coverage is not None and len(covered := _covered_points(heightmap)) > 3:

@@ -12,7 +12,7 @@ MAX_SPACING = 2e6  # metres
 MAX_TILES = 1024
 
 Encoding: TypeAlias = Literal["auto", "grey", "alpha", "terrain_rgb", "terrarium", "gsi"]
-Look: TypeAlias = Literal["natural", "relief", "grey", "slope"]
+Look: TypeAlias = Literal["natural", "relief", "grey", "slope", "survey"]
 SampleType: TypeAlias = Literal["auto", "uint8", "uint16", "int16", "float32"]
 ByteOrder: TypeAlias = Literal["auto", "little", "big"]
 FirstRow: TypeAlias = Literal["auto", "north", "south"]
@@ -47,6 +47,19 @@ class HeightmapOptions(Section, frozen=True):
     ] = 1.0
     first_row: Annotated[FirstRow, about("The edge that the file begins with.")] = "auto"
     encoding: Annotated[Encoding, about("How the pixels of a picture hold the height.")] = "auto"
+    layer: Annotated[
+        str,
+        about(
+            "Which of several to show: a file among others of the same ground, a NetCDF variable, "
+            "or a point cloud's ground or surface. Empty is automatic."
+        ),
+    ] = ""
+    interpolation: Annotated[
+        Literal["smooth", "linear"],
+        about(
+            "The ground between the samples. smooth suits hills; linear never overshoots a wall."
+        ),
+    ] = "smooth"
     smooth_steps: Annotated[
         bool, about("Round off the terraces of 8-bit data, by at most half a step.")
     ] = True
@@ -83,9 +96,12 @@ class HeightmapOptions(Section, frozen=True):
         Look,
         about(
             "natural: the materials. relief: tints by height, with blues below the sea. grey: "
-            "shading alone. slope: tints by steepness."
+            "shading alone. slope: tints by steepness. survey: pale tints with plain walls."
         ),
     ] = "natural"
+    hillshade: Annotated[
+        float, number(0, 1, "Shades the tints as if gentle slopes were steep, so that they show.")
+    ] = 0.0
     drape: Annotated[
         str, about("A photo or map to lay on the ground; empty for none.", kind="path")
     ] = ""
@@ -96,4 +112,6 @@ class HeightmapOptions(Section, frozen=True):
 
     def for_reading(self) -> "HeightmapOptions":
         """Without the keys that change only the look."""
-        return structs.replace(self, look="natural", drape="", contours=False, contour_interval=0.0)
+        return structs.replace(
+            self, look="natural", hillshade=0.0, drape="", contours=False, contour_interval=0.0
+        )

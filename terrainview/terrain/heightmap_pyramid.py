@@ -3,6 +3,8 @@
 Level k has one coefficient for each cell of 2^k × 2^k samples, and a margin of one all round. The
 surface over a cell depends on 3 × 3 coefficients with positive weights, so they also bound it.
 The prefilter is Unser's ("Splines: a perfect fit for signal and image processing").
+
+A linear map's first level is its samples, and each coarser one their means, so none overshoots.
 """
 
 import numpy as np
@@ -12,6 +14,7 @@ from terrainview.formats.progress import Progress, bands, each_band, part
 
 # Keeps the passband flat, so that with its B-spline a level blurs like a Gaussian of half a cell.
 _HALVING_TAPS = np.array([-5, -7, 35, 105, 105, 35, -7, -5], np.float32) / 256
+_MEAN_TAPS = np.array([0, 0, 0, 1, 1, 0, 0, 0], np.float32) / 2
 _RUN_OUT = 8  # samples of continued slope beyond each edge, over which the prefilter settles
 
 
@@ -22,7 +25,9 @@ def level_shapes(shape: tuple[int, ...]) -> list[tuple[int, int]]:
     return [(((rows - 1) >> k) + 3, ((columns - 1) >> k) + 3) for k in range(count)]
 
 
-def fill_levels(heights: Float32, levels: list[Float32], progress: Progress) -> None:
+def fill_levels(
+    heights: Float32, levels: list[Float32], is_linear: bool, progress: Progress
+) -> None:
     """Write the coefficients of `heights` into arrays shaped by `level_shapes`."""
     finest = levels[0]
 
@@ -32,10 +37,14 @@ def fill_levels(heights: Float32, levels: list[Float32], progress: Progress) -> 
     def along_columns(columns: slice) -> None:
         finest[:, columns] = _interpolating(finest[1:-1, columns].T).T
 
-    each_band(along_rows, heights.shape, part(progress, 0.0, 0.4))
-    each_band(along_columns, finest.T.shape, part(progress, 0.4, 0.8))
+    if is_linear:
+        finest[1:-1, 1:-1] = heights
+        _repeat_edges(finest)
+    else:
+        each_band(along_rows, heights.shape, part(progress, 0.0, 0.4))
+        each_band(along_columns, finest.T.shape, part(progress, 0.4, 0.8))
     for k in range(1, len(levels)):
-        _halve(levels[k - 1][1:-1, 1:-1], levels[k])
+        _halve(levels[k - 1][1:-1, 1:-1], levels[k], _MEAN_TAPS if is_linear else _HALVING_TAPS)
         progress(1 - 0.2 / 4**k)
 
 
@@ -49,23 +58,27 @@ def _interpolating(rows: Array) -> Array:
     return coefficients[:, _RUN_OUT - 1 : 1 - _RUN_OUT]
 
 
-def _halve(fine: Float32, coarse: Float32) -> None:
+def _halve(fine: Float32, coarse: Float32, taps: Array) -> None:
     inner = coarse[1:-1, 1:-1]
     row_of, column_of = (np.pad(np.arange(n), (3, 4), "symmetric") for n in fine.shape)
 
     def halve(rows: slice) -> None:
         block = fine[row_of[2 * rows.start : 2 * rows.stop + 6]]
-        across = _every_other(block, rows.stop - rows.start)[:, column_of]
-        inner[rows] = _every_other(across.T, inner.shape[1]).T
+        across = _every_other(block, rows.stop - rows.start, taps)[:, column_of]
+        inner[rows] = _every_other(across.T, inner.shape[1], taps).T
 
     each_band(halve, inner.shape)
-    coarse[0], coarse[-1] = coarse[1], coarse[-2]
-    coarse[:, 0], coarse[:, -1] = coarse[:, 1], coarse[:, -2]
+    _repeat_edges(coarse)
 
 
-def _every_other(rows: Array, count: int) -> Array:
-    total = _HALVING_TAPS[0] * rows[: 2 * count : 2]
-    for index, tap in enumerate(_HALVING_TAPS[1:], start=1):
+def _repeat_edges(level: Float32) -> None:
+    level[0], level[-1] = level[1], level[-2]
+    level[:, 0], level[:, -1] = level[:, 1], level[:, -2]
+
+
+def _every_other(rows: Array, count: int, taps: Array) -> Array:
+    total = taps[0] * rows[: 2 * count : 2]
+    for index, tap in enumerate(taps[1:], start=1):
         total += tap * rows[index : index + 2 * count : 2]
     return np.asarray(total)
 

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Collection, Hashable
 from weakref import WeakValueDictionary
 
-import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -29,6 +28,19 @@ class _Stack:
         self.grids = [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
 
 
+class _Mask:
+    """A flag for each sample, in one bit."""
+
+    def __init__(self, flags: Array | None) -> None:
+        self._bits = None if flags is None else np.packbits(flags, axis=1)
+
+    def at(self, u: Array, v: Array) -> Array:
+        columns, rows = np.broadcast_arrays(u.astype(np.intp), v.astype(np.intp))
+        if self._bits is None:
+            return np.zeros(rows.shape, bool)
+        return np.asarray(self._bits[rows, columns >> 3] >> (7 - columns % 8) & 1, bool)
+
+
 class HeightmapSurface:
     """Measured ground, centred on the origin, with its outer samples on its edges."""
 
@@ -37,13 +49,20 @@ class HeightmapSurface:
         self.facts = heightmap.facts
         self.size = (columns, rows)
         self.coverage = None if heightmap.outside is None else _coverage(heightmap.outside)
+        self._made_up_bed, self._blank_sea = map(
+            _Mask, (heightmap.made_up_bed, heightmap.blank_sea)
+        )
+        self.has_blank_sea = heightmap.blank_sea is not None
+        self.is_linear = self.facts.options.interpolation == "linear"
         self.spacing = east, north = heightmap.facts.spacing
         self.half_extent = ((columns - 1) * east / 2, (rows - 1) * north / 2)
         self.cell = min(east, north)  # the footprint at which level 0 starts to fade, in metres
 
         shapes = heightmap_pyramid.level_shapes((rows, columns))
         self._splines = _Stack(shapes)
-        heightmap_pyramid.fill_levels(heightmap.heights, self.levels, part(progress, 0.0, 0.85))
+        heightmap_pyramid.fill_levels(
+            heightmap.heights, self.levels, self.is_linear, part(progress, 0.0, 0.85)
+        )
         halved = [((rows - 1) // 2, (columns - 1) // 2) for rows, columns in shapes]
         self._lows, self._highs = _Stack(halved), _Stack(halved)
         heightmap_pyramid.fill_envelope(self.levels, self._lows.grids, np.minimum)
@@ -90,6 +109,14 @@ class HeightmapSurface:
         covered = map_coordinates(self.coverage, flat, np.float32, order=1, mode="nearest")
         return np.asarray(inside & (covered.reshape(inside.shape) >= 255 / 2))
 
+    def is_made_up_bed(self, x: ArrayLike, z: ArrayLike) -> Array:
+        """Whether the nearest sample was sunk to give the sea a bed."""
+        return self._made_up_bed.at(*self._grid_position(x, z))
+
+    def is_blank_sea(self, x: ArrayLike, z: ArrayLike) -> Array:
+        """Whether the nearest sample is a void that was taken for the sea."""
+        return self._blank_sea.at(*self._grid_position(x, z))
+
     def bounds(self, x: ArrayLike, z: ArrayLike, radius: ArrayLike) -> tuple[Float64, Float64]:
         """Heights that `sample` stays between over a square, at footprints up to `radius / 4`.
 
@@ -118,6 +145,8 @@ class HeightmapSurface:
             # Taylor's bound: no second difference of the coefficients exceeds twice their range.
             height, east, south = self.sample(x, z)
             spread = (abs(east) + abs(south)) * radius + (high - low) * reach**2
+            if self.is_linear:  # it has kinks, but no step exceeds the range either
+                spread = (high - low) * reach
             spread = np.where(reach < 1, spread, np.inf)
             low, high = np.maximum(low, height - spread), np.minimum(high, height + spread)
         return low, high
@@ -142,15 +171,23 @@ class HeightmapSurface:
         across, down = u * scale - column, v * scale - row
         width, flat = self._splines.widths[level], self._splines.flat
         corner = self._splines.starts[level] + row * width + column
+
+        def curve(before: Array, middle: Array, after: Array, t: Array) -> tuple[Float64, Float64]:
+            smooth = _quadratic(before, middle, after, t)
+            if not self.is_linear:
+                return smooth
+            value, slope = np.where(level == 0, _linear(before, middle, after, t), smooth)
+            return value, slope
+
         values, slopes = zip(
             *(
-                _quadratic(flat[start], flat[1:][start], flat[2:][start], across)
+                curve(flat[start], flat[1:][start], flat[2:][start], across)
                 for start in (corner, corner + width, corner + 2 * width)
             ),
             strict=True,
         )
-        height, south = _quadratic(values[0], values[1], values[2], down)
-        east, _ = _quadratic(slopes[0], slopes[1], slopes[2], down)
+        height, south = curve(values[0], values[1], values[2], down)
+        east, _ = curve(slopes[0], slopes[1], slopes[2], down)
         return height, east * scale, south * scale
 
 
@@ -168,6 +205,13 @@ def _quadratic(before: Array, middle: Array, after: Array, t: Array) -> tuple[Fl
     entry = np.subtract(middle, before, dtype=np.float64)
     slope = entry + t * (np.subtract(after, middle, dtype=np.float64) - entry)
     return middle + 0.5 * (t * (entry + slope) - entry), slope
+
+
+def _linear(before: Array, middle: Array, after: Array, t: Array) -> tuple[Float64, Float64]:
+    """As `_quadratic`, of the straight lines that meet at the middle of the cell."""
+    middle = np.asarray(middle, np.float64)
+    slope = np.where(t < 0.5, middle - before, after - middle)
+    return middle + (t - 0.5) * slope, slope
 
 
 _KEPT_SAMPLES = 3e7  # in heightmaps that nothing else holds: about 240 MB
@@ -200,11 +244,7 @@ def heightmap_surface(
         if surface is None or version not in (None, _versions[key]):
             heightmap = read_heightmap(path, options, part(progress, 0.0, 0.6), automatic)
             surface = HeightmapSurface(heightmap, part(progress, 0.6, 1.0))
-            chosen = {"sea": surface.facts.has_sea, "exaggeration": surface.facts.exaggeration}
-            for alias in (
-                key,
-                (path, msgspec.structs.replace(options, **chosen), frozenset[str]()),
-            ):
+            for alias in (key, (path, surface.facts.options, frozenset[str]())):
                 _alive[alias], _versions[alias] = surface, version
     _keep(surface)
     return surface

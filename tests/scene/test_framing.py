@@ -116,7 +116,7 @@ def test_no_land_goes_under_and_no_sea_shows(tmp_path, sea, seed):
         (400, 1500, UTM, "natural", False),
         (-400, 900, UTM, "natural", True),
         (20, 60, UTM, "relief", False),
-        (-15, 60, UTM, "relief", True),
+        (-15, 60, UTM, "relief", False),
         (-4000, -900, UTM, "relief", False),
         (-400, 900, "+proj=tmerc +R=1737400", "grey", False),
     ],

@@ -33,6 +33,8 @@ class Unpacker:
 
     def unpack(self, path: Path) -> Path:
         """The folder that holds the archive's files."""
+        if known := [folder for folder, archive in self._archives.items() if archive == path]:
+            return known[0]
         folder = self._folder / f"archive{len(self._archives)}" / path.name
         folder.mkdir(parents=True)
         self._archives[folder] = path
@@ -53,6 +55,12 @@ class Unpacker:
             if (path.parent / name).is_file() and not (folder / name).exists():
                 shutil.copyfile(path.parent / name, folder / name)
         return folder
+
+    def lasting(self, file: Path) -> Path:
+        """The file, or if it was unpacked, the outermost archive that it came from."""
+        for folder, path in reversed(self._archives.items()):
+            file = path if file.is_relative_to(folder) else file
+        return file
 
     def with_own_names(self, message: str) -> str:
         """A message in which each temporary folder is called by its archive's name."""

@@ -43,7 +43,7 @@ def color_raster(
             'Set heightmap.encoding to "auto".'
         )
     red_only = channels >= 3 and sample[..., 0].any() and not sample[..., 1:3].any()
-    opaque = sample[..., -1].max() if has_alpha and _is_mask(sample[..., -1]) else 0
+    opaque = sample[..., -1].max() if has_alpha and is_mask(sample[..., -1]) else 0
 
     def rows(span: slice) -> Array:
         block = pixels(span).astype(np.float32)
@@ -66,7 +66,7 @@ def color_raster(
     return raster
 
 
-def _is_mask(alpha: Array) -> bool:
+def is_mask(alpha: Array) -> bool:
     """Alpha marks voids only where it is a mask, and not if it holds another map."""
     return bool(np.mean((alpha > 0) & (alpha < alpha.max())) < _SOFT_EDGE)
 

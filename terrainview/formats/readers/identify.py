@@ -10,11 +10,23 @@ from terrainview.formats.readers.raw import TYPES_OF_SUFFIX
 from terrainview.formats.readers.text import companion, open_text
 
 Kind: TypeAlias = Literal[
-    "picture", "gdal", "exr", "npy", "vrt", "esri", "table", "srtm", "raw", "archive", "unknown"
+    "picture",
+    "gdal",
+    "las",
+    "exr",
+    "npy",
+    "vrt",
+    "esri",
+    "table",
+    "srtm",
+    "raw",
+    "archive",
+    "unknown",
 ]
 
 ARCHIVE_SUFFIXES = (".zip", ".gz", ".tgz", ".tar", ".bz2", ".xz", ".npz")
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".tga", ".webp", ".gif", ".pgm", ".avif")
+CLOUD_SUFFIXES = (".las", ".laz")
 TEXT_SUFFIXES = (".xyz", ".csv", ".tsv", ".txt")
 _GDAL_SUFFIXES = (
     *(".tif", ".tiff", ".dem", ".dt0", ".dt1", ".dt2", ".nc", ".nc4", ".grd", ".ter", ".bil"),
@@ -25,6 +37,7 @@ _KIND_OF_SUFFIX: dict[str, Kind] = {  # the commonest first, for the file dialog
     **{".tif": "gdal", ".hgt": "srtm", ".asc": "esri", ".exr": "exr", ".npy": "npy", ".vrt": "vrt"},
     **dict.fromkeys(PICTURE_SUFFIXES, "picture"),
     **dict.fromkeys(_GDAL_SUFFIXES, "gdal"),
+    **dict.fromkeys(CLOUD_SUFFIXES, "las"),
     **dict.fromkeys(TYPES_OF_SUFFIX, "raw"),
     **dict.fromkeys(TEXT_SUFFIXES, "table"),
     **dict.fromkeys(ARCHIVE_SUFFIXES, "archive"),
@@ -36,19 +49,22 @@ _SIGNATURES: dict[Kind, bytes] = {
     rb"|BM.{12}[\x0c\x28\x34\x38\x6c\x7c]\0\0\0",
     "gdal": rb"II[*+]\0|MM\0[*+]|CDF[\x01\x02\x05]|\x89HDF|EHFA_|TERRAGEN|UHL1|DS[ABR][AB]|binterr"
     rb"|PDS_VERSION|\0\0\0\x0cjP",
+    "las": rb"LASF",
     "exr": rb"v/1\x01",
     "npy": rb"\x93NUMPY",
     "archive": rb"PK(\x03\x04|\x05\x06)|BZh\d1AY&SY|\xfd7zXZ|.{257}ustar",
 }
 _UNREADABLE = {
     rb"....ftyp(hei[cxms]|hev[cx]|m[is]f1)": ("an HEIC picture", "Save it as PNG or JPEG."),
-    rb"LASF": ("a LAS point cloud", "Make a grid of it first, such as a GeoTIFF."),
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7z or RAR archive", "Unpack it first."),
     rb"version https://git-lfs": ("a Git LFS pointer", "Fetch the file: git lfs pull."),
     rb"(?i)\s*<(!doctype html|html)": ("a web page", "The download failed; try it again."),
 }
 _ESRI_HEADER = re.compile(r"^\W*(ncols|nrows)\b", re.I | re.M)
-_NUMBERS = re.compile(r'^[\s"]*(([-+−]?[\d.]++(e[-+]?\d+)?|e|nan?)["\s,;|]++){3}', re.I)
+# Three numbers, which a name may go before.
+_NUMBERS = re.compile(
+    r'^([^,;|\t]{1,40}[,;|\t]|\w+ )??[\s"]*(([-+−]?[\d.]++(e[-+]?\d+)?|e|nan?)["\s,;|]++){3}', re.I
+)
 _START = 4096  # bytes
 
 

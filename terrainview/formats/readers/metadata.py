@@ -16,7 +16,7 @@ from terrainview.formats.notes import Note
 from terrainview.formats.readers.raster import Raster, optional
 from terrainview.formats.readers.sandbox import gdal_sandbox
 from terrainview.formats.readers.text import companion, read_small_text
-from terrainview.formats.units import FOOT, metres_per_unit
+from terrainview.formats.units import FOOT, metres_per_unit, names_depth, names_sea_floor
 
 _ARCINFO_LINE = re.compile(r"^\s*(projection|units|zunits)\s+(\S+)", re.I | re.M)
 _ONE_CELL = "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n0\n"
@@ -30,7 +30,8 @@ class Metadata:
     offset: float = 0.0
     unit: float | None = None  # metres
     nodata: float | None = None
-    downward: bool = False
+    downward: bool | None = None  # None leaves it to the system
+    names: tuple[str, ...] = ()  # what the values are called
 
 
 def with_companions(path: Path, own: Metadata) -> Metadata:
@@ -41,7 +42,7 @@ def with_companions(path: Path, own: Metadata) -> Metadata:
         text = read_small_text(prj)
         keywords = {key.lower(): value for key, value in _ARCINFO_LINE.findall(text)}
         if found.system is None:
-            found.system = _arcinfo_system(path, text) if keywords else _system(path, text)
+            found.system = _arcinfo_system(path, text) if keywords else parse_system(path, text)
             if found.system and keywords.get("units", "").upper() == "DS":  # decimal seconds
                 found.system = replace(found.system, unit=1 / 3600)
         found.unit = found.unit or _arcinfo_unit(keywords.get("zunits", ""))
@@ -58,6 +59,8 @@ def describe(raster: Raster, path: Path, own: Metadata) -> None:
             raster.transform, raster.system = found.transform, system
     if found.nodata is not None:
         raster.nodata = found.nodata
+    raster.named_depth = any(map(names_depth, found.names))
+    raster.is_sea_floor = any(map(names_sea_floor, (path.stem, *found.names)))
     if raster.to_metres is not None:  # the format has settled it
         return
     unit = found.unit or (system and system.vertical_unit)
@@ -69,9 +72,9 @@ def describe(raster: Raster, path: Path, own: Metadata) -> None:
     ):
         unit = system.unit
         raster.notes.append(Note("range", "The map is in feet, so its heights are taken to be."))
-    downward = found.downward or bool(system and system.downward)
+    downward = bool(system and system.downward) if found.downward is None else found.downward
     if downward:
-        raster.named_depth = False
+        raster.named_depth, raster.is_sea_floor = False, True
         raster.notes.append(Note("range", "The values are depths, which count downwards."))
     if unit or downward or (found.scale, found.offset) != (1, 0):
         metres = (unit or 1.0) * (-1 if downward else 1)
@@ -106,12 +109,12 @@ def _with_auxiliary(path: Path, own: Metadata) -> Metadata:
     except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"{file}: is damaged ({error}). Mend or remove it.") from None
     if text := root.findtext("SRS") or root.findtext(".//WKT"):
-        found.system = _system(path, text) or own.system
+        found.system = parse_system(path, text) or own.system
     found.unit = metres_per_unit(root.findtext("PAMRasterBand/UnitType")) or own.unit
     return found
 
 
-def _system(path: Path, text: str) -> CoordinateSystem | None:
+def parse_system(path: Path, text: str) -> CoordinateSystem | None:
     """From well-known text or an EPSG code. GDAL's general parser would also follow an address."""
     crs, code = optional("rasterio.crs", path).CRS, re.fullmatch(r"\s*EPSG:(\d+)\s*", text, re.I)
     with gdal_sandbox(path), suppress(ValueError):

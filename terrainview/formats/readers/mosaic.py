@@ -12,8 +12,8 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.georeference import Georeference, north_up
-from terrainview.formats.notes import Note
-from terrainview.formats.progress import Progress, part, unreported
+from terrainview.formats.progress import Progress, part
+from terrainview.formats.readers.layers import into_layers
 from terrainview.formats.readers.packed import PACKINGS
 from terrainview.formats.readers.raster import MAX_DECODED_SIDE, Raster, check_size
 from terrainview.formats.readers.samples import read_samples
@@ -27,7 +27,7 @@ _MOST_SAMPLES = 32_769**2
 
 
 @dataclass
-class _Read:
+class StoredFile:
     path: Path
     raster: Raster
     stored: Path
@@ -35,23 +35,24 @@ class _Read:
     sidecar: Sidecar
 
 
+def layers_of(name: Path, read: list[StoredFile]) -> list[list[Tile]]:
+    """`name` stands for all of the files in messages."""
+    placed = [Tile(file.path, file.stored, file.place) for file in read if file.place]
+    return into_layers(placed) if placed else [_placed_by_index(name, read)]
+
+
 def mosaic(
-    name: Path, files: Sequence[Path], folder: Path, options: HeightmapOptions, progress: Progress
+    name: Path, tiles: list[Tile], read: list[StoredFile], progress: Progress
 ) -> tuple[Raster, Sidecar]:
-    """`name` stands for all of them in messages, and `folder` takes the temporary files."""
-    read = _read_all(name, files, folder, options, part(progress, 0.0, 0.9))
-    placed = [tile for tile in read if tile.place is not None]
-    model = (placed or read)[0].raster
-    if placed:
-        tiles = [Tile(tile.path, tile.stored, tile.place) for tile in placed if tile.place]
-    else:
-        tiles = _placed_by_index(name, read)
+    paths = {tile.path for tile in tiles}
+    read = [file for file in read if file.path in paths]
+    model = read[0].raster
     grid, size = common_grid(tiles)
     check_size(name, *size)
     windows = []
     for done, tile in enumerate(tiles):
         windows.append((tile.stored, *on_grid(tile, grid, size)))
-        progress(0.9 + 0.1 * done / len(tiles))
+        progress(done / len(tiles))
 
     def rows(span: slice) -> Array:
         block = np.full((span.stop - span.start, size[0]), np.nan, np.float32)
@@ -64,9 +65,7 @@ def mosaic(
                 np.copyto(old, new, where=np.isnan(old) | ((old == 0) & ~np.isnan(new)))
         return block
 
-    notes = [note for note in model.notes if note.key != "spacing"]
-    if left_out := len(read) - len(tiles):
-        notes.append(Note("", f"Files that do not say where they lie are left out: {left_out}."))
+    notes = [note for note in model.notes if note.key not in ("spacing", "layer")]
     in_metres = any(tile.raster.to_metres for tile in read)
     raster = Raster(
         f"{len(tiles)} tiles of {model.format}",
@@ -74,9 +73,11 @@ def mosaic(
         rows,
         white=model.white,
         to_metres=(1.0, 0.0) if in_metres and not model.white else None,
-        transform=grid.transform(size) if placed else None,
+        transform=grid.transform(size) if read[0].place else None,
         system=grid.system,
         named_depth=model.named_depth,
+        is_sea_floor=any(file.raster.is_sea_floor for file in read),
+        layers=model.layers,
         notes=notes,
     )
     first = read[0]
@@ -84,18 +85,18 @@ def mosaic(
     return raster, Sidecar(spacing=spacing, center=first.sidecar.center)
 
 
-def _read_all(
+def store_files(
     name: Path, files: Sequence[Path], folder: Path, options: HeightmapOptions, progress: Progress
-) -> list[_Read]:
-    """The largest file goes first: it shows best how colours hold heights."""
-    read: list[_Read] = []
+) -> list[StoredFile]:
+    """Read each into `folder`. The largest goes first: it shows best how colours hold heights."""
+    read: list[StoredFile] = []
     files = sorted(files, key=lambda file: -file.stat().st_size)
     samples = 0
     for index, file in enumerate(files):
         step = part(progress, index / len(files), (index + 1) / len(files))
         sidecar = read_sidecar(file)
         own = sidecar.completing(options)
-        with open_raster(file, own, unreported) as raster:
+        with open_raster(file, own, part(step, 0.0, 0.5)) as raster:
             check_size(file, raster.width, raster.height, MAX_DECODED_SIDE)
             if samples + raster.width * raster.height * (len(files) - index) > _MOST_SAMPLES:
                 raise InputError(
@@ -103,7 +104,7 @@ def _read_all(
                     "Open fewer of them."
                 )
             samples += raster.width * raster.height
-            values, _ = read_samples(raster, options, step, reduced=False)
+            values, _ = read_samples(raster, options, part(step, 0.5, 1.0), reduced=False)
         del raster.rows
         if raster.encoding in PACKINGS:
             options = msgspec.structs.replace(options, encoding=raster.encoding)
@@ -118,12 +119,12 @@ def _read_all(
             values, place = north_up(values, place)
         elif sidecar.first_row == "south" and options.first_row == "auto":
             values = values[::-1]
-        read.append(_Read(file, raster, folder / f"tile{index}.npy", place, sidecar))
+        read.append(StoredFile(file, raster, folder / f"tile{index}.npy", place, sidecar))
         np.save(read[-1].stored, values)
     return sorted(read, key=lambda tile: tile.path)
 
 
-def _placed_by_index(name: Path, read: list[_Read]) -> list[Tile]:
+def _placed_by_index(name: Path, read: list[StoredFile]) -> list[Tile]:
     """Tiles named like map_x0_y1. Which way y runs, and whether edges are shared, is measured."""
     matches = [_INDEX.search(tile.path.stem) for tile in read]
     cells = {(int(m[1]), int(m[2])): tile for m, tile in zip(matches, read, strict=True) if m}

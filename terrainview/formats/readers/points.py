@@ -8,6 +8,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.georeference import Transform
+from terrainview.formats.notes import Note
 from terrainview.formats.readers.raster import MAX_DECODED_SIDE, check_size
 
 _MOST_SCATTERED = 1_000_000  # points; triangulating them takes about ten seconds
@@ -15,23 +16,28 @@ _LEAST_FILLED = 0.05  # of a grid's cells; points that fill fewer only seem to l
 _SAME_LINE = 1e-3  # of a cell
 
 
-def grid_of_points(path: Path, x: Array, y: Array, z: Array) -> tuple[Array, Transform, bool]:
-    """The heights, north first and NaN where there is no point, and whether they were scattered."""
-    placed = np.isfinite(x) & np.isfinite(y)
-    x, y, z = x[placed], y[placed], z[placed]
+def grid_of_points(path: Path, x: Array, y: Array, z: Array) -> tuple[Array, Transform, list[Note]]:
+    """The heights, north first and NaN where there is no point, and their place."""
     if len(z) < 4 or not np.ptp(x) or not np.ptp(y):
         raise InputError(f"{path}: its points cover no area. A heightmap needs 2 × 2 or more.")
     columns, rows = _grid_lines(x), _grid_lines(-y)
     width, height = int(columns.max()) + 1, int(rows.max()) + 1
-    scattered = len(z) < _LEAST_FILLED * width * height
-    if scattered:
-        grid = _interpolated(path, x, y, z)
+    if len(z) < _LEAST_FILLED * width * height:
+        known = np.isfinite(z)
+        grid = _interpolated(path, x, y, z, known)
+        notes = [Note("", "The points lie on no grid, and are interpolated to one.")]
+        repeated = len(z) - len(np.unique(x + 1j * y))
+        if not known.all():
+            notes.append(Note("", f"Rows without a height are dropped: {np.sum(~known):,}."))
     else:
         check_size(path, width, height, MAX_DECODED_SIDE)
-        grid = np.full((height, width), np.nan)
-        grid[rows, columns] = z
+        grid, taken = np.full((height, width), np.nan), np.zeros((height, width), bool)
+        grid[rows, columns], taken[rows, columns] = z, True
+        notes, repeated = [], len(z) - int(taken.sum())
+    if repeated:
+        notes.append(Note("", f"Rows that repeat another's place are dropped: {repeated:,}."))
     across, down = np.ptp(x) / (grid.shape[1] - 1), np.ptp(y) / (len(grid) - 1)
-    return grid, (across, 0, x.min() - across / 2, 0, -down, y.max() + down / 2), scattered
+    return grid, (across, 0, x.min() - across / 2, 0, -down, y.max() + down / 2), notes
 
 
 def _grid_lines(coordinates: Array) -> Array:
@@ -44,7 +50,7 @@ def _grid_lines(coordinates: Array) -> Array:
     return np.asarray(np.r_[0, np.cumsum(steps)][line_of])
 
 
-def _interpolated(path: Path, x: Array, y: Array, z: Array) -> Array:
+def _interpolated(path: Path, x: Array, y: Array, z: Array, known: Array) -> Array:
     """Linear within the points' Delaunay triangles, with about as many samples as points."""
     from scipy.interpolate import griddata
     from scipy.spatial import QhullError
@@ -59,6 +65,7 @@ def _interpolated(path: Path, x: Array, y: Array, z: Array) -> Array:
     check_size(path, width, height, MAX_DECODED_SIDE)
     east, south = np.linspace(0, np.ptp(x), width), np.linspace(0, np.ptp(y), height)
     try:
-        return np.asarray(griddata((x - x.min(), y.max() - y), z, (east[None], south[:, None])))
-    except QhullError:
+        points = np.c_[x - x.min(), y.max() - y][known]
+        return np.asarray(griddata(points, z[known], (east[None], south[:, None])))
+    except (QhullError, ValueError):
         raise InputError(f"{path}: its points lie along one line, and cover no area.") from None

@@ -38,6 +38,9 @@ class Raster:
     system: CoordinateSystem | None = None
     encoding: Encoding = "auto"  # how a colour picture turned out to hold its heights
     named_depth: bool = False  # the values are called depths, which does not settle their sign
+    is_sea_floor: bool = False  # the file says that its low ground is under water
+    layers: tuple[str, ...] = ()  # the grids that it could give, this one first
+    photo: str = ""  # a picture that came with it, or their folder or archive
     notes: list[Note] = field(default_factory=list)
 
 
@@ -78,5 +81,5 @@ def optional(module: str, path: Path) -> ModuleType:
     except ImportError as error:
         raise MachineError(
             f"{path}: this format needs {module.partition('.')[0]}, which did not load ({error}). "
-            'Install the "formats" extra: pip install rasterio OpenEXR'
+            'Install the "formats" extra: pip install rasterio OpenEXR laspy lazrs'
         ) from None

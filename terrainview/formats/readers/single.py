@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 from terrainview.formats.progress import Progress
-from terrainview.formats.readers import esri, exr, gdal, npy, picture, raw, srtm, table, vrt
+from terrainview.formats.readers import esri, exr, gdal, las, npy, picture, raw, srtm, table, vrt
 from terrainview.formats.readers.identify import Kind, identify
 from terrainview.formats.readers.raster import Raster
 from terrainview.settings.heightmap import HeightmapOptions
@@ -13,6 +13,7 @@ from terrainview.settings.heightmap import HeightmapOptions
 _Reader = Callable[[Path, HeightmapOptions, Progress], AbstractContextManager[Raster]]
 _READERS: dict[Kind, _Reader] = {
     "picture": picture.open_picture,
+    "las": las.open_las,
     "exr": exr.open_exr,
     "npy": npy.open_npy,
     "vrt": vrt.open_vrt,

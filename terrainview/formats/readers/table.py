@@ -2,11 +2,10 @@
 
 import io
 import re
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import islice
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,66 +14,51 @@ from terrainview.errors import InputError
 from terrainview.formats.geodesy import DEGREES
 from terrainview.formats.notes import Note
 from terrainview.formats.progress import Progress
+from terrainview.formats.readers.dialect import Dialect, dialect_of
 from terrainview.formats.readers.metadata import Metadata, describe
 from terrainview.formats.readers.points import grid_of_points
 from terrainview.formats.readers.raster import Raster, check_size
 from terrainview.formats.readers.text import open_text
 from terrainview.formats.readers.web_tiles import place_by_name
-from terrainview.formats.units import metres_per_unit, names_depth
+from terrainview.formats.units import metres_per_unit
 from terrainview.settings.heightmap import HeightmapOptions
 
 _MAX_BYTES = 1 << 30
 _MAX_HEADER_LINES = 100
 _MOST_POINT_COLUMNS = 9  # a table with more is a grid
 _CHUNK = 1 << 19  # characters
-_PLAIN = str.maketrans({'"': "", "'": "", "\xa0": " ", "\x1a": "", "\ufeff": "", "−": "-"})
-_MISSING = re.compile(r"(?<![\w.])(e|na|n/a|null|none|nodata|\*)(?![\w.])", re.I)  # GSI writes e
-_NUMBER = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|inf)", re.I)
+_JUDGED_WORDS = 6000
+_MOST_DROPPED = 0.1  # of the rows; a table with more bad ones has been misread
 _COLUMN_NAMES = (
     r"x|e|lng|(lon|east|rechts|ost|utm.?[xe]).*|.*\bx\b.*|x.?coord.*",
     r"y|n|(lat|north|hoch|nord|utm.?[yn]).*|.*\by\b.*|y.?coord.*",
     r"z|h|(elev|alt|height|h.{1,2}he|depth|tiefe|topo|value|grid|band).*|.*\bz\b.*|z.?coord.*",
 )
-
-
-class _Dialect(NamedTuple):
-    separator: str | None  # None for any white space
-    decimal_comma: bool
-
-    def plain(self, text: str) -> str:
-        """With decimal points, and NaN wherever a value is missing."""
-        if self.separator == "," and '"' in text:  # a decimal comma is then within quotes
-            text = re.sub(r'"([-+]?\d*),(\d+)"', r"\1.\2", text)
-        text = text if text.isascii() and '"' not in text else text.translate(_PLAIN)
-        text = text.replace(",", ".") if self.decimal_comma else text
-        if self.separator:
-            gap = re.escape(self.separator)
-            text = (
-                re.sub(rf"(?m)[{gap} ]+$", "", text) if re.search(f"{gap} *(\n|$)", text) else text
-            )
-            if 2 * self.separator in text:
-                text = re.sub(f"{gap}(?={gap})", f"{self.separator}nan", text)
-        return _MISSING.sub("nan", text) if re.search("[a-zA-Z*]", text) else text
+_Line = tuple[int, str]  # its number, and how it begins
 
 
 @contextmanager
 def open_table(path: Path, options: HeightmapOptions, progress: Progress) -> Iterator[Raster]:
-    names, table = _read(path, progress)
+    names, table, dropped = _read(path, progress)
     found = [_column(names, pattern) for pattern in _COLUMN_NAMES]
     metadata = Metadata()
     if table.shape[1] > _MOST_POINT_COLUMNS and None in found[:2]:
+        if dropped:  # the rows below it would move north
+            raise _bad_line(path, dropped[0], table.shape[1])
         check_size(path, table.shape[1], len(table))
         raster = Raster("text grid", table.shape[1], len(table), table.__getitem__)
         place_by_name(path, raster)
     else:
         columns = _xyz_columns(table, found)
         x_name, _, z_name = (names[i] if i < len(names) else "" for i in columns)
-        grid, metadata.transform, scattered = grid_of_points(path, *table.T[columns])
-        raster = Raster("XYZ text", grid.shape[1], len(grid), grid.__getitem__)
-        raster.named_depth, metadata.unit = names_depth(z_name), metres_per_unit(z_name)
+        placed = np.isfinite(table[:, columns[:2]]).all(axis=1)
+        grid, metadata.transform, notes = grid_of_points(path, *table[placed].T[columns])
+        raster = Raster("XYZ text", grid.shape[1], len(grid), grid.__getitem__, notes=notes)
+        metadata.names, metadata.unit = (z_name,), metres_per_unit(z_name)
         metadata.system = DEGREES if x_name.lower().startswith(("lon", "lng")) else None
-        if scattered:
-            raster.notes.append(Note("", "The points lie on no grid, and are interpolated to one."))
+        if count := len(dropped) + np.count_nonzero(~placed):
+            where = f", such as line {dropped[0][0]}" if dropped else ""
+            notes.append(Note("", f"Rows that hold no point are dropped: {count:,}{where}."))
     describe(raster, path, metadata)
     yield raster
 
@@ -96,74 +80,96 @@ def _xyz_columns(table: Array, found: list[int | None]) -> list[int]:
     return [int(x), int(y), z if z in others else next((i for i in others if i > y), others[0])]
 
 
-def _read(path: Path, progress: Progress) -> tuple[list[str], Array]:
-    """The columns' names, if there are any, and the numbers."""
+def _read(path: Path, progress: Progress) -> tuple[list[str], Array, list[_Line]]:
+    """The names of the columns of numbers, if they have any; the numbers; and the bad lines."""
     length = path.stat().st_size
     if length > _MAX_BYTES:
         raise InputError(f"{path}: is over the limit of 1 GB for text. Convert it to a GeoTIFF.")
     with open_text(path) as file:
-        header = []
-        for line in islice(file, _MAX_HEADER_LINES):
-            if dialect := _dialect_of(line):
-                break
-            header.append(line)
-        else:
-            raise InputError(
-                f"{path}: is no list of x, y and z, and no grid of heights: none of its first "
-                "lines holds three numbers. Check that it is the right file."
-            )
-        blocks, number, done = [], len(header) + 1, 0
-        width = len(dialect.plain(line).split(dialect.separator))
-        text = line + file.read(_CHUNK) + file.readline()
+        lines = (file.read(_CHUNK) + file.readline()).split("\n")
+        dialect, start = _dialect_and_start(path, lines)
+        blocks, dropped = [], list[_Line]()
+        text, number, done = "\n".join(lines[start:]), start + 1, 0
         while text:
-            blocks.append(_numbers(path, dialect, text, number, width))
+            blocks.append(_numbers(dialect, text, number, dropped))
             number, done = number + text.count("\n"), done + len(text)
+            if len(dropped) > _MOST_DROPPED * (number - start):
+                raise _bad_line(path, dropped[0], len(dialect.columns))
             progress(min(done / length, 1.0))
             text = file.read(_CHUNK) + file.readline()
-    table = np.concatenate(blocks)
+    return _names(dialect, lines[:start]), np.concatenate(blocks), dropped
+
+
+def _dialect_and_start(path: Path, lines: list[str]) -> tuple[Dialect, int]:
+    """From a table's first lines. The start is the index of its first row of numbers."""
+    rows = [line for line in lines if _has_content(line) and re.search(r"\d|e,e", line)]
+    rows = rows[min(len(rows) // 2, _MAX_HEADER_LINES) * (len(rows) > 8) :]
+    wanted = max(_JUDGED_WORDS * 8 // len(rows[0]), 4) if rows else 1
+    if rows and (dialect := dialect_of(rows[:: len(rows) // wanted + 1])):
+        for start, words in enumerate(dialect.split(lines[:_MAX_HEADER_LINES])):
+            if (
+                _has_content(lines[start])
+                and re.search(r"\d|e,e", lines[start])
+                and dialect.row(words)
+            ):
+                return dialect, start
+    raise InputError(
+        f"{path}: is no list of x, y and z, and no grid of heights: its first lines do not hold "
+        "three numbers each. Check that it is the right file."
+    )
+
+
+def _has_content(line: str) -> bool:
+    return bool(line.strip(' \t,;|"\x1a\ufeff')) and not line.lstrip().startswith("#")
+
+
+def _names(dialect: Dialect, header: list[str]) -> list[str]:
     for line in reversed(header):  # a line of units may follow the names
-        words = line.translate(_PLAIN).strip("#%/ \n")
-        names = (words if dialect.separator else re.sub(r" +(?=[(\[])", "", words)).split(
-            dialect.separator
+        line = line.strip("#%/ ")
+        (words,) = dialect.split([line if dialect.separator else re.sub(r" +(?=[(\[])", "", line)])
+        names = [words[i].strip("' ") for i in dialect.columns if i < len(words)]
+        is_whole = len(names) == len(dialect.columns) and (
+            dialect.separator or len(words) <= dialect.width + 1
         )
-        if len(names) == width and any(_column(names, name) is not None for name in _COLUMN_NAMES):
-            return names, table
-    return [], table
+        if is_whole and any(_column(names, name) is not None for name in _COLUMN_NAMES):
+            return names
+    return []
 
 
-def _dialect_of(line: str) -> _Dialect | None:
-    """The first way of splitting the line that gives three or more numbers, and nothing else."""
-    for separator in (";", "|", "\t", None, ","):
-        dialect = _Dialect(separator, separator != ",")
-        words = [word.strip() for word in dialect.plain(line).split(separator)]
-        if separator is None and any(word.endswith(",") for word in line.split()):
-            continue
-        if len(words) >= 3 and all(map(_NUMBER.fullmatch, words)) and re.search(r"\d|e,e", line):
-            return _Dialect(None, True) if separator == "\t" else dialect
-    return None
-
-
-def _numbers(path: Path, dialect: _Dialect, text: str, first_line: int, width: int) -> Array:
-    plain = dialect.plain(text)
-    try:
-        if plain.strip():
-            block = np.loadtxt(io.StringIO(plain), delimiter=dialect.separator, ndmin=2)
-            if block.shape[1] == width:
+def _numbers(dialect: Dialect, text: str, first_line: int, dropped: list[_Line]) -> Array:
+    """numpy reads plain rows ten times as fast. The slow way takes more, and can name a line."""
+    count, has_remarks = len(dialect.columns), len(dialect.columns) < dialect.width
+    may_shift = has_remarks and dialect.separator is None and dialect.columns[-1] >= count
+    if re.search(r"\d", text) and not (dialect.thousands or may_shift):
+        plain = io.StringIO(text if dialect.separator == "," else text.replace(",", "."))
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            block = np.loadtxt(
+                plain,
+                comments=None,
+                delimiter=dialect.separator,
+                usecols=dialect.columns if has_remarks else None,
+                ndmin=2,
+                quotechar='"',
+            )
+            # A stray quotation mark would swallow the lines after it.
+            if block.shape[1] == count and ('"' not in text or len(block) >= text.count("\n")):
                 return block
-    except ValueError:
-        pass  # the slow way takes more, and can name the line
-    rows = []
-    for number, line in enumerate(plain.split("\n"), first_line):
-        if not (line := line.partition("#")[0].strip()):
+    rows, lines = [], text.split("\n")
+    for number, (line, words) in enumerate(
+        zip(lines, dialect.split(lines), strict=True), first_line
+    ):
+        if not _has_content(line):
             continue
-        words = line.split(dialect.separator)
-        if dialect.separator and len(words) == width - 1:  # a spreadsheet's empty last cell
-            words.append("nan")
-        try:
-            rows.append(np.array(words, np.float64).reshape(width))
-        except ValueError:
-            raise InputError(
-                f"{path}, line {number}: {line[:40]!r} is not {width} numbers, as the lines "
-                "before it are. Mend or remove it."
-            ) from None
-    return np.array(rows).reshape(-1, width)
+        row = dialect.row(words) or dialect.row(next(dialect.split([line.partition("#")[0]])))
+        if row:
+            rows.append(row)
+        else:
+            dropped.append((number, line.strip()[:40]))
+    return np.array(rows).reshape(-1, count)
+
+
+def _bad_line(path: Path, line: _Line, count: int) -> InputError:
+    return InputError(
+        f"{path}, line {line[0]}: {line[1]!r} is not {count} numbers, as the lines before it are. "
+        "Mend or remove it."
+    )

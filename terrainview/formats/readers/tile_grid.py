@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.errors import InputError
-from terrainview.formats.geodesy import CoordinateSystem
+from terrainview.formats.geodesy import WEB_MERCATOR, CoordinateSystem
 from terrainview.formats.georeference import Georeference
 from terrainview.formats.readers.sandbox import gdal_sandbox
 
@@ -42,9 +43,9 @@ def common_grid(tiles: list[Tile]) -> tuple[Georeference, tuple[int, int]]:
         tile.place = replace(tile.place, system=tile.place.system or system)
     own = [tile for tile in tiles if tile.place.system == system]
     finest = min(own, key=lambda tile: float(f"{tile.cell_area:.4g}"))
-    if system and system.geographic:
-        _join_across_date_line(own, 360 / system.unit)
-    cells = np.concatenate([_outline(tile, finest.place, finest.size) for tile in tiles])
+    if system and (turn := _full_turn(system, finest)):
+        _join_across_wrap(own, turn)
+    cells = np.concatenate([outline_on(tile, finest.place, finest.size) for tile in tiles])
     (left, right), (top, bottom) = (_span(axis) for axis in (cells.real, cells.imag))
     columns, rows = (count - 1 for count in finest.size)
     place = finest.place
@@ -55,7 +56,7 @@ def common_grid(tiles: list[Tile]) -> tuple[Georeference, tuple[int, int]]:
 
 def on_grid(tile: Tile, grid: Georeference, size: tuple[int, int]) -> tuple[int, int, int]:
     """The tile's first column, first row and number of rows. It is resampled if it must be."""
-    cells = _outline(tile, grid, size)
+    cells = outline_on(tile, grid, size)
     (left, right), (top, bottom) = (_span(axis) for axis in (cells.real, cells.imag))
     columns, rows = tile.size
     exact = complex(left, top) + _perimeter(columns, rows)
@@ -101,10 +102,13 @@ def _perimeter(columns: int, rows: int) -> Array:
     return np.asarray(across * (columns - 1) + 1j * down * (rows - 1))
 
 
-def _outline(tile: Tile, grid: Georeference, size: tuple[int, int]) -> Array:
-    """The tile's perimeter, as column + i row of a grid."""
+def outline_on(tile: Tile, grid: Georeference, size: tuple[int, int]) -> Array:
+    return cells_on(tile, _perimeter(*tile.size), grid, size)
+
+
+def cells_on(tile: Tile, cells: Array, grid: Georeference, size: tuple[int, int]) -> Array:
+    """Places on a tile, as column + i row, in the same terms on another grid."""
     columns, rows = tile.size
-    cells = _perimeter(columns, rows)
     points = tile.place.at(cells.real / (columns - 1), cells.imag / (rows - 1))
     if tile.place.system and grid.system and tile.place.system != grid.system:
         with gdal_sandbox(tile.path):
@@ -115,10 +119,24 @@ def _outline(tile: Tile, grid: Georeference, size: tuple[int, int]) -> Array:
     return np.asarray(shares.real * (size[0] - 1) + 1j * shares.imag * (size[1] - 1))
 
 
-def _join_across_date_line(tiles: list[Tile], turn: float) -> None:
-    """Move the western tiles by a full turn, if that brings them next to the eastern ones."""
-    wests = np.array([tile.place.first.real for tile in tiles])
-    moved = np.where(wests < -turn / 4, wests + turn, wests)
-    if np.ptp(moved) < np.ptp(wests) / 2:
-        for tile, west in zip(tiles, moved, strict=True):
-            tile.place = replace(tile.place, first=complex(west, tile.place.first.imag))
+def _full_turn(system: CoordinateSystem, tile: Tile) -> float | None:
+    """The width of the world, in a system whose x goes round it."""
+    if not system.cylindrical:
+        return 360 / system.unit if system.geographic else None
+    step = 1e6 / system.unit
+    with nullcontext() if system == WEB_MERCATOR else gdal_sandbox(tile.path):
+        longitudes, _ = system.degrees(np.array([0, step]), np.zeros(2))
+    return 360 * step / abs(math.remainder(longitudes[1] - longitudes[0], 360))
+
+
+def _join_across_wrap(tiles: list[Tile], turn: float) -> None:
+    """Move tiles by full turns, if that brings them nearer together."""
+    middles = np.array([tile.place.at(0.5, 0.5).real for tile in tiles])
+    around = np.sort(middles % turn)
+    gaps = np.diff(around, append=around[0] + turn)
+    west = around[(gaps.argmax() + 1) % len(tiles)]  # just past the widest gap
+    west -= turn * (west > turn / 2)
+    shifts = -turn * np.floor((middles - west) / turn + 1e-9)
+    if np.ptp(middles + shifts) < np.ptp(middles) - turn / 100:
+        for tile, shift in zip(tiles, shifts.tolist(), strict=True):
+            tile.place = replace(tile.place, first=tile.place.first + shift)

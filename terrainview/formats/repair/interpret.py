@@ -1,33 +1,27 @@
-"""From a file's stored values to ground: each repair in its turn."""
+"""From a file's stored values to ground. No measured sample is changed without evidence."""
 
 from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
+from msgspec.structs import replace
 
-from terrainview.arrays import Float32
-from terrainview.errors import InputError
+from terrainview.arrays import Array, Float32
 from terrainview.formats.facts import Facts, Heightmap
 from terrainview.formats.georeference import Georeference, ground_spacing, is_at_origin, north_up
-from terrainview.formats.notes import Note
 from terrainview.formats.progress import Progress, bands, part
 from terrainview.formats.readers.raster import Raster
 from terrainview.formats.readers.samples import Statistics
+from terrainview.formats.repair import scale as scales
 from terrainview.formats.repair.datum import settle_datum
-from terrainview.formats.repair.fill import smooth_steps
-from terrainview.formats.repair.scale import choose_scale, shade_range, visible_exaggeration
-from terrainview.formats.repair.sea import SeaKind, find_sea, lower_sea
-from terrainview.formats.repair.voids import repair_voids
+from terrainview.formats.repair.fill import fill_voids, smooth_steps
+from terrainview.formats.repair.regions import stride_of, thinned
+from terrainview.formats.repair.sea import Sea, find_blank_sea, find_surface, judge_sea, make_bed
+from terrainview.formats.repair.voids import find_fringe, find_outside, find_zero_collar
+from terrainview.formats.report import repair_notes
 from terrainview.formats.sidecar import Sidecar
-from terrainview.settings.heightmap import MAX_ALTITUDE, MAX_SPACING, HeightmapOptions
-
-_MIN_SPACING = 1e-3  # metres
-_SEA_NOTES = {
-    "flat": "The plain at about 0 m is taken for the sea, and is given a bed.",
-    "mixed": "Ground at and below 0 m is taken for the sea.",
-    "floor": "Ground below 0 m is taken for the sea's floor.",
-    "deep": "All of it lies below 0 m, and is taken for the sea's floor.",
-}
+from terrainview.formats.walls import SOME_WALLS, share_of_walls
+from terrainview.settings.heightmap import HeightmapOptions
 
 
 def interpret(
@@ -40,85 +34,85 @@ def interpret(
     automatic: Collection[str],
     progress: Progress,
 ) -> Heightmap:
-    values, place = _oriented(raster, values, statistics, options)
-    _apply(sidecar, raster)
+    def choose(**choices: object) -> HeightmapOptions:
+        return replace(options, **{key: choices[key] for key in choices if key in automatic})
+
+    values, place = _oriented(raster, values, statistics, sidecar.completing(options))
+    sidecar.describe(raster)
     body = settle_datum(raster, statistics)
     size = (raster.width, raster.height)
     is_placed = place is not None and bool(place.system or not is_at_origin(place, size))
-    shades = shade_range(raster, statistics, is_placed)
-    has_range = options.range[0] != options.range[1]
+    shades = scales.shade_range(raster, statistics, is_placed)
     is_export = sidecar.center is not None and not sidecar.sea  # whose zero is no sea level
-    may_have_sea = body == "Earth" and not is_export
-    in_metres = shades is None and raster.range is None and not has_range
-    voids = repair_voids(
-        values,
-        statistics,
-        size[0] * size[1],
-        (raster.to_metres or (1.0, 0.0)) if in_metres and may_have_sea else None,
-        part(progress, 0.0, 0.5),
-        zeros_may_be_collar=options.voids == "auto" and (is_placed or not shades) and not is_export,
-        flood=options.sea or "sea" in automatic,
-    )
-    notes = [*_reduction(values, size, options), *voids.notes]
-    if statistics.steps and options.smooth_steps and statistics.low < statistics.high:
-        stored = values.copy() if statistics.low == 0 else None
-        smooth_steps(values, statistics.steps[0], part(progress, 0.5, 0.85))
-        notes.append(Note("smooth_steps", "The terraces of its 8-bit steps are rounded off."))
-    else:
-        stored = None
+    if options.voids == "auto" and (is_placed or not shades) and not is_export:
+        _make_void(values, find_zero_collar(values), statistics, size)
+    if statistics.voids:
+        _make_void(values, find_fringe(values), statistics, size)
+    void, sample = np.isnan(values), thinned(values).copy()
+    fill_voids(values, part(progress, 0.0, 0.4))
+    if options.range[0] == options.range[1] and scales.are_giant_heights(raster, values, shades):
+        options = choose(range=shades)
 
-    scale = choose_scale(raster, values, statistics, shades, options)
+    options = choose(smooth_steps=options.smooth_steps and shades is not None)
+    is_smoothed = bool(statistics.steps) and options.smooth_steps
+    zeros = values == 0 if is_smoothed else None
+    if is_smoothed:
+        smooth_steps(values, statistics.steps[0], part(progress, 0.4, 0.8))
+    scale = scales.choose_scale(raster, values, statistics, shades, options)
     low, high = sorted(scale.gain * end + scale.offset for end in (statistics.low, statistics.high))
-    _check_scale(path, scale.spacing, low, high)
-    _rescale(values, scale.gain, scale.offset, part(progress, 0.85, 0.9))
+    scales.check_scale(path, scale.spacing, low, high)
+    _rescale(values, scale.gain, scale.offset, part(progress, 0.8, 0.85))
     height, width = values.shape
     east = scale.spacing[0] * ((raster.width - 1) / (width - 1))
     north = scale.spacing[1] * ((raster.height - 1) / (height - 1))
+    cell = min(east, north)
+    walls = 0.0 if scale.is_guess else share_of_walls(values, cell)
 
-    # Smoothing lifts the edge of a sea at zero, so the sea is sought in the values as stored.
-    unsmoothed = values if stored is None or scale.offset else np.where(stored == 0, stored, values)
-    sea: SeaKind = "none"
-    surface = 0.0
-    if options.sea or (may_have_sea and not scale.is_guess):
-        sea, surface = find_sea(unsmoothed, voids.outside)
-        if voids.has_sea and sea in ("none", "floor"):
-            sea = "flat" if sea == "none" else "mixed"
-    has_sea = sea != "none" if "sea" in automatic else options.sea
-    if has_sea and sea in ("flat", "mixed"):
-        values = unsmoothed
-        lower_sea(values, surface, min(east, north))
-    if has_sea and sea != "none":
-        notes.append(Note("sea", _SEA_NOTES[sea]))
+    sea = Sea()
+    if options.sea or (body == "Earth" and not is_export and not scale.is_guess):
+        grid = (sample * np.float64(scale.gain) + scale.offset).astype(np.float32)
+        sea = judge_sea(grid, cell * stride_of(values), raster.is_sea_floor or sidecar.sea)
+    visible = scales.visible_exaggeration(high - low, max(east * (width - 1), north * (height - 1)))
+    interpolation = "linear" if walls > SOME_WALLS else "smooth"
+    options = choose(sea=sea.is_evident, exaggeration=visible, interpolation=interpolation)
+    outside, blank_sea, bed = find_outside(void, cell) if statistics.voids else void, None, None
+    if sea.kind in ("flat", "mixed") and statistics.voids and (options.sea or sea.is_evident):
+        blank_sea = find_blank_sea(values, void, cell)
+        outside &= ~blank_sea
+    if sea.kind in ("flat", "mixed") and options.sea:
+        if zeros is not None and not scale.offset:  # smoothing has lifted the sea's edge
+            values[zeros] = 0
+        bed = find_surface(values, void, sea.surface, cell) if sea.surface else np.zeros_like(void)
+        make_bed(values, bed := bed if blank_sea is None else bed | blank_sea, cell)
+    _rescale(values, options.exaggeration, 0.0, part(progress, 0.95, 1.0))
 
-    visible = visible_exaggeration(high - low, max(east * (width - 1), north * (height - 1)))
-    factor = visible if "exaggeration" in automatic else options.exaggeration
-    if visible != 1:
-        text = f"At true scale its relief would not show, so it opens exaggerated × {visible:g}."
-        notes.append(Note("exaggeration", text))
-    _rescale(values, factor, 0.0, part(progress, 0.95, 1.0))
-    overridden = {"spacing": all(options.spacing), "range": has_range}
-    notes = [note for note in (*raster.notes, *scale.notes, *notes) if not overridden.get(note.key)]
     facts = Facts(
         format=raster.format,
         width=width,
         height=height,
-        min=low * factor,
-        max=high * factor,
+        min=low * options.exaggeration,
+        max=high * options.exaggeration,
         voids=statistics.voids,
         spacing=(east, north),
         file_size=size,
         file_spacing=scale.spacing,
         range=scale.range,
-        notes=tuple(notes),
+        notes=(*raster.notes, *scale.notes),
+        options=options,
         is_guess=scale.is_guess,
         place=place,
         body=body,
-        sea=sea,
-        has_sea=has_sea,
-        exaggeration=factor,
+        sea=sea.kind,
+        is_sea_in_doubt=sea.kind != "none" and not (options.sea or sea.is_evident),
+        level_water=sea.surface if sea.has_shore and not sea.is_evident else None,
+        walls=walls,
+        layers=raster.layers,
+        photo=raster.photo,
     )
     progress(1.0)
-    return Heightmap(values, facts, voids.outside)
+    masks = (outside, bed, blank_sea if options.sea else None)
+    heightmap = Heightmap(values, facts, *(m if m is not None and m.any() else None for m in masks))
+    return repair_notes(heightmap, statistics.void_codes, is_smoothed, visible)
 
 
 def _oriented(
@@ -141,34 +135,15 @@ def _oriented(
     return values, place
 
 
-def _apply(sidecar: Sidecar, raster: Raster) -> None:
-    if spacing := sidecar.spacing_for(raster.width, raster.height):
-        raster.spacing = spacing
-        raster.notes = [note for note in raster.notes if note.key != "spacing"]
-    if sidecar.unit:
-        raster.to_metres = (1.0, 0.0)
-    else:
-        raster.range = sidecar.range
-
-
-def _reduction(values: Float32, size: tuple[int, int], options: HeightmapOptions) -> list[Note]:
-    text = f"Reduced from {size[0]} × {size[1]} to at most {options.max_size} a side."
-    return [Note("max_size", text)] if values.shape != size[::-1] else []
+def _make_void(
+    values: Float32, mask: Array | None, statistics: Statistics, size: tuple[int, int]
+) -> None:
+    if mask is not None and mask.any() and not (mask | np.isnan(values)).all():
+        values[mask] = np.nan
+        statistics.voids += round(size[0] * size[1] * np.count_nonzero(mask) / mask.size)
+        statistics.low, statistics.high = float(np.nanmin(values)), float(np.nanmax(values))
 
 
 def _rescale(values: Float32, gain: float, offset: float, progress: Progress) -> None:
     for rows in bands(values.shape, progress) if (gain, offset) != (1, 0) else ():
         values[rows] = values[rows] * np.float64(gain) + offset
-
-
-def _check_scale(path: Path, spacing: tuple[float, float], low: float, high: float) -> None:
-    if not all(_MIN_SPACING <= step <= MAX_SPACING for step in spacing):
-        raise InputError(
-            f"{path}: its samples would be {spacing[0]:g} × {spacing[1]:g} m apart, outside "
-            f"{_MIN_SPACING:g} to {MAX_SPACING:g} m. Set heightmap.spacing."
-        )
-    if not max(-low, high) <= MAX_ALTITUDE:
-        raise InputError(
-            f"{path}: its heights would run from {low:g} to {high:g} m, past ±{MAX_ALTITUDE:g} m. "
-            "Set heightmap.range."
-        )

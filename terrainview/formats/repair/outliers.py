@@ -1,5 +1,7 @@
 """Finding the codes for voids that a file does not declare, by how far they stand from the rest."""
 
+import re
+
 import numpy as np
 
 from terrainview.arrays import Array
@@ -10,6 +12,7 @@ _SAMPLE = 100_000
 # A gap that sets a code apart is at least this many metres, and this share of the map's relief.
 # Towers and buttes are commoner than pits, so the upper end asks for more.
 _LOW_GAP, _HIGH_GAP = (50.0, 0.25), (900.0, 0.5)
+_DEEPEST_SHAFT = 300.0  # metres; within it, only a value that reads like a code is one
 _OVER_OTHER_GAPS = 10.0  # real extremes thin out gradually
 _BEYOND_ANY_GROUND = 5000.0  # metres from nearly all the samples
 
@@ -40,6 +43,13 @@ class Tails:
             for tail, (least, share) in ((lowest, _LOW_GAP), (highest, _HIGH_GAP)):
                 # A picture may use any part of its shades, so there the gap must be plainer.
                 codes += _past_gap(tail, max(least / metres, relief * (2 if are_shades else share)))
+            codes = [
+                code
+                for code in codes
+                if code > lowest[_MOST_CODES]
+                or (lowest[_MOST_CODES] - code) * metres > _DEEPEST_SHAFT
+                or re.fullmatch(r"-?(0|9+(\.9+)?)", f"{code:g}")
+            ]
         return sorted(set(codes))
 
     def _far_ends(self, metres: float) -> list[float]:

@@ -1,16 +1,19 @@
 """Giving stored values their size in metres, from the options, the file, or by a guess."""
 
 import math
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from terrainview.arrays import Float32
+from terrainview.errors import InputError
 from terrainview.formats.notes import Note
 from terrainview.formats.readers.raster import Raster
 from terrainview.formats.readers.samples import Statistics
-from terrainview.settings.heightmap import HeightmapOptions
+from terrainview.settings.heightmap import MAX_ALTITUDE, MAX_SPACING, HeightmapOptions
 
+_MIN_SPACING = 1e-3  # metres
 _USUAL_SPACING = 10.0  # metres, for a picture that has no scale at all
 _SPACINGS = (0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30, 60, 90, 150, 250, 500, 1000)
 _HILLY_SLOPE = 0.4  # root-mean-square rise over run
@@ -81,6 +84,27 @@ def choose_scale(
     gain = (altitudes[1] - altitudes[0]) / span if span else 0.0
     offset = altitudes[0] - gain * ends[0]
     return Scale(spacing, altitudes, gain, offset, any(n.key == "range" for n in notes), notes)
+
+
+def check_scale(path: Path, spacing: tuple[float, float], low: float, high: float) -> None:
+    if not all(_MIN_SPACING <= step <= MAX_SPACING for step in spacing):
+        raise InputError(
+            f"{path}: its samples would be {spacing[0]:g} × {spacing[1]:g} m apart, outside "
+            f"{_MIN_SPACING:g} to {MAX_SPACING:g} m. Set heightmap.spacing."
+        )
+    if not max(-low, high) <= MAX_ALTITUDE:
+        raise InputError(
+            f"{path}: its heights would run from {low:g} to {high:g} m, past ±{MAX_ALTITUDE:g} m. "
+            "Set heightmap.range."
+        )
+
+
+def are_giant_heights(raster: Raster, values: Float32, shades: tuple[float, float] | None) -> bool:
+    """Whether values past any summit still make plausible slopes as metres."""
+    if not (shades and raster.spacing) or raster.white or raster.range:
+        return False
+    run = min(raster.spacing) * (raster.width - 1) / (values.shape[1] - 1)
+    return _MOST_METRES < max(map(abs, shades)) <= MAX_ALTITUDE and _slope(values) < 2 * run
 
 
 def visible_exaggeration(relief: float, width: float) -> float:

@@ -1,69 +1,64 @@
-"""Deciding what each void is (a hole, the sea, or outside the map) and filling it."""
-
-from typing import NamedTuple
+"""Which samples are no ground though they hold a number, and which voids lie outside the survey."""
 
 import numpy as np
 
 from terrainview.arrays import Array, Float32
-from terrainview.formats.notes import Note
-from terrainview.formats.progress import Progress
-from terrainview.formats.readers.samples import Statistics
-from terrainview.formats.repair.fill import fill_voids
-from terrainview.formats.repair.margins import find_fringe, find_margins
+from terrainview.formats.repair import regions
+
+_WIDEST_HOLE = 100.0, 0.15  # metres, and share of the shorter side: houses and canals are narrower
+_CUT = 5.0, 4.0  # a cut is this high, and this many times the ground's steep steps
 
 
-class Voids(NamedTuple):
-    outside: Array | None
-    has_sea: bool
-    notes: list[Note]
+def find_zero_collar(values: Float32) -> Array | None:
+    """The zeros around a turned tile: one piece of ground, cut off high along straight lines."""
+    from scipy.ndimage import label
+
+    grid = regions.thinned(values)
+    zero = grid == 0
+    ground = ~zero & ~np.isnan(grid)
+    spans = min(ground.any(axis=axis).mean() for axis in (0, 1))
+    if np.count_nonzero(zero[[0, 0, -1, -1], [0, -1, 0, -1]]) < 3 or spans < 0.8:
+        return None
+    steps = np.abs(np.diff(grid))[ground[:, 1:] & ground[:, :-1]] / regions.stride_of(values)
+    bank = regions.bank_of(regions.at_edge(zero)) & ground
+    if not (steps.any() and bank.any()):
+        return None
+    straight = regions.is_straight(bank, ground)
+    high = np.abs(grid[bank]) > max(_CUT[0], _CUT[1] * np.percentile(steps, 90))
+    if np.mean(straight & high) < 0.3 or np.bincount(label(ground)[0][ground]).max() < (
+        0.8 * ground.sum()
+    ):
+        return None
+    return np.asarray(
+        regions.at_edge(values == 0) & regions.nearer_to(straight, bank, values.shape)
+    )
 
 
-def repair_voids(
-    values: Float32,
-    statistics: Statistics,
-    file_samples: int,
-    to_metres: tuple[float, float] | None,
-    progress: Progress,
-    *,
-    zeros_may_be_collar: bool,
-    flood: bool,
-) -> Voids:
-    """Fill `values` and correct `statistics`. `to_metres` is None where there can be no sea."""
-    per_sample = file_samples / values.size
-
-    def remove(mask: Array | None) -> None:
-        if mask is not None and mask.any() and not (mask | np.isnan(values)).all():
-            values[mask] = np.nan
-            statistics.voids += round(per_sample * np.count_nonzero(mask))
-            statistics.low, statistics.high = float(np.nanmin(values)), float(np.nanmax(values))
-
-    collar = None
-    if zeros_may_be_collar and statistics.low <= 0 <= statistics.high:
-        collar = find_margins(values, values == 0, to_metres, are_zeros=True).outside
-        remove(collar)
-    if not statistics.voids:
-        return Voids(None, False, [])
-    remove(find_fringe(values))
+def find_fringe(values: Float32) -> Array | None:
+    """The samples beside voids, if resampling has blended the voids' code into them."""
     void = np.isnan(values)
-    outside, sea = find_margins(values, void, to_metres)
-    if collar is not None:
-        outside |= collar & void
-        sea &= ~outside
-    flooded = np.count_nonzero(sea) if flood else 0
-    if flooded and to_metres:
-        values[sea] = -to_metres[1] / to_metres[0]
-    fill_voids(values, progress)
+    near = void | regions.bank_of(void)
+    near |= regions.bank_of(near)
+    beside, inner = values[near & ~void], ~near
+    if not beside.size or np.count_nonzero(inner) < 4 * beside.size:
+        return None
+    low, high = values.min(where=inner, initial=np.inf), values.max(where=inner, initial=-np.inf)
+    margin = max(0.2 * (high - low), 50.0)
+    stray = (beside < low - margin) | (beside > high + margin)
+    return near & ~void if stray.mean() > 0.02 else None
 
-    notes, beyond = [], np.count_nonzero(outside)
-    if statistics.void_codes:
-        codes = ", ".join(f"{code:g}" for code in sorted(statistics.void_codes))
-        notes.append(Note("voids", f"Taken for voids, though the file does not say so: {codes}."))
-    if beyond:
-        text = f"{beyond / values.size:.1%} of the grid is blank, and is left out of the map."
-        notes.append(Note("voids", text))
-    if flooded:
-        notes.append(Note("sea", "The voids along the coast are taken for the sea."))
-    if (holes := statistics.voids - round(per_sample * (beyond + flooded))) > 0:
-        text = "Voids are filled from the ground around them:"
-        notes.append(Note("voids", f"{text} {holes:,} ({holes / file_samples:.1%})."))
-    return Voids(outside if beyond else None, bool(sea.any()), notes)
+
+def find_outside(void: Array, cell: float) -> Array:
+    """The wide voids that run along the map's edge. Those that only touch it are holes."""
+    from scipy.ndimage import maximum_filter, minimum_filter
+
+    reach = int(min(_WIDEST_HOLE[0] / cell, _WIDEST_HOLE[1] * min(void.shape)) / 2)  # samples
+    if reach > 1:  # the void goes on past the edge, so a sliver along it counts as wide
+        wide = minimum_filter(np.pad(void, reach, constant_values=True), 2 * reach + 1)
+        void = maximum_filter(wide, 2 * reach + 1)[reach:-reach, reach:-reach]
+    outside = np.zeros_like(void)
+    for box, region, contact in regions.edge_regions(void):
+        runs_along = contact > max(4 * reach, 0.2 * np.count_nonzero(regions.bank_of(region)))
+        if runs_along or np.count_nonzero(region) > 0.1 * void.size:
+            outside[box] |= region
+    return outside

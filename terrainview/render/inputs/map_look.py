@@ -11,9 +11,17 @@ from terrainview.render.frame.frame import NO_FLOOR, Frame
 from terrainview.render.frame.resource import Resource, Vec2, Vector
 from terrainview.settings.root import Settings
 from terrainview.terrain.field import Field
-from terrainview.terrain.looks import MAX_STOPS, Stop, color_ramp, contour_interval, drape_on
+from terrainview.terrain.looks import (
+    MAX_STOPS,
+    Stop,
+    color_ramp,
+    contour_interval,
+    drape_on,
+    hillshade_gain,
+)
 
 _SRGB8_ALPHA8 = 0x8C43
+_WATER_MARGIN = 0.2  # metres; a spline ripples about a level plain
 _GAMMA = 2.2  # near enough to sRGB for the few texels that are partly transparent
 
 
@@ -22,6 +30,8 @@ class LookUniforms(Resource, frozen=True):
 
     ramp_stops: tuple[Vector, ...]
     flood_level: float
+    hillshade_gain: float
+    level_water: Vec2
     contour_interval: float
     contour_pixel: float
 
@@ -40,6 +50,8 @@ def look_defines(scene: Settings) -> dict[str, int]:
     return {
         "MAP_TINTS": on_map and options.look != "natural",
         "MAP_TINTS_SLOPE": on_map and options.look == "slope",
+        "MAP_SURVEY": on_map and options.look == "survey",
+        "MAP_HILLSHADE": on_map and options.look != "natural" and options.hillshade > 0,
         "MAP_CONTOURS": on_map and options.contours,
         "MAP_DRAPE": on_map and bool(options.drape),
     }
@@ -69,7 +81,11 @@ class LookSetup(Pass):
         unit = 1.0 if options.look == "slope" else facts.exaggeration
         rows = np.array([(*to_linear(stop.color), unit * stop.value) for stop in stops])
         floods = scene.water.enabled and tints_the_sea(scene, frame.field) and scene.water.level > 0
+        low, high = facts.level_water or (NO_FLOOR, NO_FLOOR)
+        margin = _WATER_MARGIN if facts.level_water else 0.0
         look = LookUniforms(
+            hillshade_gain=options.hillshade * hillshade_gain(heightmap),
+            level_water=(unit * (low - margin), unit * (high + margin)),
             ramp_stops=tuple(map(tuple, rows.tolist())),
             flood_level=scene.water.level if floods else NO_FLOOR,
             contour_interval=contour_interval(facts, options) * facts.exaggeration,

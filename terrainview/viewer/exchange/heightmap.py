@@ -128,6 +128,7 @@ class HeightmapTool(Tool):
             "voids",
             *["void_value"] * (options.voids == "value"),
             "smooth_steps",
+            "interpolation",
             "max_size",
         ]
 

@@ -59,7 +59,7 @@ def readout(
     facts, (east, south), (x, z) = heightmap.facts, heightmap.half_extent, point
     altitude = float(heightmap.sample(x, z)[0]) / facts.exaggeration
     digits = 2 if (facts.max - facts.min) / facts.exaggeration < 100 else 1
-    invented = facts.has_sea and facts.sea == "flat" and altitude < 0
+    invented = heightmap.is_made_up_bed(x, z)
     across, down = (x / east + 1) / 2, (z / south + 1) / 2
     columns, rows = facts.file_size
     where = f"column {across * (columns - 1):.0f}, row {down * (rows - 1):.0f}"
