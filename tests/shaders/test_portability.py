@@ -33,7 +33,7 @@ EVERYTHING = {
     "sky.shafts": True,
     "pattern.strata": True,
 }
-MAP_FEATURES = ("MAP_HOLES", "MAP_SEA", "MAP_DRAPE", "MAP_CONTOURS")
+MAP_FEATURES = ("MAP_HOLES", "MAP_SEA", "MAP_DRAPE", "MAP_CONTOURS", "MAP_LINEAR", "MAP_HILLSHADE")
 ON_A_GRID = (
     "terrain/patch.vert",
     "terrain/polar_heights.frag",
@@ -62,7 +62,7 @@ def all_defines():
             yield defines_of(scene.replace({"filter.mode": mode}))
         on_map = defines_of(full.replace({"filter.mode": mode})) | {"HEIGHTMAP": True}
         yield on_map
-        for tints in ((), ("MAP_TINTS",), ("MAP_TINTS", "MAP_TINTS_SLOPE")):
+        for tints in ((), ("MAP_TINTS", "MAP_SURVEY"), ("MAP_TINTS", "MAP_TINTS_SLOPE")):
             yield on_map | dict.fromkeys((*MAP_FEATURES, *tints), True)
     for flag in ("ACROSS", "ON_SILHOUETTE", "COARSE_CLOUDS", "VARIED_DEPTH"):
         yield defines_of(full) | {flag: True}

@@ -35,6 +35,7 @@ def heightmap_defines(field: Field) -> dict[str, int]:
     return {
         "HEIGHTMAP": heightmap is not None,
         "MAP_HOLES": heightmap is not None and heightmap.coverage is not None,
+        "MAP_LINEAR": heightmap is not None and heightmap.is_linear,
         "MAP_SEA": heightmap is not None and heightmap.facts.has_sea,
     }
 
