@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from terrainview.arrays import Array, Float32
-from terrainview.export.ground import bake_ground
+from terrainview.export.ground import bake_ground, restore_altitudes, without_blank_sea
 from terrainview.export.plan import MESHES, SIXTEEN_BIT, TEXTURED, Plan, check
 from terrainview.export.report import Report, report
 from terrainview.export.staging import write_together
@@ -75,9 +75,11 @@ def _bake(scene: Scene, plan: Plan, progress: Progress) -> _Baked:
     place = plan.georeference(scene)
     inside = _inside(scene, plan, to_edges=place is not None)
     if place is not None:
-        _restore_altitudes(scene, plan, heights)
+        restore_altitudes(scene, region, heights)
     if inside is not None:
         heights[~inside] = heights[inside].min()
+    if plan.suffix in (".tif", ".tiff"):
+        inside = without_blank_sea(scene, region, inside)
 
     texels, maps = _mesh_texels(region.size) if textured else region.size, {}
     if wants_materials:
@@ -107,20 +109,6 @@ def _inside(scene: Scene, plan: Plan, *, to_edges: bool) -> Array | None:
     )
     inside = np.vstack([heightmap.contains(x, z[rows, None]) for rows in bands((len(z), len(x)))])
     return inside if inside[1:, 1:].any() and not inside.all() else None
-
-
-def _restore_altitudes(scene: Scene, plan: Plan, heights: Float32) -> None:
-    """A GIS should get neither the exaggeration nor the bed that was made up for a flat sea."""
-    heightmap, (x, z) = field_of(scene).heightmap, plan.region.axes()
-    assert heightmap is not None
-    if heightmap.facts.has_sea and heightmap.facts.sea in ("flat", "mixed"):
-        stored = field_of(scene.replace({"heightmap.sea": False})).heightmap
-        assert stored is not None
-        for rows in bands(heights.shape):
-            sea = np.minimum(stored.sample(x, z[rows, None], plan.region.spacing)[0], 0)
-            sea = np.maximum(sea, min(stored.facts.min, 0))
-            np.copyto(heights[rows], sea, casting="same_kind", where=heights[rows] < 0)
-    heights /= np.float32(heightmap.facts.exaggeration)
 
 
 def _mesh_texels(size: int) -> int:
