@@ -62,20 +62,24 @@ vec3 hillshade_tilt(Site site) {
 // Walls are plain, where tints by altitude would stripe them. A wall that runs across the grid is
 // a flight of corners, so it is lit by its direction over a few cells.
 Cover surveyed(Cover cover, Site site) {
-    const vec3 WALL_COLOR = vec3(0.74, 0.71, 0.66);
+    const vec3 WALL_COLOR = vec3(0.74, 0.71, 0.66), WATER_COLOR = vec3(0.05, 0.22, 0.45);
     const vec2 WALL_SLOPES = vec2(0.9, 2.0), WATER_SLOPES = vec2(0.02, 0.2);  // rise over run
-    const float WALL_CELLS = 4.0, LEAST_FACING = 0.3;
+    const float WALL_CELLS = 4.0, LEAST_FACING = 0.1;
     vec2 slope = site.relief.slope;
     float steepness = length(slope) / heightmap_exaggeration;
     float water = share_below(level_water.y, site, 1e-6) - share_below(level_water.x, site, 1e-6);
     water *= falloff(WATER_SLOPES, steepness);
-    float wall = smoothstep(WALL_SLOPES.x, WALL_SLOPES.y, steepness);
-    cover.albedo = mix(cover.albedo, TINT_ALBEDO * FLOOD_COLOR, max(water, 0.0));
-    cover.albedo = mix(cover.albedo, TINT_ALBEDO * WALL_COLOR, wall);
-
     float width = max(heightmap_width(site.footprint), WALL_CELLS / heightmap_density.x);
     vec2 broad = heightmap_sample(site.ground.position.xz, width).yz;
-    broad *= length(slope) * inversesqrt(dot(broad, broad) + 1e-6);
+    // A distant wall's triangles also reach over the roof and the street, and miss the ground there.
+    vec3 face = cross(site.mesh.step_x, site.mesh.step_y);
+    float of_mesh = min(length(face.xz) / (abs(face.y) + 1e-20), WALL_CELLS * length(broad));
+    float spanned = max(of_mesh * smoothstep(0.5, 1.5, abs(miss_of(site))), length(slope));
+    float wall = smoothstep(WALL_SLOPES.x, WALL_SLOPES.y, spanned / heightmap_exaggeration);
+    cover.albedo = mix(cover.albedo, TINT_ALBEDO * WATER_COLOR, max(water, 0.0));
+    cover.albedo = mix(cover.albedo, TINT_ALBEDO * WALL_COLOR, wall);
+
+    broad *= spanned * inversesqrt(dot(broad, broad) + 1e-6);
     vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
     vec3 wanted = normalize(vec3(-broad.x, 1.0, -broad.y));
     float facing = dot(normal, wanted);

@@ -66,7 +66,7 @@ def interpret(
     east = scale.spacing[0] * ((raster.width - 1) / (width - 1))
     north = scale.spacing[1] * ((raster.height - 1) / (height - 1))
     cell = min(east, north)
-    walls = 0.0 if scale.is_guess else share_of_walls(values, cell)
+    walls = 0.0 if scale.is_guess else share_of_walls(values, void, high - low, cell)
 
     sea = Sea()
     if options.sea or (body == "Earth" and not is_export and not scale.is_guess):
