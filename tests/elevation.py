@@ -26,6 +26,17 @@ def collar(shape=(60, 84)):
     return np.maximum(np.abs(east + 0.15 * south), np.abs(south - 0.15 * east)) > 0.87
 
 
+def houses(shape=(60, 84)):
+    """The heights of a town's buildings, with zero between them. Some are cut by the edge."""
+    rows, columns = np.indices(shape) + np.reshape((5, 8), (2, 1, 1))
+    storeys = 1 + (rows // 20 * 7 + columns // 24 * 3) % 8
+    return 3.0 * storeys * ((rows % 20 < 12) & ((columns + rows // 6) % 24 < 14))
+
+
+def placed(cell):
+    return Affine(cell, 0, 400_000, 0, -cell, 5_200_000)
+
+
 def save(path, values, driver="GTiff", crs=UTM, transform=PLACE, band=None, **more):
     """`band` holds attributes of the dataset, such as units and scales."""
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -58,6 +58,14 @@ def test_a_geotiff_keeps_its_place_its_true_heights_its_sea_and_its_collar(
     np.testing.assert_allclose(back, values, atol=5 if crs != UTM else 0.01)
 
 
+@pytest.mark.parametrize("sea", [np.nan, 0.7])
+def test_a_geotiff_gives_the_sea_back_as_the_file_had_it(export, tmp_path, sea):
+    values = np.where(LAND > 700, LAND - 698, sea)
+    export("a.tif", values, "--set", "heightmap.sea=true")
+    with rasterio.open(tmp_path / "a.tif") as dataset:
+        np.testing.assert_allclose(dataset.read(1, masked=True).filled(np.nan), values, atol=0.01)
+
+
 def test_a_square_of_a_map_is_placed_too(export, tmp_path):
     export("a.tif", LAND, "--extent", 300, "--center", "600,-150", size=11)
     with rasterio.open(tmp_path / "a.tif") as dataset:

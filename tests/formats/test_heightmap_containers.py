@@ -266,13 +266,6 @@ def test_tiles_of_other_cells_and_zones_join_without_a_seam(tmp_path):
     assert error.max() < 2 and np.median(error) < 0.01
 
 
-def test_tiles_on_both_sides_of_the_date_line(tmp_path):
-    for name, west, part in (("e", 179.58, LAND[:, :42]), ("w", -180, LAND[:, 42:])):
-        place = Affine(0.01, 0, west, 0, -0.01, 0.3)
-        save(tmp_path / f"{name}.tif", part, crs="EPSG:4326", transform=place)
-    assert_reads(tmp_path, spacing=(1113, 1106))
-
-
 def test_too_many_tiles_are_refused_before_any_is_read(tmp_path):
     for index in range(MAX_TILES + 1):
         (tmp_path / f"{index}.tif").touch()

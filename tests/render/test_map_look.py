@@ -12,7 +12,7 @@ from terrainview.formats.progress import unreported
 from terrainview.scene.scene import open_scene
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
-from tests.elevation import collar, ground, save
+from tests.elevation import collar, ground, houses, placed, save
 
 FROM_ABOVE = {"camera.position": [0, 4600, 0], "camera.pitch": -90, "camera.fov": 30}
 
@@ -32,9 +32,12 @@ def at_samples(image, scene, margin=3):
     return image[pixels[..., 1], pixels[..., 0]]
 
 
-def test_the_shaders_fade_the_octaves_at_the_shore_as_numpy_does(tmp_path):
-    scene = opened(tmp_path, np.maximum(ground(-30, 60), 0), {"terrain.amplitude": 20})
-    region = Region((0.0, 0.0), 1500, 301)
+@pytest.mark.parametrize("interpolation", ["smooth", "linear"])
+def test_the_shaders_fade_the_octaves_at_the_shore_as_numpy_does(tmp_path, interpolation):
+    changes = {"terrain.amplitude": 20, "heightmap.interpolation": interpolation}
+    scene = opened(tmp_path, np.maximum(ground(-30, 60), 0), changes)
+    assert scene.heightmap.sea
+    region = Region((1.0, 1.0), 1500, 301)
     baked, (x, z) = bake_ground(scene, region, True, unreported), region.axes()
     height, east, _ = field_of(scene).sample(x, z[:, None], region.spacing)
     np.testing.assert_allclose(baked.heights, height, atol=2e-3)
@@ -67,6 +70,35 @@ def test_the_slope_look_shows_its_legends_colour(tmp_path, renderer):
     albedo = to_linear(at_samples(renderer.render(scene, view="albedo"), scene, 9))
     orange = to_linear((0.96, 0.58, 0.22))
     assert np.abs(albedo / albedo[..., :1] - orange / orange[0]).max() < 0.02
+
+
+@pytest.mark.slow
+def test_a_town_has_tinted_roofs_and_plain_walls(tmp_path, renderer):
+    scene = opened(tmp_path, 50 + 20.0 * (houses() > 0), transform=placed(1))
+    albedo, depth = (renderer.render(scene, view=view) for view in ("albedo", "depth"))
+    rows, columns = np.nonzero(np.isfinite(depth))
+    rays = [
+        pinhole.ray(scene.camera, depth.shape[::-1], x + 0.5, y + 0.5)
+        for y, x in zip(rows, columns, strict=True)
+    ]
+    x, y, z = (scene.camera.position + np.array(rays) * depth[rows, columns, None]).T
+    warmth = albedo[rows, columns, 0] - albedo[rows, columns, 2]
+    inner = (np.abs(x) < 38) & (np.abs(z) < 26)
+    assert np.median(warmth[inner & (y > 69.9)]) > 0.25
+    assert np.percentile(np.abs(warmth[inner & (np.abs(y - 60) < 5)]), 80) < 0.12
+
+
+@pytest.mark.slow
+def test_hillshade_shows_gentle_ground(tmp_path, renderer):
+    scene = opened(tmp_path, 100 + np.sin(np.indices((60, 84))[1] / 2), {"heightmap.look": "grey"})
+    slope = np.cos(
+        np.arange(3, 81) / 2
+    )  # the tint follows the height, which is out of step with it
+    plain, shaded = (
+        np.cov(slope, at_samples(renderer.render(each), scene)[30, :, 1])[0, 1]
+        for each in (scene.replace({"heightmap.hillshade": 0}), scene)
+    )
+    assert shaded > 3 * abs(plain)
 
 
 def errors_by_mode(renderer, scene):

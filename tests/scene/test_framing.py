@@ -7,7 +7,7 @@ from terrainview.scene.framing import rescaled, with_preset
 from terrainview.scene.scene import Scene, as_tiles, open_scene
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
-from tests.elevation import PLACE, UTM, ground, save
+from tests.elevation import PLACE, UTM, ground, houses, placed, save
 
 
 def fractal(shape=(65, 97), low=1000.0, high=3000.0, seed=0):
@@ -115,6 +115,7 @@ def test_no_land_goes_under_and_no_sea_shows(tmp_path, sea, seed):
     [
         (400, 1500, UTM, "natural", False),
         (-400, 900, UTM, "natural", True),
+        (100, 400, UTM, "relief", False),
         (20, 60, UTM, "relief", False),
         (-15, 60, UTM, "relief", False),
         (-4000, -900, UTM, "relief", False),
@@ -127,6 +128,47 @@ def test_the_first_look_comes_from_the_data(tmp_path, low, high, crs, look, wate
     assert (scene.heightmap.look, scene.water.enabled) == (look, water)
     dry = open_scene(path, {"heightmap.sea": False, "heightmap.look": "slope"})
     assert (dry.heightmap.look, dry.water.enabled) == ("slope", False)
+
+
+@pytest.mark.parametrize(
+    ("heights", "cell", "look", "has_octaves"),
+    [
+        (ground(100, 104) + houses(), 1, "survey", False),
+        (houses(), 10, "survey", False),
+        (ground(100, 104), 1, "survey", False),
+        (ground(2000, 2600, (300, 300)), 2, "natural", False),
+        (ground(100, 140), 30, "relief", True),
+    ],
+)
+def test_a_survey_is_shown_without_invented_relief(tmp_path, heights, cell, look, has_octaves):
+    scene = open_scene(save(tmp_path / "a.tif", heights, transform=placed(cell)))
+    assert (scene.heightmap.look, scene.terrain.amplitude > 0) == (look, has_octaves)
+    x, z = np.random.default_rng(0).uniform(-30 * cell, 30 * cell, (2, 5000))
+    between = scene.height(x, z)
+    assert (
+        has_octaves or heights.min() - 0.05 < between.min() < between.max() < heights.max() + 0.05
+    )
+
+
+@pytest.mark.parametrize("sea", [False, True])
+@pytest.mark.parametrize("blank", [0, np.nan])
+@pytest.mark.parametrize("cell", [2, 30])
+def test_a_scene_keeps_the_choices_that_it_was_saved_with(tmp_path, cell, blank, sea):
+    """It has none of the newer keys, and opening the map today would choose otherwise."""
+    truth = ground(-10 * cell, 25 * cell)
+    save(tmp_path / "a.tif", np.where(truth > 0, truth + houses(), blank), transform=placed(cell))
+    lines = ["[terrain]", 'heightmap = "a.tif"', "[heightmap]", f"sea = {str(sea).lower()}"]
+    (tmp_path / "a.toml").write_text("\n".join(lines))
+    scene = Scene.load(tmp_path / "a.toml")
+    heightmap = field_of(scene).heightmap
+    assert not heightmap.is_linear and (scene.heightmap.look, scene.heightmap.hillshade) == (
+        "natural",
+        0,
+    )
+    x, z = np.meshgrid(cell * (np.arange(84) - 41.5), cell * (np.arange(60) - 29.5))
+    assert np.mean(heightmap.sample(x, z)[0][truth <= 0] < -0.1) == pytest.approx(
+        float(sea), abs=0.03
+    )
 
 
 def test_a_presets_beach_lies_on_the_maps_shore(tmp_path):

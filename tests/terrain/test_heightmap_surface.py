@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.ndimage import map_coordinates
 
 from terrainview.errors import InputError
 from terrainview.formats.heightmap import Facts, Heightmap
@@ -14,11 +15,25 @@ from terrainview.terrain.heightmap_surface import HeightmapSurface, heightmap_su
 AUTO = HeightmapOptions()
 
 
-def heightmap(heights, spacing=(30.0, 45.0)):
+def heightmap(heights, spacing=(30.0, 45.0), interpolation="smooth"):
     heights = np.asarray(heights, np.float32)
     size, span = heights.shape[::-1], (heights.min(), heights.max())
     return HeightmapSurface(
-        Heightmap(heights, Facts("", *size, *span, 0, spacing, size, spacing, span, ()))
+        Heightmap(
+            heights,
+            Facts(
+                "",
+                *size,
+                *span,
+                0,
+                spacing,
+                size,
+                spacing,
+                span,
+                (),
+                HeightmapOptions(interpolation=interpolation),
+            ),
+        )
     )
 
 
@@ -55,6 +70,19 @@ def test_slopes_match_finite_differences(footprint):
         np.testing.assert_allclose(slope, (ahead - behind) / 2e-4, atol=1e-5)
 
 
+def test_a_linear_map_is_bilinear_and_overshoots_at_no_footprint():
+    heights = 20.0 * (np.random.default_rng(6).random((37, 50)) > 0.6)
+    ground = heightmap(heights, (1.0, 1.0), "linear")
+    x, z = np.random.default_rng(7).uniform(-18, 18, (2, 2000))
+    height, east, _ = ground.sample(x, z)
+    np.testing.assert_allclose(
+        height, map_coordinates(heights, (z + 18, x + 24.5), order=1), atol=1e-5
+    )
+    np.testing.assert_allclose(east, (ground.sample(x + 1e-7, z)[0] - height) / 1e-7, atol=1e-4)
+    blurred = ground.sample(x, z, np.geomspace(1, 40, len(x)))[0]
+    assert 0 <= blurred.min() < blurred.max() <= 20 + 1e-9
+
+
 def test_the_height_is_continuous_in_the_footprint():
     ground = heightmap(np.random.default_rng(5).uniform(0, 100, (64, 64)))
     heights = ground.sample(123.0, -77.0, np.geomspace(1, 1e4, 4000))[0]
@@ -71,10 +99,13 @@ def test_a_footprint_keeps_long_waves_and_drops_short_ones(footprint, wavelength
 
 
 @given(st.integers(2, 90), st.integers(2, 90), st.integers(0, 999), st.booleans())
-def test_no_height_leaves_its_nodes_bounds(rows, columns, seed, spiky):
+@pytest.mark.parametrize("interpolation", ["smooth", "linear"])
+def test_no_height_leaves_its_nodes_bounds(interpolation, rows, columns, seed, spiky):
     random = np.random.default_rng(seed)
     noise = random.normal(size=(rows, columns))
-    ground = heightmap(1000.0 * (noise > 2) if spiky else noise.cumsum(0).cumsum(1))
+    ground = heightmap(
+        1000.0 * (noise > 2) if spiky else noise.cumsum(0).cumsum(1), interpolation=interpolation
+    )
     x, z = random.uniform(-1.2, 1.2, (2, 200, 1)) * np.reshape(ground.half_extent, (2, 1, 1))
     radius = 2 ** random.uniform(-3, 13, (200, 1))
     radius[:50] = 120 * 2.0 ** random.integers(-3, 5, (50, 1))  # where the level changes

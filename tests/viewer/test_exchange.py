@@ -137,6 +137,17 @@ def test_dropped_tiles_are_one_map_and_a_dropped_photo_is_its_drape(driver, tmp_
     assert app.scene.heightmap.drape == str(tmp_path / "photo.jpg") and not driver.errors()
 
 
+@pytest.mark.slow
+def test_a_doubtful_sea_is_one_click_away(driver, tmp_path):
+    app = driver.app
+    app.open(save(tmp_path / "a.tif", ground(-4, 9)))
+    driver.settle()
+    assert not app.scene.water.enabled
+    driver.click("Yes, it is sea")
+    driver.settle()
+    assert app.scene.water.enabled and app.scene.heightmap.sea and not driver.errors()
+
+
 def test_the_pointer_reads_out_the_files_own_altitude_and_coordinates(tmp_path):
     land = ground()
     scene = open_scene(save(tmp_path / "a.tif", land), {"heightmap.exaggeration": 0.2})

@@ -19,7 +19,8 @@ _FEWEST_COLUMNS = 3
 class Dialect:
     separator: str | None  # None for any white space
     columns: tuple[int, ...] = ()  # those that hold numbers
-    width: int = 0  # of a usual row, with its remarks
+    width: int = 0  # of a usual row, with its text
+    has_remarks: bool = False  # text may follow the last number
     thousands: str = ""  # the mark in a number such as 1,234, if it is not the decimal one
 
     def split(self, lines: Iterable[str]) -> Iterator[list[str]]:
@@ -52,18 +53,18 @@ class Dialect:
 
     def row(self, words: list[str]) -> list[float] | None:
         """None if the line is no row of this table."""
-        if len(self.columns) == self.width:
-            words = words[: self.width] if self._is_remark(words[self.width :]) else []
-        if self.separator is None:  # a name may be any number of words
-            lead = len(words) - self.width if self.columns[-1] == self.width - 1 else 0
-            words = words[lead:] if lead > 0 else [""] * -lead * (self.columns[0] > 0) + words
-        elif len(words) == self.columns[-1]:  # a spreadsheet's empty last cell
+        surplus = len(words) - self.width
+        if surplus > 0 and not self.has_remarks:
+            if self.separator is None and self.columns[0] > 0:  # a name of several words
+                words = words[surplus:]
+            elif words[self.width].strip() and self.number(words[self.width]) is not None:
+                return None
+        elif self.separator is None and not self.has_remarks:
+            words = [""] * min(-surplus, self.columns[0]) + words
+        elif self.separator and len(words) == self.columns[-1]:  # a spreadsheet's empty last cell
             words = [*words, ""]
         numbers = [self.number(words[i]) if i < len(words) else None for i in self.columns]
         return None if None in numbers else [number or 0.0 for number in numbers]
-
-    def _is_remark(self, words: list[str]) -> bool:
-        return not words or not words[0].strip() or self.number(words[0]) is None
 
 
 def dialect_of(lines: list[str]) -> Dialect | None:
@@ -84,6 +85,7 @@ def dialect_of(lines: list[str]) -> Dialect | None:
         ]
         if len(data) <= len(rows) / 2:
             continue
+        ends_in_text = any(numbers[-1] is None for _, numbers in data)
         if separator is None:  # the rows with the shortest names show the layout
             lengths = [len(words) for words, _ in data]
             usual = min(n for n in set(lengths) if lengths.count(n) >= len(data) / 10)
@@ -92,7 +94,7 @@ def dialect_of(lines: list[str]) -> Dialect | None:
         columns = tuple(i for i in range(width) if _holds_numbers(data, i))
         if len(columns) >= _FEWEST_COLUMNS:
             words = [row[i].strip() for row, _ in data for i in columns if i < len(row)]
-            return Dialect(separator, columns, width, _thousands(words))
+            return Dialect(separator, columns, width, ends_in_text, _thousands(words))
     return None
 
 

@@ -168,7 +168,9 @@ def first_band(path: Path, format: str, dataset: Any, own: Metadata | None = Non
     return raster
 
 
-def metadata_of(dataset: Any) -> Metadata:
+def metadata_of(dataset: Any, driver: str = "") -> Metadata:
+    """`driver` is that of its sources, if it is a VRT."""
+    driver = driver or dataset.driver
     tags = {key.lower(): value for key, value in dataset.tags(1).items()}
     names = (dataset.descriptions[0], *map(tags.get, NAME_TAGS))
     found = Metadata(
@@ -179,13 +181,13 @@ def metadata_of(dataset: Any) -> Metadata:
         downward={"down": True, "up": False}.get(tags.get("positive", "").lower()),
         names=tuple(filter(None, names)),
     )
-    if dataset.driver == "BAG":  # its heights count upwards, whatever its system says
+    if driver == "BAG":  # its heights count upwards, whatever its system says
         found.downward, found.names = False, ("bathymetry",)
     with suppress(ValueError):
         found.system = CoordinateSystem.of(dataset.crs)
     if not dataset.transform.is_identity:
         a, b, c, d, e, f = found.transform = transform_of(dataset.transform)
-        if dataset.driver in _NORTH_FIRST and e > 0:
+        if driver in _NORTH_FIRST and e > 0:
             found.transform = (a, b, c, d, -e, f + e * dataset.height)
     if dataset.driver == "netCDF":
         place_by_axes(dataset, found)

@@ -138,8 +138,9 @@ def _names(dialect: Dialect, header: list[str]) -> list[str]:
 
 def _numbers(dialect: Dialect, text: str, first_line: int, dropped: list[_Line]) -> Array:
     """numpy reads plain rows ten times as fast. The slow way takes more, and can name a line."""
-    count, has_remarks = len(dialect.columns), len(dialect.columns) < dialect.width
-    may_shift = has_remarks and dialect.separator is None and dialect.columns[-1] >= count
+    count = len(dialect.columns)
+    has_text = count < dialect.width or dialect.has_remarks
+    may_shift = dialect.separator is None and dialect.columns[-1] >= count
     if re.search(r"\d", text) and not (dialect.thousands or may_shift):
         plain = io.StringIO(text if dialect.separator == "," else text.replace(",", "."))
         with suppress(ValueError), warnings.catch_warnings(action="ignore"):
@@ -147,7 +148,7 @@ def _numbers(dialect: Dialect, text: str, first_line: int, dropped: list[_Line])
                 plain,
                 comments=None,
                 delimiter=dialect.separator,
-                usecols=dialect.columns if has_remarks else None,
+                usecols=dialect.columns if has_text else None,
                 ndmin=2,
                 quotechar='"',
             )

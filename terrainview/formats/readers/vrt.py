@@ -25,6 +25,7 @@ from terrainview.formats.readers.identify import identify
 from terrainview.formats.readers.metadata import Metadata
 from terrainview.formats.readers.raster import RECOPY, Raster
 from terrainview.formats.readers.sandbox import gdal_sandbox, referenced_file, require_local
+from terrainview.formats.readers.text import companion
 from terrainview.settings.heightmap import MAX_TILES, HeightmapOptions
 
 _MAX_BYTES = 16 << 20
@@ -68,6 +69,7 @@ class _Sources:
     unpacker: Unpacker
     folder: Path  # for the copies
     drivers: dict[tuple[Path, str], str] = field(default_factory=dict)  # by file and variable
+    masks: list[bool] = field(default_factory=list)  # whether each file of a mask is a plain TIFF
     first: Metadata | None = None
     are_changed: bool = False  # the VRT works out other values from theirs
 
@@ -76,7 +78,7 @@ class _Sources:
 def open_vrt(path: Path, options: HeightmapOptions, progress: Progress) -> Iterator[Raster]:
     """The tools that make a VRT drop what its sources say of their values, so that is put back."""
     with _opened(path) as (dataset, sources):
-        own = metadata_of(dataset)
+        own = metadata_of(dataset, next(iter(sources.drivers.values()), ""))
         if (first := sources.first) and not sources.are_changed:
             downward = first.downward if own.downward is None else own.downward
             own = replace(own, downward=downward, names=own.names + first.names)
@@ -97,6 +99,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, _Sources]]:
         sources = _Sources(Unpacker(Path(name), unreported), Path(name))
         copy = _copy(path, sources, 0)
         siblings = not WITH_HEADER_FILE.keys().isdisjoint(sources.drivers.values())
+        siblings |= bool(sources.masks) and all(sources.masks)
         # Sources open as they are read.
         with open_dataset(path, ["VRT"], copy) as dataset, gdal_sandbox(path, siblings=siblings):
             yield dataset, sources
@@ -160,6 +163,8 @@ def _check_source(file: Path, variable: str, sources: _Sources) -> None:
         with open_dataset(file, _SOURCE_DRIVERS, layer=variable) as dataset:
             sources.drivers[file, variable] = dataset.driver
             sources.first = sources.first or metadata_of(dataset)
+        if mask := companion(file, f"{file.suffix}.msk"):
+            sources.masks.append(identify(mask, by_content=True) == "gdal")
 
 
 def _parse(path: Path) -> ElementTree.Element:

@@ -33,11 +33,13 @@ def judge_sea(grid: Array, cell: float, is_named_floor: bool) -> Sea:
         return Sea()
     is_all_low = np.mean(known > 0) < _LEAST_SHARE
     surface = _flat_surface(known) if known.max() >= _LEAST_LAND else None
+    level = (grid >= surface[0]) & (grid <= surface[1]) if surface else np.zeros_like(void)
+    if not (level[1:, 1:] & level[:-1, 1:] & level[1:, :-1]).any():  # a contour, and no plain
+        surface, level = None, np.zeros_like(void)
     is_below = bool(np.mean(known < 0) > _LEAST_SHARE)
     has_floor = is_below and (is_named_floor or coast.shows_floor(grid, cell, bool(surface)))
     if is_all_low and (has_floor or np.mean(known < -_LEAST_LAND) > 0.1):
         return Sea("deep", has_floor)
-    level = (grid >= surface[0]) & (grid <= surface[1]) if surface else np.zeros_like(void)
     shores = [coast.has_shore(grid, cell, water) for water in (level, void)]
     is_evident = has_floor or (any(shores) and coast.may_be_flooded(grid, cell, level))
     kind: SeaKind = "floor" if is_below else "none"
