@@ -25,6 +25,7 @@ _CHUNK = 1_000_000  # points
 _GROUND, _NOISE = (2, 8, 40), (7, 18)  # ASPRS classes; 8 is key points, and 40 the bed under water
 _LEAST_GROUND = 0.001  # of the points
 _POINTS_PER_CELL = 1.5  # at least, on average; with fewer, many cells would stay empty
+_PATCHES, _POINTS_PER_PATCH = 1024, 16  # the most a side, and the fewest that show one is covered
 _ROUND_CELLS = (1, 2, 2.5, 5, 10)  # times a power of ten
 _POINT = np.dtype([("x", "i4"), ("y", "i4"), ("z", "i4"), ("is_ground", "?")])
 # GeoTIFF's keys, which LAS borrows.
@@ -113,11 +114,12 @@ def _layout(
     if count < 4 or not (high > low).all():
         raise InputError(f"{path}: its points cover no area. Check that it is the right file.")
     # A corridor covers little of its box, so the density is taken where there are points.
-    side = min(max(math.isqrt(count // 32), 1), 1024)
-    covered = np.zeros((side, side), bool)
+    covered = np.zeros((_PATCHES, _PATCHES), bool)
     for x, y, _ in chunks(part(progress, 0.5, 1.0)):
-        patches = (np.array([x, y]).T - low) * ((side - 1e-6) / (high - low))
+        patches = (np.array([x, y]).T - low) * ((_PATCHES - 1e-6) / (high - low))
         covered[*patches.astype(np.intp).T] = True
+    while len(covered) > 1 and count < _POINTS_PER_PATCH * covered.sum():
+        covered = covered.reshape(len(covered) // 2, 2, -1, 2).any(axis=(1, 3))
     wanted = math.sqrt(_POINTS_PER_CELL * covered.mean() * np.prod(high - low) / count)
     wanted = max(wanted, max(high - low) / (MAX_SIDE - 2))
     decade = 10.0 ** math.floor(math.log10(wanted))

@@ -40,6 +40,8 @@ def judge_sea(grid: Array, cell: float, is_named_floor: bool) -> Sea:
     has_floor = is_below and (is_named_floor or coast.shows_floor(grid, cell, bool(surface)))
     if is_all_low and (has_floor or np.mean(known < -_LEAST_LAND) > 0.1):
         return Sea("deep", has_floor)
+    if has_floor and surface and surface[1] < 0:  # a shoal, whose depth is given
+        surface = None
     shores = [coast.has_shore(grid, cell, water) for water in (level, void)]
     is_evident = has_floor or (any(shores) and coast.may_be_flooded(grid, cell, level))
     kind: SeaKind = "floor" if is_below else "none"
@@ -87,6 +89,7 @@ def make_bed(heights: Float32, wet: Array, cell: float) -> None:
 
     land = np.where(wet, 0, np.maximum(heights, 0))
     reach = int(np.clip(_SHELF / cell, 2, _WIDEST_SHELF))  # samples
+    sides = (2 * reach + 1, reach | 1)
 
     def lower(rows: slice) -> None:
         if not wet[rows].any():
@@ -94,11 +97,14 @@ def make_bed(heights: Float32, wet: Array, cell: float) -> None:
         start = max(rows.start - 2 * reach, 0)
         around = slice(start, rows.stop + 2 * reach)
         own = slice(rows.start - start, min(rows.stop, len(wet)) - start)
-        share = uniform_filter(wet[around], 2 * reach + 1, np.float32, "nearest")
-        depth = _SHORE_DEPTH + _DEPTH * np.clip(2 * share[own] - 1, 0, 1)  # a shore has half
+        wide, near = (uniform_filter(wet[around], n, np.float32, "nearest") for n in sides)
+        # A straight shore has half of each share. In a bay's mouth, only the near one is higher.
+        shelf = np.maximum(2 * wide[own] - 1, near[own] - 0.5).clip(0)
         # A channel has no room for a shelf, and would be shallow enough to show its bed.
-        openness = maximum_filter((255 * share).astype(np.uint8), reach | 1)[own] / np.float32(255)
-        depth += _CHANNEL_DEPTH * np.clip((0.68 - openness) / 0.15, 0, 1)
+        openness = maximum_filter((255 * wide).astype(np.uint8), sides[1])[own] / np.float32(255)
+        depth = (
+            _SHORE_DEPTH + _DEPTH * shelf + _CHANNEL_DEPTH * ((0.68 - openness) / 0.15).clip(0, 1)
+        )
         # The spline through the samples ripples at the foot of a cliff, so there the bed is deeper.
         depth += 0.5 * uniform_filter(land[around], 5, mode="nearest")[own]
         np.copyto(heights[rows], -depth, where=wet[rows])
