@@ -144,12 +144,11 @@ def with_preset(scene: S, preset: Settings) -> S:
     return _lit_like(keys.replace(scene, changes), preset)
 
 
-def with_sea(scene: S, is_sea: bool) -> S:
-    """Flood the ground below zero, or leave it dry. It reads the map again."""
-    scene = keys.replace(scene, {"heightmap.sea": is_sea})
-    facts = heightmap_surface(scene.terrain.heightmap, scene.heightmap).facts
+def with_sea(scene: S, facts: Facts, is_sea: bool) -> S:
+    """Flood the ground below zero, or leave it dry. A floor with no land is only tinted."""
     water = {"level": 0.0, "clarity": _SEA_CLARITY} if is_sea else {}
-    return keys.replace(scene, {"water": {"enabled": facts.has_coast, **water}})
+    is_drawn = is_sea and (facts.sea != "deep" or scene.heightmap.look == "natural")
+    return keys.replace(scene, {"heightmap.sea": is_sea, "water": {"enabled": is_drawn, **water}})
 
 
 def _lit_like(scene: S, model: Settings) -> S:

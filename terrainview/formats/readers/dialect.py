@@ -3,12 +3,11 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-_PLAIN = str.maketrans(
-    {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\x1a": "", "\ufeff": "", "−": "-"}
-)
+_PLAIN = str.maketrans({"\u2019": "'", "\x1a": "", "\ufeff": "", "−": "-"})
 _MISSING = re.compile(r"|e|na|n/a|#n/a|null|none|nodata|nan|\*|-", re.I)  # GSI writes e
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}(?:([,. '])\d{2,3})*?([,. '])\d{3})(?:(?!\3)[.,](\d*))?")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -26,7 +25,7 @@ class Dialect:
     def split(self, lines: Iterable[str]) -> Iterator[list[str]]:
         """One list of words a line."""
         for line in lines:
-            line = line if line.isascii() and "\x1a" not in line else line.translate(_PLAIN)
+            line = line if line.isascii() and "\x1a" not in line else _plain(line)
             if '"' not in line:
                 yield line.split(self.separator)
             elif self.separator:
@@ -96,6 +95,11 @@ def dialect_of(lines: list[str]) -> Dialect | None:
             words = [row[i].strip() for row, _ in data for i in columns if i < len(row)]
             return Dialect(separator, columns, width, ends_in_text, _thousands(words))
     return None
+
+
+def _plain(line: str) -> str:
+    """With ordinary digits, spaces and signs."""
+    return unicodedata.normalize("NFKC", line).translate(_PLAIN)
 
 
 def _holds_numbers(data: list[tuple[list[str], list[float | None]]], column: int) -> bool:

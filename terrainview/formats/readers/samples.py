@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from terrainview.arrays import Array, Float32
+from terrainview.formats.georeference import Georeference, ground_spacing, north_up
 from terrainview.formats.progress import Progress, bands, unreported
 from terrainview.formats.readers.raster import Raster
 from terrainview.formats.repair.outliers import Tails
@@ -29,6 +30,13 @@ class Statistics:
     void_codes: set[float] = field(default_factory=set)  # those that the file does not declare
     steps: tuple[int, ...] = ()  # the possible heights of a terrace, if this is 8-bit data
 
+    def make_void(self, values: Float32, mask: Array | None, file_size: tuple[int, int]) -> None:
+        """Void the masked values, unless that would leave none, and count them."""
+        if mask is not None and mask.any() and not (mask | np.isnan(values)).all():
+            values[mask] = np.nan
+            self.voids += round(math.prod(file_size) * np.count_nonzero(mask) / mask.size)
+            self.low, self.high = float(np.nanmin(values)), float(np.nanmax(values))
+
 
 def read_samples(
     raster: Raster, options: HeightmapOptions, progress: Progress, *, reduced: bool = True
@@ -45,6 +53,26 @@ def read_samples(
         return values, statistics
     del values
     return _read(raster, options, factor, codes, None, lambda _: progress(1.0))
+
+
+def turn_north_up(
+    raster: Raster, values: Float32, statistics: Statistics, options: HeightmapOptions
+) -> tuple[Float32, Georeference | None]:
+    """The values north up. The raster gets the size and spacing that they then have."""
+    if raster.transform is None:
+        return (values[::-1] if options.first_row == "south" else values), None
+    stored = Georeference.of(raster.transform, (raster.width, raster.height), raster.system)
+    values, place = north_up(values, stored)
+    transposed = place.across not in (stored.across, -stored.across)
+    if transposed:
+        raster.width, raster.height = raster.height, raster.width
+    elif options.first_row == ("north" if stored.down.imag > 0 else "south"):
+        values = values[::-1]
+    if raster.spacing is None:
+        relief = 0.0 if raster.white else statistics.high - statistics.low
+        place, raster.spacing, notes = ground_spacing(place, (raster.width, raster.height), relief)
+        raster.notes += notes
+    return values, place
 
 
 def _read(

@@ -107,12 +107,12 @@ def _dialect_and_start(path: Path, lines: list[str]) -> tuple[Dialect, int]:
     wanted = max(_JUDGED_WORDS * 8 // len(rows[0]), 4) if rows else 1
     if rows and (dialect := dialect_of(rows[:: len(rows) // wanted + 1])):
         for start, words in enumerate(dialect.split(lines[:_MAX_HEADER_LINES])):
-            if (
-                _has_content(lines[start])
-                and re.search(r"\d|e,e", lines[start])
-                and dialect.row(words)
-            ):
-                return dialect, start
+            if _has_content(lines[start]) and re.search(r"\d|e,e", lines[start]):
+                texts = sum(dialect.number(word) is None for word in words)
+                # A first row with one bad value is no header, and is counted like any other.
+                is_flawed = len(words) == dialect.width <= _MOST_POINT_COLUMNS and texts == 1
+                if is_flawed or dialect.row(words):
+                    return dialect, start
     raise InputError(
         f"{path}: is no list of x, y and z, and no grid of heights: its first lines do not hold "
         "three numbers each. Check that it is the right file."

@@ -35,7 +35,7 @@ def shows_floor(grid: Array, cell: float, has_surface: bool) -> bool:
 
 def has_shore(grid: Array, cell: float, water: Array) -> bool:
     """Whether the land falls to `water`, a mask of level samples or of voids, as at a coast."""
-    from scipy.ndimage import label, minimum_filter, uniform_filter
+    from scipy.ndimage import minimum_filter, uniform_filter
 
     land = ~np.isnan(grid) & ~water
     is_level = not np.isnan(grid[water]).any()
@@ -44,7 +44,7 @@ def has_shore(grid: Array, cell: float, water: Array) -> bool:
     if not bank.any():
         return False
     top, heights = np.percentile(grid[land], 95), grid[bank]
-    in_pieces = np.bincount(label(land)[0][land]).max() < 0.25 * land.sum()
+    in_pieces = regions.largest_share(land) < 0.25
     if top < _TALLEST_COVER and (in_pieces or bank.sum() > 0.2 * land.sum()):
         return False
     total, count = (

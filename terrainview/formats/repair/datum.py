@@ -25,11 +25,8 @@ def settle_datum(raster: Raster, statistics: Statistics) -> str:
         named = body if body != "Earth" else body_with_radius(middle)
         radius = raster.system.ellipsoid[0] if raster.system and body != "Earth" else None
         radius = radius or BODIES.get(named or "")
-        if (
-            named
-            and radius
-            and max(abs(unit * end / radius - 1) for end in (low, high)) < _MOST_RELIEF
-        ):
+        off = max(abs(unit * end - (radius or 0)) for end in (low, high))
+        if named and radius and off < _MOST_RELIEF * radius:
             raster.to_metres = (unit * gain, unit * offset - radius)
             text = f"The values are distances from the centre; {radius / 1000:g} km is taken off."
             raster.notes.append(Note("range", text))

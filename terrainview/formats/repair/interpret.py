@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
-from terrainview.arrays import Array, Float32
+from terrainview.arrays import Float32
 from terrainview.formats.facts import Facts, Heightmap
-from terrainview.formats.georeference import Georeference, ground_spacing, is_at_origin, north_up
+from terrainview.formats.georeference import is_at_origin
 from terrainview.formats.progress import Progress, bands, part
 from terrainview.formats.readers.raster import Raster
-from terrainview.formats.readers.samples import Statistics
+from terrainview.formats.readers.samples import Statistics, turn_north_up
 from terrainview.formats.repair import scale as scales
 from terrainview.formats.repair.datum import settle_datum
 from terrainview.formats.repair.fill import fill_voids, smooth_steps
@@ -37,7 +37,7 @@ def interpret(
     def choose(**choices: object) -> HeightmapOptions:
         return replace(options, **{key: choices[key] for key in choices if key in automatic})
 
-    values, place = _oriented(raster, values, statistics, sidecar.completing(options))
+    values, place = turn_north_up(raster, values, statistics, sidecar.completing(options))
     sidecar.describe(raster)
     body = settle_datum(raster, statistics)
     size = (raster.width, raster.height)
@@ -45,9 +45,9 @@ def interpret(
     shades = scales.shade_range(raster, statistics, is_placed)
     is_export = sidecar.center is not None and not sidecar.sea  # whose zero is no sea level
     if options.voids == "auto" and (is_placed or not shades) and not is_export:
-        _make_void(values, find_zero_collar(values), statistics, size)
+        statistics.make_void(values, find_zero_collar(values), size)
     if statistics.voids:
-        _make_void(values, find_fringe(values), statistics, size)
+        statistics.make_void(values, find_fringe(values), size)
     void, sample = np.isnan(values), thinned(values).copy()
     fill_voids(values, part(progress, 0.0, 0.4))
     if options.range[0] == options.range[1] and scales.are_giant_heights(raster, values, shades):
@@ -75,15 +75,16 @@ def interpret(
     visible = scales.visible_exaggeration(high - low, max(east * (width - 1), north * (height - 1)))
     interpolation = "linear" if walls > SOME_WALLS else "smooth"
     options = choose(sea=sea.is_evident, exaggeration=visible, interpolation=interpolation)
-    outside, blank_sea, bed = find_outside(void, cell) if statistics.voids else void, None, None
-    if sea.kind in ("flat", "mixed") and statistics.voids and (options.sea or sea.is_evident):
+    is_level = sea.kind in ("flat", "mixed")
+    blank_sea, bed = np.zeros((2, height, width), bool)
+    if is_level and statistics.voids and (options.sea or sea.is_evident):
         blank_sea = find_blank_sea(values, void, cell)
-        outside &= ~blank_sea
-    if sea.kind in ("flat", "mixed") and options.sea:
+    outside = find_outside(void & ~blank_sea, cell) if statistics.voids else void
+    if is_level and options.sea:
         if zeros is not None and not scale.offset:  # smoothing has lifted the sea's edge
             values[zeros] = 0
-        bed = find_surface(values, void, sea.surface, cell) if sea.surface else np.zeros_like(void)
-        make_bed(values, bed := bed if blank_sea is None else bed | blank_sea, cell)
+        bed = blank_sea | (find_surface(values, void, sea.surface, cell) if sea.surface else False)
+        make_bed(values, bed, cell)
     _rescale(values, options.exaggeration, 0.0, part(progress, 0.95, 1.0))
 
     facts = Facts(
@@ -110,38 +111,9 @@ def interpret(
         photo=raster.photo,
     )
     progress(1.0)
-    masks = (outside, bed, blank_sea if options.sea else None)
-    heightmap = Heightmap(values, facts, *(m if m is not None and m.any() else None for m in masks))
+    masks = (outside, bed, blank_sea & options.sea)
+    heightmap = Heightmap(values, facts, *(m if m.any() else None for m in masks))
     return repair_notes(heightmap, statistics.void_codes, is_smoothed, visible)
-
-
-def _oriented(
-    raster: Raster, values: Float32, statistics: Statistics, options: HeightmapOptions
-) -> tuple[Float32, Georeference | None]:
-    """The values north up. The raster gets the size and spacing that they then have."""
-    if raster.transform is None:
-        return (values[::-1] if options.first_row == "south" else values), None
-    stored = Georeference.of(raster.transform, (raster.width, raster.height), raster.system)
-    values, place = north_up(values, stored)
-    transposed = place.across not in (stored.across, -stored.across)
-    if transposed:
-        raster.width, raster.height = raster.height, raster.width
-    elif options.first_row == ("north" if stored.down.imag > 0 else "south"):
-        values = values[::-1]
-    if raster.spacing is None:
-        relief = 0.0 if raster.white else statistics.high - statistics.low
-        place, raster.spacing, notes = ground_spacing(place, (raster.width, raster.height), relief)
-        raster.notes += notes
-    return values, place
-
-
-def _make_void(
-    values: Float32, mask: Array | None, statistics: Statistics, size: tuple[int, int]
-) -> None:
-    if mask is not None and mask.any() and not (mask | np.isnan(values)).all():
-        values[mask] = np.nan
-        statistics.voids += round(size[0] * size[1] * np.count_nonzero(mask) / mask.size)
-        statistics.low, statistics.high = float(np.nanmin(values)), float(np.nanmax(values))
 
 
 def _rescale(values: Float32, gain: float, offset: float, progress: Progress) -> None:

@@ -10,9 +10,8 @@ _KEPT = 16  # distinct values at each end
 _MOST_CODES = 4  # at each end
 _SAMPLE = 100_000
 # A gap that sets a code apart is at least this many metres, and this share of the map's relief.
-# Towers and buttes are commoner than pits, so the upper end asks for more.
-_LOW_GAP, _HIGH_GAP = (50.0, 0.25), (900.0, 0.5)
-_DEEPEST_SHAFT = 300.0  # metres; within it, only a value that reads like a code is one
+# A value that reads like a code needs least, and towers and buttes are commoner than shafts.
+_CODE_GAP, _LOW_GAP, _HIGH_GAP = (50.0, 0.25), (300.0, 0.25), (900.0, 0.5)
 _OVER_OTHER_GAPS = 10.0  # real extremes thin out gradually
 _BEYOND_ANY_GROUND = 5000.0  # metres from nearly all the samples
 
@@ -40,16 +39,11 @@ class Tails:
         codes = [] if are_shades else self._far_ends(metres)
         if len(lowest) == _KEPT:
             relief = highest[_MOST_CODES] - lowest[_MOST_CODES]
-            for tail, (least, share) in ((lowest, _LOW_GAP), (highest, _HIGH_GAP)):
+            is_code = re.fullmatch(r"-?(0|9+(\.9+)?)", f"{lowest[0]:g}")
+            low_gap = _CODE_GAP if is_code else _LOW_GAP
+            for tail, (least, share) in ((lowest, low_gap), (highest, _HIGH_GAP)):
                 # A picture may use any part of its shades, so there the gap must be plainer.
                 codes += _past_gap(tail, max(least / metres, relief * (2 if are_shades else share)))
-            codes = [
-                code
-                for code in codes
-                if code > lowest[_MOST_CODES]
-                or (lowest[_MOST_CODES] - code) * metres > _DEEPEST_SHAFT
-                or re.fullmatch(r"-?(0|9+(\.9+)?)", f"{code:g}")
-            ]
         return sorted(set(codes))
 
     def _far_ends(self, metres: float) -> list[float]:

@@ -34,9 +34,11 @@ def edge_regions(mask: Array) -> Iterator[tuple[tuple[slice, ...], Array, int]]:
     """Each sizeable region at the map's edge: a box, its mask there, and its length of edge."""
     from scipy import ndimage
 
+    if not (mask[[0, -1]].any() or mask[:, [0, -1]].any()):
+        return
     labels, _ = ndimage.label(mask)
     contacts = np.bincount(np.r_[labels[0], labels[-1], labels[1:-1, 0], labels[1:-1, -1]])
-    boxes = ndimage.find_objects(labels, len(contacts) - 1) if len(contacts) > 1 else []
+    boxes = ndimage.find_objects(labels, len(contacts) - 1)
     for label in np.flatnonzero(contacts[1:]) + 1:
         box = tuple(slice(max(side.start - 1, 0), side.stop + 1) for side in boxes[label - 1])
         region = labels[box] == label
@@ -50,6 +52,13 @@ def at_edge(mask: Array) -> Array:
     for box, region, _ in edge_regions(mask):
         found[box] |= region
     return found
+
+
+def largest_share(mask: Array) -> float:
+    """The share of a mask that its largest piece has."""
+    from scipy.ndimage import label
+
+    return float(np.bincount(label(mask)[0][mask]).max() / mask.sum())
 
 
 def is_straight(bank: Array, ground: Array) -> Array:

@@ -72,9 +72,8 @@ def choose_scale(
         width = max(spacing[0] * (raster.width - 1), spacing[1] * (raster.height - 1))
         used = statistics.high - statistics.low
         relief = _HILLY_SLOPE * min(spacing) * used / slope if slope else 0.0
-        relief = min(
-            max(relief, _RELIEF_SHARES[0] * width), _RELIEF_SHARES[1] * width, _MOST_RELIEF
-        )
+        least, most = (share * width for share in _RELIEF_SHARES)
+        relief = min(max(relief, least), most, _MOST_RELIEF)
         # A picture that uses few of its shades is stretched, but not to an absurd altitude.
         white = min(relief * span / (used or span), 2 * _MOST_RELIEF)
         altitudes = (0.0, float(f"{white:.2g}"))
@@ -126,11 +125,8 @@ def shade_range(
     size = max(-statistics.low, statistics.high)
     if size <= _UNIT_RANGE and not is_placed:
         return (-1.0 if statistics.low < 1 - _UNIT_RANGE else 0.0), 1.0
-    return (
-        (statistics.low, statistics.high)
-        if size > _MOST_METRES and statistics.low < statistics.high
-        else None
-    )
+    ends = statistics.low, statistics.high
+    return ends if size > _MOST_METRES and ends[0] < ends[1] else None
 
 
 def _slope(values: Float32) -> float:

@@ -69,17 +69,15 @@ def find_blank_sea(heights: Array, void: Array, cell: float) -> Array:
 
 def find_surface(heights: Float32, void: Array, surface: tuple[float, float], cell: float) -> Array:
     """The samples that hold a flat sea's level, and no depth."""
+    from scipy.ndimage import correlate
+
     level = (heights >= surface[0]) & (heights <= surface[1]) & ~void
     if surface[0] < surface[1] and cell <= _STREET:  # low streets lie within a noisy sea's heights
         level &= regions.at_edge(level | void)
-    rows, columns = np.nonzero(regions.bank_of(level))
-    around = sum(
-        level[(rows + down).clip(0, len(level) - 1), (columns + east).clip(0, level.shape[1] - 1)]
-        for down, east in np.subtract(list(np.ndindex(3, 3)), 1)
-    )
-    own = heights[rows, columns]  # the noise's extremes stand alone in it
-    top = surface[1] + _BIN * (surface[0] < surface[1])
-    level[rows, columns] = (around > 6) & (own >= -_TIDE) & (own <= top)
+    top = surface[1] + _BIN * (surface[0] < surface[1])  # the noise's extremes stand alone in it
+    strays = (heights >= -_TIDE) & (heights <= top) & ~level
+    if strays.any():
+        level |= strays & (correlate(level.view(np.uint8), np.ones((3, 3), np.uint8)) > 6)
     return np.asarray(level)
 
 

@@ -11,8 +11,6 @@ _CUT = 5.0, 4.0  # a cut is this high, and this many times the ground's steep st
 
 def find_zero_collar(values: Float32) -> Array | None:
     """The zeros around a turned tile: one piece of ground, cut off high along straight lines."""
-    from scipy.ndimage import label
-
     grid = regions.thinned(values)
     zero = grid == 0
     ground = ~zero & ~np.isnan(grid)
@@ -25,13 +23,10 @@ def find_zero_collar(values: Float32) -> Array | None:
         return None
     straight = regions.is_straight(bank, ground)
     high = np.abs(grid[bank]) > max(_CUT[0], _CUT[1] * np.percentile(steps, 90))
-    if np.mean(straight & high) < 0.3 or np.bincount(label(ground)[0][ground]).max() < (
-        0.8 * ground.sum()
-    ):
+    if np.mean(straight & high) < 0.3 or regions.largest_share(ground) < 0.8:
         return None
-    return np.asarray(
-        regions.at_edge(values == 0) & regions.nearer_to(straight, bank, values.shape)
-    )
+    cut = regions.nearer_to(straight, bank, values.shape)
+    return np.asarray(cut & regions.at_edge(values == 0))
 
 
 def find_fringe(values: Float32) -> Array | None:

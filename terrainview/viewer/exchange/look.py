@@ -25,7 +25,7 @@ def look_controls(app: App, facts: Facts) -> None:
     if facts.is_sea_in_doubt:
         widgets.note(SEA_QUESTION.text, theme.WARNING)
         if widgets.button("Yes, it is sea", _SEA_HELP, width=-1, lit=True):
-            _switch_sea(app, True)
+            _switch_sea(app, facts, True)
     if len(facts.layers) > 1:
         _layer_control(app, facts.layers)
     fields.control(app, "heightmap.look")
@@ -38,7 +38,7 @@ def look_controls(app: App, facts: Facts) -> None:
     widgets.row("Sea", _SEA_HELP, "heightmap.sea")
     changed, is_sea = imgui.checkbox("##sea", options.sea)
     if changed:
-        _switch_sea(app, is_sea)
+        _switch_sea(app, facts, is_sea)
     fields.control(app, "heightmap.contours")
     if options.contours:
         fields.control(app, "heightmap.contour_interval")
@@ -53,12 +53,12 @@ def _layer_control(app: App, layers: tuple[str, ...]) -> None:
         app.open(app.scene.terrain.heightmap, {**tiles, "heightmap.layer": layers[picked]})
 
 
-def _switch_sea(app: App, is_sea: bool) -> None:
-    asked = app.scene.replace({"heightmap.sea": is_sea})
+def _switch_sea(app: App, facts: Facts, is_sea: bool) -> None:
+    asked = with_sea(app.scene, facts, is_sea)
     app.jobs.start(
         f"Reading {Path(asked.terrain.heightmap).name}",
         lambda job: prepare(asked, job.progress),
-        lambda _: app.history.step(with_sea(app.scene, is_sea)),
+        lambda _: app.history.step(with_sea(app.scene, facts, is_sea)),
         key=OPENING,
     )
 
