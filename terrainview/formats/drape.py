@@ -12,7 +12,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.georeference import Georeference
-from terrainview.formats.progress import Progress, part, unreported
+from terrainview.formats.progress import Progress, nth, part, unreported
 from terrainview.formats.readers.archive import Unpacker
 from terrainview.formats.readers.identify import identify
 from terrainview.formats.readers.photo import Photo, is_photo, open_photo
@@ -48,7 +48,7 @@ def read_drape(
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             photos, drapes = find_photos(path, Unpacker(Path(folder), unreported)), []
             for done, photo in enumerate(photos):
-                step = part(progress, done / len(photos), (done + 1) / len(photos))
+                step = nth(progress, done, len(photos))
                 with suppress(InputError):  # such as a tile that lies off the map
                     drape = _read_one(photo, place, size, step)
                     drapes.append(_reduced(drape, 2 * _MOST_TEXELS / len(photos)))

@@ -21,6 +21,11 @@ def part(progress: Progress, start: float, end: float) -> Progress:
     return lambda share: progress(start + (end - start) * share)
 
 
+def nth(progress: Progress, index: int, count: int) -> Progress:
+    """The progress of one of `count` equal steps."""
+    return part(progress, index / count, (index + 1) / count)
+
+
 def bands(shape: tuple[int, ...], progress: Progress = unreported) -> Iterator[slice]:
     """Runs of rows, small enough to keep temporary arrays small and a cancel prompt."""
     step = max(1, _BAND_SAMPLES // shape[1])

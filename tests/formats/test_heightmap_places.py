@@ -122,6 +122,12 @@ def test_houses_and_canals_are_filled_even_at_the_edge(tmp_path, cell):
     assert outside[EAST + SOUTH > 1.5].all() and not outside[EAST + SOUTH < 1.3].any()
 
 
+def test_blank_canals_in_a_wide_low_town_are_no_sea(tmp_path):
+    town = np.where(CANAL, np.nan, 0.3 + 25 * np.abs(EAST - 0.45) + HILLS * (EAST > 0.6))
+    heightmap = opened(tmp_path, town, 8)
+    assert not heightmap.facts.has_sea and heightmap.outside is None
+
+
 def test_whole_metres_in_a_byte_keep_their_steps(tmp_path):
     path = save(tmp_path / "a.tif", np.uint8(HOUSES), transform=placed(2))
     np.testing.assert_array_equal(read_heightmap(path, automatic=AUTOMATIC).heights, HOUSES)

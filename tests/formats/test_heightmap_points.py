@@ -111,6 +111,16 @@ def test_the_surface_has_the_trees_and_not_the_noise(tmp_path, classified, layer
     assert np.median(east) == pytest.approx(0, abs=0.3)
 
 
+def test_tiles_of_a_cloud_join(tmp_path):
+    whole = laspy.read(cloud(tmp_path / "whole.las"))
+    (tmp_path / "tiles").mkdir()
+    for index, half in enumerate((whole.x < 4e5 + 50, whole.x >= 4e5 + 50)):
+        laspy.LasData(whole.header, whole.points[half]).write(tmp_path / "tiles" / f"{index}.laz")
+    heightmap = read_heightmap(tmp_path / "tiles")
+    assert heightmap.heights.shape == (60, 100) and np.abs(above_slope(heightmap)).max() < 0.8
+    assert above_slope(read_heightmap(tmp_path / "tiles", Options(layer="surface"))).max() > 14
+
+
 def test_a_corridor_gets_the_cell_of_its_own_density(tmp_path):
     assert read_heightmap(cloud(tmp_path / "a.las", width=0.1)).facts.spacing == (1, 1)
 
@@ -145,6 +155,9 @@ def test_a_cloud_that_is_too_large_or_cut_short(tmp_path, monkeypatch, capfd, na
         path.write_bytes(whole[:length])
         with pytest.raises(InputError, match="cut short"):
             read_heightmap(path)
+    path.write_bytes(whole[:103] + b"\x7f" + whole[104:])  # the number of records
+    with pytest.raises(InputError, match="more records"):
+        read_heightmap(path)
     assert capfd.readouterr().err == ""
     path.write_bytes(whole)
     monkeypatch.setattr(las, "MAX_POINTS", 2999)

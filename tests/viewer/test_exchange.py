@@ -148,6 +148,18 @@ def test_a_doubtful_sea_is_one_click_away(driver, tmp_path):
     assert app.scene.water.enabled and app.scene.heightmap.sea and not driver.errors()
 
 
+@pytest.mark.slow
+def test_another_layer_is_picked_in_the_panel(driver, tmp_path):
+    save(tmp_path / "maps" / "dtm.tif", ground())
+    save(tmp_path / "maps" / "dsm.tif", ground() + 100)
+    driver.app.open(tmp_path / "maps")
+    driver.settle()
+    driver.click("##layer")
+    driver.click("dsm.tif##1")
+    driver.settle()
+    assert field_of(driver.app.scene).heightmap.facts.min == 500 and not driver.errors()
+
+
 def test_the_pointer_reads_out_the_files_own_altitude_and_coordinates(tmp_path):
     land = ground()
     scene = open_scene(save(tmp_path / "a.tif", land), {"heightmap.exaggeration": 0.2})

@@ -27,6 +27,7 @@ _LEAST_GROUND = 0.001  # of the points
 _POINTS_PER_CELL = 1.5  # at least, on average; with fewer, many cells would stay empty
 _PATCHES, _POINTS_PER_PATCH = 1024, 16  # the most a side, and the fewest that show one is covered
 _ROUND_CELLS = (1, 2, 2.5, 5, 10)  # times a power of ten
+_RECORD_HEADER = 54  # bytes
 _POINT = np.dtype([("x", "i4"), ("y", "i4"), ("z", "i4"), ("is_ground", "?")])
 # GeoTIFF's keys, which LAS borrows.
 _PROJECTED, _GEOGRAPHIC, _VERTICAL, _VERTICAL_UNIT, _USER_DEFINED = 3072, 2048, 4096, 4099, 32767
@@ -79,6 +80,7 @@ def _decode(path: Path, spool: IO[bytes], progress: Progress) -> tuple[Any, int,
     done = total = ground = 0
     damage = (laspy.LaspyException, lazrs.LazrsError, ValueError, struct.error, OverflowError)
     try:
+        _check_records(path)
         with laspy.open(path) as reader:
             header = reader.header
             if header.point_count > MAX_POINTS:
@@ -105,6 +107,16 @@ def _decode(path: Path, spool: IO[bytes], progress: Progress) -> tuple[Any, int,
     return header, total, ground
 
 
+def _check_records(path: Path) -> None:
+    """laspy would look for as many records as a damaged header claims, past the file's end."""
+    with path.open("rb") as file:
+        header = file.read(247)
+    minor, size, count = struct.unpack_from("<25xB68xH4xI", header)
+    extended = struct.unpack_from("<I", header, 243)[0] if minor >= 4 else 0
+    if size + _RECORD_HEADER * (count + extended) > path.stat().st_size:
+        raise ValueError("its header lists more records than it can hold")
+
+
 def _layout(
     path: Path, chunks: _Chunks, count: int, progress: Progress
 ) -> tuple[float, float, float, tuple[int, int]]:
@@ -114,12 +126,12 @@ def _layout(
     if count < 4 or not (high > low).all():
         raise InputError(f"{path}: its points cover no area. Check that it is the right file.")
     # A corridor covers little of its box, so the density is taken where there are points.
-    covered = np.zeros((_PATCHES, _PATCHES), bool)
+    covered: Array = np.zeros((_PATCHES, _PATCHES), bool)
     for x, y, _ in chunks(part(progress, 0.5, 1.0)):
         patches = (np.array([x, y]).T - low) * ((_PATCHES - 1e-6) / (high - low))
         covered[*patches.astype(np.intp).T] = True
     while len(covered) > 1 and count < _POINTS_PER_PATCH * covered.sum():
-        covered = covered.reshape(len(covered) // 2, 2, -1, 2).any(axis=(1, 3))
+        covered = np.asarray(covered.reshape(len(covered) // 2, 2, -1, 2).any(axis=(1, 3)))
     wanted = math.sqrt(_POINTS_PER_CELL * covered.mean() * np.prod(high - low) / count)
     wanted = max(wanted, max(high - low) / (MAX_SIDE - 2))
     decade = 10.0 ** math.floor(math.log10(wanted))

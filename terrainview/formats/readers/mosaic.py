@@ -12,7 +12,7 @@ import numpy as np
 from terrainview.arrays import Array
 from terrainview.errors import InputError
 from terrainview.formats.georeference import Georeference, north_up
-from terrainview.formats.progress import Progress, part
+from terrainview.formats.progress import Progress, nth, part
 from terrainview.formats.readers.layers import into_layers
 from terrainview.formats.readers.packed import PACKINGS
 from terrainview.formats.readers.raster import MAX_DECODED_SIDE, Raster, check_size
@@ -93,7 +93,7 @@ def store_files(
     files = sorted(files, key=lambda file: -file.stat().st_size)
     samples = 0
     for index, file in enumerate(files):
-        step = part(progress, index / len(files), (index + 1) / len(files))
+        step = nth(progress, index, len(files))
         sidecar = read_sidecar(file)
         own = sidecar.completing(options)
         with open_raster(file, own, part(step, 0.0, 0.5)) as raster:

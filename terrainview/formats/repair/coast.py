@@ -9,7 +9,11 @@ from terrainview.arrays import Array
 from terrainview.formats.repair import regions
 
 _LOWEST_POLDER, _LOWEST_BASIN, _LOWEST_LAND = -10.0, -100.0, -450.0  # metres; few basins go lower
-_WIDEST_SITE, _WIDEST_PIT, _OPEN_WATER = 900.0, 2000.0, 1000.0  # metres
+_WIDEST_SITE, _WIDEST_PIT = 900.0, 2000.0  # metres
+_OPEN_WATER = (
+    100.0,
+    1000.0,
+)  # metres across: of voids that are no canal, and of a plain under cliffs
 _TALLEST_COVER = 80.0  # metres; a lower map may hold the heights of trees or houses
 
 
@@ -52,10 +56,10 @@ def has_shore(grid: Array, cell: float, water: Array) -> bool:
         for terms in (grid, 1.0)
     )
     falls = np.abs(heights) < np.minimum((0.8 if is_level else 0.5) * total / count, 0.15 * top + 1)
+    is_open = minimum_filter(water, min(int(_OPEN_WATER[is_level] / cell) + 1, len(grid))).any()
     if not is_level:  # a survey may end anywhere, and often along a straight line
         winding = falls & ~regions.is_straight(bank, land)
-        return bool(top > 10 and (falls.mean() > 0.7 or winding.mean() > 0.25))
-    is_open = minimum_filter(water, min(int(_OPEN_WATER / cell) + 1, len(grid))).any()
+        return bool(is_open and top > 10 and (falls.mean() > 0.7 or winding.mean() > 0.25))
     has_cliffs = top > _TALLEST_COVER or np.median(heights) < top / 2
     return bool(falls.mean() > 0.4 or (is_open and has_cliffs))
 
@@ -63,4 +67,4 @@ def has_shore(grid: Array, cell: float, water: Array) -> bool:
 def may_be_flooded(grid: Array, cell: float, water: Array) -> bool:
     """Not a site, whose zero is often its own, nor land that lies lower than its sea."""
     land = grid[~np.isnan(grid) & ~water]
-    return bool(cell * max(grid.shape) > _WIDEST_SITE and np.sum(land < -1.5) < 0.05 * land.size)
+    return bool(cell * max(grid.shape) > _WIDEST_SITE and np.sum(land < 0) < 0.03 * land.size)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from terrainview.arrays import Array, Float32
-from terrainview.formats.progress import Progress, bands, part, unreported
+from terrainview.formats.progress import Progress, bands, nth, part, unreported
 
 _SWEEPS = 4  # at full size; each halving of the grid doubles them, up to the limit below
 _MOST_SWEEPS = 64
@@ -19,8 +19,7 @@ def fill_voids(values: Float32, progress: Progress = unreported, sweeps: int = _
     coarse = _halved(values)
     fill_voids(coarse, part(progress, 0.0, 0.4), min(2 * sweeps, _MOST_SWEEPS))
     for sweep in range(sweeps + 1):
-        shares = (0.4 + 0.6 * done / (sweeps + 1) for done in (sweep, sweep + 1))
-        for rows in bands(values.shape, part(progress, *shares)):
+        for rows in bands(values.shape, nth(part(progress, 0.4, 1.0), sweep, sweeps + 1)):
             around = _around(rows, len(values))
             for columns in _runs_with_voids(void[rows]):
                 if sweep:
@@ -60,8 +59,7 @@ def smooth_steps(values: Float32, step: float, progress: Progress) -> None:
         values[rows][least == most] = np.nan
     fill_voids(values, part(progress, 0.15, 0.6))
     for sweep in range(_POLISHING_SWEEPS):
-        shares = (0.6 + 0.4 * done / _POLISHING_SWEEPS for done in (sweep, sweep + 1))
-        for rows in bands(values.shape, part(progress, *shares)):
+        for rows in bands(values.shape, nth(part(progress, 0.6, 1.0), sweep, _POLISHING_SWEEPS)):
             accept(rows, _blurred(values[_around(rows, len(values))]))
 
 

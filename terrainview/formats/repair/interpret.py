@@ -63,8 +63,7 @@ def interpret(
     scales.check_scale(path, scale.spacing, low, high)
     _rescale(values, scale.gain, scale.offset, part(progress, 0.8, 0.85))
     height, width = values.shape
-    east = scale.spacing[0] * ((raster.width - 1) / (width - 1))
-    north = scale.spacing[1] * ((raster.height - 1) / (height - 1))
+    east, north = (scale.spacing[i] * ((size[i] - 1) / (values.shape[1 - i] - 1)) for i in (0, 1))
     cell = min(east, north)
     walls = 0.0 if scale.is_guess else share_of_walls(values, void, high - low, cell)
 
@@ -73,8 +72,8 @@ def interpret(
         grid = (sample * np.float64(scale.gain) + scale.offset).astype(np.float32)
         sea = judge_sea(grid, cell * stride_of(values), raster.is_sea_floor or sidecar.sea)
     visible = scales.visible_exaggeration(high - low, max(east * (width - 1), north * (height - 1)))
-    interpolation = "linear" if walls > SOME_WALLS else "smooth"
-    options = choose(sea=sea.is_evident, exaggeration=visible, interpolation=interpolation)
+    between = "linear" if walls > SOME_WALLS else "smooth"
+    options = choose(sea=sea.is_evident, exaggeration=visible, interpolation=between)
     is_level = sea.kind in ("flat", "mixed")
     blank_sea, bed = np.zeros((2, height, width), bool)
     if is_level and statistics.voids and (options.sea or sea.is_evident):

@@ -56,9 +56,8 @@ def choose_scale(
     if spacing is None and any(options.spacing):
         spacing = (max(options.spacing),) * 2
     elif spacing is None:
-        if altitudes is None or slope == 0 or span == 0:
-            guess, reason = _USUAL_SPACING, ""
-        else:
+        guess, reason = _USUAL_SPACING, ""
+        if altitudes is not None and slope and span:
             rise = slope * abs(altitudes[1] - altitudes[0]) / span or _HILLY_SLOPE * _USUAL_SPACING
             guess = min(_SPACINGS, key=lambda run: abs(math.log(rise / run / _HILLY_SLOPE)))
             reason = ", which makes the slopes plausible"

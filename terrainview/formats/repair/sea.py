@@ -40,8 +40,7 @@ def judge_sea(grid: Array, cell: float, is_named_floor: bool) -> Sea:
     has_floor = is_below and (is_named_floor or coast.shows_floor(grid, cell, bool(surface)))
     if is_all_low and (has_floor or np.mean(known < -_LEAST_LAND) > 0.1):
         return Sea("deep", has_floor)
-    if has_floor and surface and surface[1] < 0:  # a shoal, whose depth is given
-        surface = None
+    surface = None if has_floor and surface and surface[1] < 0 else surface  # a measured shoal
     shores = [coast.has_shore(grid, cell, water) for water in (level, void)]
     is_evident = has_floor or (any(shores) and coast.may_be_flooded(grid, cell, level))
     kind: SeaKind = "floor" if is_below else "none"
