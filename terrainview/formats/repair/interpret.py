@@ -39,8 +39,7 @@ def interpret(
 
     values, place = turn_north_up(raster, values, statistics, sidecar.completing(options))
     sidecar.describe(raster)
-    body = settle_datum(raster, statistics)
-    size = (raster.width, raster.height)
+    body, size = settle_datum(raster, statistics), (raster.width, raster.height)
     is_placed = place is not None and bool(place.system or not is_at_origin(place, size))
     shades = scales.shade_range(raster, statistics, is_placed)
     is_export = sidecar.center is not None and not sidecar.sea  # whose zero is no sea level

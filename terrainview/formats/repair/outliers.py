@@ -39,8 +39,7 @@ class Tails:
         codes = [] if are_shades else self._far_ends(metres)
         if len(lowest) == _KEPT:
             relief = highest[_MOST_CODES] - lowest[_MOST_CODES]
-            is_code = re.fullmatch(r"-?(0|9+(\.9+)?)", f"{lowest[0]:g}")
-            low_gap = _CODE_GAP if is_code else _LOW_GAP
+            low_gap = _CODE_GAP if re.fullmatch(r"-?(0|[9.]+)", f"{lowest[0]:g}") else _LOW_GAP
             for tail, (least, share) in ((lowest, low_gap), (highest, _HIGH_GAP)):
                 # A picture may use any part of its shades, so there the gap must be plainer.
                 codes += _past_gap(tail, max(least / metres, relief * (2 if are_shades else share)))

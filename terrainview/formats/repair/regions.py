@@ -67,8 +67,8 @@ def is_straight(bank: Array, ground: Array) -> Array:
 
     rows = np.flatnonzero(ground.any(axis=1))
     ends = np.r_[ground[rows].argmax(axis=1), ground.shape[1] - 1 - ground[rows, ::-1].argmax(1)]
-    corners = np.c_[np.r_[rows, rows], ends]
-    hull = ConvexHull(np.concatenate([corners + step for step in np.ndindex(2, 2)]) - 0.5)
+    corners = np.c_[np.r_[rows, rows], ends] - 0.5
+    hull = ConvexHull(np.concatenate([corners + step for step in np.ndindex(2, 2)]))
     lengths = np.linalg.norm(np.subtract(*hull.points[hull.simplices.T]), axis=1)
     sides = hull.equations[lengths > _STRAIGHT * min(ground.shape)]
     return np.asarray((np.argwhere(bank) @ sides[:, :2].T + sides[:, 2] > -2).any(axis=1))

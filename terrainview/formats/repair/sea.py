@@ -99,9 +99,8 @@ def make_bed(heights: Float32, wet: Array, cell: float) -> None:
         shelf = np.maximum(2 * wide[own] - 1, near[own] - 0.5).clip(0)
         # A channel has no room for a shelf, and would be shallow enough to show its bed.
         openness = maximum_filter((255 * wide).astype(np.uint8), sides[1])[own] / np.float32(255)
-        depth = (
-            _SHORE_DEPTH + _DEPTH * shelf + _CHANNEL_DEPTH * ((0.68 - openness) / 0.15).clip(0, 1)
-        )
+        depth = _SHORE_DEPTH + _DEPTH * shelf
+        depth += _CHANNEL_DEPTH * ((0.68 - openness) / 0.15).clip(0, 1)
         # The spline through the samples ripples at the foot of a cliff, so there the bed is deeper.
         depth += 0.5 * uniform_filter(land[around], 5, mode="nearest")[own]
         np.copyto(heights[rows], -depth, where=wet[rows])
