@@ -12,8 +12,8 @@ uniform uvec4 patch_keys;
 uniform vec2 lattice_origin;
 uniform uint lattice_key;
 
-const float TREE_SPACING = 0.27;  // of `tree_height`: a cell's width, as in inputs/forest.py
-const vec4 PATCH_SCALES = vec4(0.16, 1.0, 9.7, 2.9);  // cells of each noise in a patch, likewise
+const float TREE_SPACING = 0.27;  // of `tree_height`: a cell's width
+const vec4 PATCH_SCALES = vec4(0.16, 1.0, 9.7, 2.9);  // cells of each noise in a patch
 // The rest is by eye.
 const vec4 PATCH_WEIGHTS = vec4(1.0, 0.8, 0.32, 0.48);
 // What the same noises add to a stand's share of broadleaves, to its vigour and to its tone.
@@ -53,12 +53,13 @@ Stand stand_at(
     vec4 kept = 1.0 - smoothstep(0.25, 0.9, width * cells);
     vec4 pick = vec4(1.0, 0.0, 0.0, 0.0);
     uvec4 keys = patch_keys;
+    int octave = 0;
     do {  // a loop, so that barren ground pays for one noise only
         vec2 point = dot(pick, cells) * offset + vec2(dot(pick, patch_x), dot(pick, patch_z));
         noises += pick * kept * gradient_noise(point, keys.x).x;
         pick = vec4(0.0, pick.xyz);
         keys = keys.yzwx;
-    } while (suitable > 0.0 && pick != vec4(0.0));
+    } while (++octave < 4 && suitable > 0.0);
 
     // Towards a limit of altitude the woods break up into groves, and their trees are stunted.
     float thinning = 1.0 - saturate(room);

@@ -88,7 +88,7 @@ float noise_gain(float variance) {
 const float SECOND_ROW = 0.09, ROW_REACH = 0.2, TAPS_PER_CELL = 8.0, TAPS_SAVED = 1.2;
 const float LONG_AXIS_LOSS = 32.0;  // how fast a long axis takes slope variance away. Tuned.
 // Cells a metre between which an octave stops counting as broad: those of 12 m to 2.4 m. By eye, so
-// that pebbles do not decide where snow lies. terrainview/render/inputs/relief.py has them too.
+// that pebbles do not decide where snow lies.
 const float BROAD_LIMIT = 1.25, BROAD_FALL = 3.0;
 
 // (value, gradient, share of the slope variance that is left).
@@ -105,23 +105,23 @@ vec4 filtered_basis(Octave octave, vec2 axis, float frequency, float weight, Foo
     // plain factor takes what is left of it, and the taps along the rows do the rest.
     float scale = frequency * basis_cycles;
     vec2 sigma = PIXEL_SIGMA * scale * vec2(footprint.ellipse.major, footprint.ellipse.minor);
-    float rows = sigma.y > SECOND_ROW && few_taps() == 0.0 ? 2.0 : 1.0;
+    float rows = sigma.y > SECOND_ROW && !few_taps() ? 2.0 : 1.0;
     float across = (rows - 1.0) * min(sigma.y, ROW_REACH);
     float along = sqrt(max(square(sigma.x) - square(sigma.y), 0.0) + square(across));
-    float count = clamp(ceil(0.5 - TAPS_SAVED * few_taps() + TAPS_PER_CELL * along), 1.0, tap_limit);
+    float first = few_taps() ? 0.5 - TAPS_SAVED : 0.5;
+    float count = clamp(ceil(first + TAPS_PER_CELL * along), 1.0, tap_limit);
     vec4 rule = tap_rules[int(count)];
     vec2 direction = turn(axis, footprint.ellipse.axis) / scale;
     vec2 side = across * perpendicular(direction);
 
     vec3 sum = vec3(0.0);
-    float tap = 0.0;
+    int tap = 0, taps = int(min(rows * count, 2.0 * tap_limit));
     do {
-        float place = rule.x + rule.y * floor(tap);
+        float place = rule.x + rule.y * float(rows > 1.0 ? tap >> 1 : tap);
         vec2 point = octave.point + place * along * direction + side;
         sum += tap_weight(rule, place) * basis(point, octave.key);
         side = -side;
-        tap += 1.0 / rows;
-    } while (tap < count);
+    } while (++tap < taps);
 
     vec2 spread = sigma * sigma;
     vec2 losses = 1.0 + LONG_AXIS_LOSS * spread;
@@ -152,11 +152,10 @@ Relief plain_octaves(vec2 offset, Footprint footprint, float occluding_grid) {
         sum.broad_variance += broad * broad * lost;
         sum.octaves += index < stage_ends.z ? weight : 0.0;
 
-        index++;
         axis = turn(next, axis);
         frequency *= lacunarity;
         weight = octave_weight(footprint, frequency);
-    } while (index < stage_ends.z && weight > 0.0);
+    } while (++index < stage_ends.z && weight > 0.0);
     vec4 unseen = remainders[min(index, 20)];
     sum.height_variance += unseen.w;
     sum.variance += unseen.x;

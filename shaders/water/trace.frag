@@ -1,5 +1,6 @@
 // Follows each mirrored ray from the water along its column of rings, to the land that it meets.
 
+#include "frame/modes.glsl"
 #include "water/panorama.glsl"
 
 uniform sampler2D mirror_rings, mirror_ridges, mirror_walls;
@@ -28,7 +29,7 @@ void main() {
     // Each is a rise over run and a range: the highest land as seen from the eye's mirror image,
     // and from the water. A block is searched only if its ridge is in the way.
     vec2 highest = vec2(0.0, start), skyline = vec2(0.0, 1e9);
-    int met = -1;
+    int met = -1, reads = 0;
     do {
         vec2 ridge = texelFetch(mirror_ridges, ivec2(gl_FragCoord.x, ring / BLOCK), 0).xy;
         float height = height_at(ring), range = range_of_ring(float(ring) + 0.5);
@@ -40,7 +41,7 @@ void main() {
         float steepness = (ridge.x * ridge.y - mirror_height) / max(ridge.y - start, 1e-3);
         if (steepness > skyline.x) skyline = vec2(steepness, ridge.y);
         ring = searching ? ring + 1 : (ring / BLOCK + 1) * BLOCK;
-    } while (ring < rings);
+    } while (++reads < rings && ring < rings);
 
     vec2 heights = vec2(height_at(met - 1), height_at(met));
     vec2 ranges = vec2(range_of_ring(float(met) - 0.5), range_of_ring(float(met) + 0.5));
@@ -49,12 +50,9 @@ void main() {
     float range = met < 0 ? highest.y : max(mix(ranges.x, ranges.y, between), start);
     float climb = met < 0 ? 0.0 : (heights.y - heights.x) / (ranges.y - ranges.x);
 
-#if TERRAIN_FILTER == 0
-    float land = met < 0 ? 0.0 : 1.0;
-#else
     float blur = SKYLINE_SIGMA * rise_per_texel(rise) / (run * run * run);
     float land = highest.x > 0.0 ? normal_below((highest.x - slope) / blur) : 0.0;
-#endif
+    if (filtering == 0.0) land = met < 0 ? 0.0 : 1.0;
     // How far the image moves when the ray is tilted: not at all for land at the water's edge.
     float parallax = mix(1.0 - start / range, 1.0 - start / skyline.y, met < 0 ? 1.0 : SKYLINE_SHARE);
     parallax = mix(1.0, saturate(parallax), falloff(CLEAR_OF_LAND, slope - skyline.x));

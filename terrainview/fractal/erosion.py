@@ -13,11 +13,14 @@ from terrainview.arrays import Array
 from terrainview.fractal.ladder import Ladder
 from terrainview.fractal.noise import Cell, Flow, dot
 from terrainview.settings.terrain import Erosion
+from terrainview.shader_constants import scalar
 
-STRIPES = 1.0  # per cell, on a steep slope
-JITTER = 0.5  # cycles by which a corner's stripes are shifted, at most
-CREST = 0.02  # rounds the crest between two gullies
-BRANCHING = 5.0  # slope that a gully's flank adds to the steering, over height per cell
+_SHADER = "terrain/erosion.glsl"
+STRIPES = scalar(_SHADER, "STRIPES")  # per cell, on a steep slope
+JITTER = scalar(_SHADER, "JITTER")  # cycles by which a corner's stripes are shifted, at most
+CREST = scalar(_SHADER, "CREST")  # rounds the crest between two gullies
+# Slope that a gully's flank adds to the steering, over height per cell.
+BRANCHING = scalar(_SHADER, "BRANCHING")
 RELIEF = 0.25  # of the first octave's amplitude: the height at which land counts as high
 
 _CREST_FLOOR = np.sqrt(CREST)
@@ -39,6 +42,16 @@ def _crest(wave: Array) -> tuple[Array, Array]:
     """Sharpens the peaks of a wave within ±1; also gives the derivative."""
     root = np.sqrt(0.5 - 0.5 * wave + CREST)
     return 1 - _CREST_SCALE * (root - _CREST_FLOOR), 0.25 * _CREST_SCALE / root
+
+
+def _blunted(value: Array, blunting: float) -> tuple[Array, Array]:
+    """Lowers the high end of a value within ±1, and keeps its order; also gives the derivative.
+
+    No gully cuts a summit, which is level. If all octaves there repeated a value of one, they
+    would stand on it as a needle.
+    """
+    high = 0.5 + 0.5 * value
+    return value - blunting * high * high, 1 - blunting * high
 
 
 def _uphill(flow: Flow, slope: float) -> tuple[Flow, Array, Array]:
@@ -108,6 +121,8 @@ def erode(
     calm = 0.5 * erosion.smoothing
     roughness = 1 - calm * (1 - steep) * (1 - value)
     roughness_slope = calm * (steep_slope * (1 - value) + (1 - steep) * slope)
+    value, rate = _blunted(value, erosion.blunting)
+    slope = rate * slope
 
     total, total_slope = np.zeros_like(guide), np.zeros_like(guide_slope)
     for octave in range(ladder.gully.start, ladder.gully.stop):
@@ -167,6 +182,7 @@ def gully_ranges(
                 1 - calm * (1 - steep[0]) * (1 - low),
                 1 - calm * (1 - steep[1]) * (1 - high),
             )
+            low, high = (_blunted(bound, erosion.blunting)[0] for bound in (low, high))
         swing = np.minimum(drift / np.sqrt(least + erosion.slope**2), 2.0)
         moved = radius * frequencies[octave]
         phase, blend = STRIPES * (moved + np.sqrt(2) * swing), 5.4 * moved

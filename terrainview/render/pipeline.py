@@ -1,22 +1,24 @@
 """One frame, pass by pass. docs/frame.md follows it in order."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TypeVar, cast
+import math
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import NamedTuple, TypeVar, cast
 
 import moderngl
 import numpy as np
 
-from terrainview.arrays import Float32
+from terrainview.arrays import Array, Float32
 from terrainview.gpu.programs import Programs
 from terrainview.gpu.targets import release
 from terrainview.gpu.timers import Timers
 from terrainview.render.frame.buffers import Buffers
-from terrainview.render.frame.contract import Pass, check_order, contract_of, gather
+from terrainview.render.frame.contract import Pass, Results, check_order, contract_of
 from terrainview.render.frame.frame import Frame
-from terrainview.render.frame.images import InverseDepth, Picture, Surfaces
+from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Resource
+from terrainview.render.frame.steps import Task
 from terrainview.render.frame.variant import edge_rows, scene_defines
 from terrainview.render.inputs.camera import CameraSetup
 from terrainview.render.inputs.cliffs import CliffSetup
@@ -40,15 +42,15 @@ from terrainview.render.passes.mirror import MirrorPass
 from terrainview.render.passes.reconstruct import ReconstructPass
 from terrainview.render.passes.rock_march import RockMarchPass
 from terrainview.render.passes.rock_shading import RockShadingPass
+from terrainview.render.passes.scatter import ScatterPass
 from terrainview.render.passes.shadows import ShadowPass
 from terrainview.render.passes.shafts import ShaftPass
 from terrainview.render.passes.sky import SkyPass
 from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.tree_shadows import TreeShadowPass
 from terrainview.render.passes.trees import TreeComposePass, TreePass
-from terrainview.render.passes.underfoot import UnderfootPass
 from terrainview.render.passes.user_pattern import InvalidPass, PatternPass
-from terrainview.render.probe import Probe, ProbeInputs, probe_pixel
+from terrainview.render.probe import Probe, ProbeInputs, probing
 from terrainview.settings.root import Settings
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import field_of
@@ -87,26 +89,39 @@ PASSES = (
     RockShadingPass,
     SkyPass,
     EdgePass,
-    UnderfootPass,
+    ScatterPass,
     TreePass,
     TreeComposePass,
     BoundsPass,
 )
 
 _KEPT_SIZES = 4  # of frames whose targets are kept: a picture, its strips, a meter and a probe
+# A stream keeps two sizes, and more only if all together have so many times its pixels, plus these.
+_KEPT_AREA, _SMALL = 1.5, 100_000
 _OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)
+_UNTIMED = nullcontext()
 R = TypeVar("R", bound=Resource)
 P = TypeVar("P", bound=Pass)
 
 
-@dataclass(frozen=True)
-class Stats:
-    drawn: Mapping[int, int] = field(default_factory=dict)  # triangles, by a number of each patch
+class Stats(NamedTuple):
+    """Of a frame's mesh."""
+
+    numbers: Array = np.zeros(0, int)  # of the patches that were drawn
+    counts: Array = np.zeros(0, int)  # of their triangles
     culled: int = 0  # patches
 
     @property
     def triangles(self) -> int:
-        return sum(self.drawn.values())
+        return int(self.counts.sum())
+
+
+class Unrehearsed(Exception):
+    """A frame's shaders may not be compiled yet, and `Programs.ready` forbids waiting for them."""
+
+    def __init__(self, pipeline: "Pipeline", scene: Settings, request: FrameRequest) -> None:
+        self.pipeline, self.scene, self.request = pipeline, scene, request
+        self.variant = pipeline.variant_of(scene, request)
 
 
 class Pipeline:
@@ -132,54 +147,58 @@ class Pipeline:
         self.timers = Timers(ctx)
         self.stats = Stats()
         self.set_up_for: Frame | None = None  # whose uniforms the tables of SETUP hold
-        self._background = background
+        self._background, self._owner = background, self  # of the setup passes
         self._largest = int(ctx.info["GL_MAX_TEXTURE_SIZE"])
         borrowed = {type(stage): stage for stage in stages}
         self._passes = {kind: borrowed.get(kind) or kind(ctx) for kind in passes}
         self._borrowed = (programs, *stages)
-        self._surface_readers = [
-            self._passes[kind]
-            for kind in passes
-            if any(read.kind is Surfaces for read in contract_of(kind).reads)
-        ]
         self._buffers: dict[tuple[int, int], Buffers] = {}
         self._last: Frame | None = None
-        self._written: dict[type[Resource], Resource] = {}
+        self._ran: list[Pass] = []
+        self._written = Results()
 
     @property
     def pending(self) -> bool:
         return self.stage(TileOrder).stacks.pending
 
+    @property
+    def catching_up(self) -> bool:
+        """Whether more frames of the same stream would still improve the picture."""
+        return any(stage.catching_up for stage in self._ran)
+
     def draw(self, scene: Settings, request: FrameRequest) -> moderngl.Texture:
         """The picture: tone-mapped linear colour, bottom row first. A later draw reuses it."""
         self.run(scene, request)
         mesh = self.result(Mesh)
-        drawn = dict(zip(mesh.numbers.tolist(), mesh.grids.triangles.tolist(), strict=True))
-        self.stats = Stats(drawn, mesh.culled)
+        self.stats = Stats(mesh.numbers, mesh.triangles, mesh.culled)
         return self.result(Picture).picture.texture
 
     def run(self, scene: Settings, request: FrameRequest) -> None:
         """Run each pass that is wanted, with what those before it wrote."""
-        self._last, self._written, self.timers.milliseconds = None, {}, {}
+        self._last, self._written, self.timers.milliseconds = None, Results(), {}
         frame = self.set_up_for = self._frame(scene, request)
-        for stage in self._passes.values():
-            if stage.wanted(frame):
-                self._run_pass(stage, frame)
+        self._ran = [stage for stage in self._passes.values() if stage.wanted(frame)]
+        for stage in self._ran:
+            self._run_pass(stage, frame)
         self._reset_state()
         self._last = frame
 
+    def variant_of(self, scene: Settings, request: FrameRequest) -> tuple[int, ...]:
+        """Frames with the same variant use the same shaders."""
+        return tuple(self._defines(scene, request).values())
+
     def result(self, kind: type[R]) -> R:
         """What the last frame wrote. Its textures hold until the next frame of its size."""
-        return cast(R, self._written[kind])
+        return self._written[kind]
 
     def stage(self, kind: type[P]) -> P:
         return cast(P, self._passes[kind])
 
-    def probe(self, x: int, y: int) -> Probe | None:
-        """What the last frame shows in a pixel, counted from the top left. None for sky."""
-        if self._last is None:
-            return None
-        return probe_pixel(self._last, gather(ProbeInputs, self._written), x, y)
+    def probe(self, x: int, y: int) -> Task[list[Probe]]:
+        """What the last frame shows in a pixel, counted from the top left; nothing for sky. Take
+        the first step before the next frame is drawn."""
+        assert self._last is not None
+        return Task(probing(self._last, self._written.gather(ProbeInputs), x, y))
 
     def distances(self) -> Float32:
         """Metres from the eye in each pixel of the last frame, top row first; infinite for sky."""
@@ -198,27 +217,32 @@ class Pipeline:
 
     def _run_pass(self, stage: Pass, frame: Frame) -> None:
         inputs = contract_of(type(stage)).inputs
-        arguments = (frame, gather(inputs, self._written)) if inputs else (frame,)
-        with self.timers.measure(stage.timer):
-            self._reset_state()
+        arguments = (frame, self._written.gather(inputs)) if inputs else (frame,)
+        self._reset_state()
+        with self.timers.measure(stage.timer) if self.timers.enabled else _UNTIMED:
             written = stage.run(*arguments)
         for resource in written if isinstance(written, tuple) else (written,):
             if resource is not None:
-                self._written[type(resource)] = resource
+                self._written.add(resource)
 
     def _frame(self, scene: Settings, request: FrameRequest) -> Frame:
-        size, ground = request.region[2:], field_of(scene)
+        size, ground, defines = request.region[2:], field_of(scene), self._defines(scene, request)
+        if self.programs.ready is not None and tuple(defines.values()) not in self.programs.ready:
+            raise Unrehearsed(self._owner, scene, request)
         buffers = self._buffers.pop(size, None) or Buffers(self.ctx)
         self._buffers[size] = buffers  # last, as the most recently used
-        if len(self._buffers) > _KEPT_SIZES:
+        room = _KEPT_AREA * math.prod(request.size) + _SMALL
+        while len(self._buffers) > _KEPT_SIZES or (
+            len(self._buffers) > 2 and request.stream and sum(map(math.prod, self._buffers)) > room
+        ):
             self._buffers.pop(next(iter(self._buffers))).release()
-        defines = scene_defines(scene, ground, request, edge_rows(scene, request, self._largest))
-        frame = Frame(
+        return Frame(
             self.ctx, self.programs, buffers, scene, request, ground, defines, self._background
         )
-        if not request.surfaces and any(stage.wanted(frame) for stage in self._surface_readers):
-            return self._frame(scene, replace(request, surfaces=True))
-        return frame
+
+    def _defines(self, scene: Settings, request: FrameRequest) -> dict[str, int]:
+        rows = edge_rows(scene, request, self._largest)
+        return scene_defines(scene, field_of(scene), request, rows)
 
     def _reset_state(self) -> None:
         """Every pass starts from this, so none depends on what the last one left."""

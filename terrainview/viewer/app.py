@@ -14,6 +14,7 @@ from terrainview.gpu.context import is_software
 from terrainview.gpu.targets import release
 from terrainview.live.clock import Clock, RealClock
 from terrainview.live.display import Wishes
+from terrainview.live.warmup.warmer import Warmer
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
@@ -40,11 +41,13 @@ _SETTLING_FRAMES = 3  # ImGui lays some things out a frame or two late
 class Folders:
     settings: Path
     drafts: Path
+    shader_record: Path | None = None  # with it, shaders are compiled in the background
 
     @classmethod
     def of_user(cls) -> "Folders":
         places = platformdirs.PlatformDirs("terrainview", appauthor=False)
-        return cls(places.user_config_path, places.user_state_path / "drafts")
+        record = places.user_cache_path / "compiled"
+        return cls(places.user_config_path, places.user_state_path / "drafts", record)
 
 
 class App(Session):
@@ -69,6 +72,8 @@ class App(Session):
         self.clock = clock or RealClock(ctx)
         self.pipeline = Pipeline(ctx, background=True)
         self.picture = Picture(self.pipeline, self.tier, self.clock)
+        if folders.shader_record:
+            self.picture.warmer = Warmer(self.pipeline, folders.shader_record)
         self.backend = Backend(ctx, self.pipeline.programs)
         self.images = Images(ctx, self.backend, self.jobs)
         self.files = FileDialog(self.jobs, notices)
@@ -100,16 +105,13 @@ class App(Session):
         self.chosen_mode = None
 
     def adapt_tier(self) -> None:
-        """Take the times of the frames since the last call, and change the tier if that is due."""
+        """Change the tier if the display asks for that."""
         if self.origin is not self._timed_origin:
             self._timed_origin = self.origin
             self._selector.reset()
-        scheduler = self.picture.display.scheduler
-        timings, scheduler.timings = scheduler.timings, []
         if self.preferences.values.quality != "auto" or self.jobs.running or self.picture.fault:
             return
-        for seconds in timings:
-            self._selector.observe(seconds)
+        self._selector.step(self.picture.display.tier_step())
         if (tier := self._selector.tier) is not self.tier:
             self.follow_tier(tier)
             self.picture.set_tier(tier)
@@ -142,7 +144,7 @@ class App(Session):
         """See `Picture.update`."""
         preferences, display, scene = self.preferences.values, self.picture.display, self.shown
         (x, _, z), flight = scene.camera.position, self.flight
-        display.painter.ground = self.ground(x, z, flight.height) if flight.moving else None
+        display.ground = self.ground(x, z, flight.height) if flight.moving else None
         locked = preferences.locked_scale / 100 if preferences.lock_scale else None
         zoom = None if preferences.pixel_size == "auto" else int(preferences.pixel_size[0])
         wishes = Wishes(self.inspecting, zoom, locked, compose=self._compose)

@@ -15,8 +15,12 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vector
 from terrainview.settings.terrain import MAX_OCTAVES
+from terrainview.shader_constants import scalar
 from terrainview.terrain.field import Field
 from terrainview.terrain.quadtree import wall_base
+
+_BROAD_LIMIT = scalar("terrain/ladder.glsl", "BROAD_LIMIT")
+_BROAD_FALL = scalar("terrain/ladder.glsl", "BROAD_FALL")
 
 
 class Landforms(Resource, frozen=True):
@@ -34,6 +38,7 @@ class Landforms(Resource, frozen=True):
     terrain_amplitude: float
     erosion_slope: float
     erosion_smoothing: float
+    erosion_blunting: float
     relief_scale: float
     warp_strength: float
     warp_wavelength: float
@@ -182,7 +187,7 @@ def _ladder_rows(field: Field) -> Array:
     lost = np.zeros((len(ladder), 4))
     slopes = (ladder.amplitudes * frequencies) ** 2
     lost[ladder.plain, 0] = basis.slope_variance * slopes[ladder.plain]
-    lost[:, 1] = lost[:, 0] * np.clip(1.25 - 3 * frequencies, 0, 1) ** 2
+    lost[:, 1] = lost[:, 0] * np.clip(_BROAD_LIMIT - _BROAD_FALL * frequencies, 0, 1) ** 2
     lost[ladder.gully, 2] = slopes[ladder.gully]
     lost[ladder.plain, 3] = basis.variance * ladder.amplitudes[ladder.plain] ** 2
     remainders[: len(ladder)] = np.cumsum(lost[::-1], axis=0)[::-1]
@@ -207,6 +212,7 @@ def _landforms(field: Field) -> Landforms:
         terrain_amplitude=max(terrain.amplitude, 1e-6),
         erosion_slope=terrain.erosion.slope,
         erosion_smoothing=terrain.erosion.smoothing,
+        erosion_blunting=terrain.erosion.blunting,
         relief_scale=relief_scale(ladder),
         warp_strength=terrain.warp.strength,
         warp_wavelength=terrain.warp.wavelength,

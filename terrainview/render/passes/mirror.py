@@ -22,10 +22,11 @@ from terrainview.render.inputs.panorama import BLOCK, Panorama, panorama_of
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.cloud_map import CLOUD_DEFINES
 from terrainview.render.passes.shading import ShadingInputs
+from terrainview.shader_constants import scalar
 
 _ISOTROPIC = 2  # the dearest filter that the mirror uses; its texels are nearly square on the land
 _CLOUD_TEXEL = 2  # in the panorama's
-_ATLAS_HEIGHT = 2.25  # panoramas; as in panorama.glsl
+_ATLAS_HEIGHT = 2 + scalar("water/panorama.glsl", "PARALLAX_ROWS")  # panoramas
 _COLOR = (4, "f2")
 
 
@@ -151,8 +152,10 @@ class _Painter:
         self._draw("blur", levels, ACROSS=True)
 
     def _draw(self, name: str, source: Target | None = None, /, **defines: int) -> None:
-        filters = ("TERRAIN_FILTER", "TEXTURE_FILTER")
-        plain = {key: min(self.frame.defines[key], _ISOTROPIC) for key in filters}
+        """A reflection is blurred, so all modes but `off` filter it alike, and share programs."""
+        filters, filter = ("TERRAIN_FILTER", "TEXTURE_FILTER"), self.frame.scene.filter
+        plain = {key: _ISOTROPIC * bool(self.frame.defines[key]) for key in filters}
+        plain["SLOPE_VARIANCE"] = filter.mode != "off" and filter.variance
         parts = (self.inputs, self.mirror, self.targets, Copy(source.texture) if source else None)
         self.frame.draw(f"water/{name}.frag", *parts, **plain | defines)
 
