@@ -8,7 +8,10 @@ from PIL import Image
 from terrainview.gpu.programs import Program
 from terrainview.scene.library import STARTER
 from terrainview.scene.scene import Scene
+from terrainview.viewer.lab.meter import Meter
+from terrainview.viewer.panels import messages
 from terrainview.viewer.patterns.watch import HUNG, SLOW, PatternWatch
+from terrainview.viewer.ui import widgets
 
 RED, GREEN, BLUE = "vec3(1, 0, 0)", "vec3(0, 1, 0)", "vec3(0, 0, 1)"
 
@@ -102,6 +105,19 @@ def test_a_copy_of_an_example_takes_its_texture_along(driver, tmp_path):
     driver.type("mine")
     driver.settle()
     assert driver.app.scene.pattern.file == str(tmp_path / "mine.glsl") and not driver.app.faults
+
+
+@pytest.mark.slow
+def test_the_meter_s_notes_show_in_the_viewer(driver, tmp_path, monkeypatch):
+    drop(driver, write(tmp_path / "a.glsl", RED))
+    meter, notes = Meter(driver.app), []
+    meter.start("quarter", 4)
+    while meter.running:
+        meter.step()
+    monkeypatch.setattr(widgets, "note", lambda text, *_: notes.append(text))
+    monkeypatch.setattr(messages, "draw", lambda app: meter.draw("quarter", 4))
+    driver.frames()
+    assert any("nothing to measure" in note for note in notes)
 
 
 @pytest.mark.slow
