@@ -99,7 +99,7 @@ def test_every_parameter_has_a_control_that_works(driver, monkeypatch):
                 app.history.drift(start)
                 driver.frames()
     elsewhere = r"version|time|filter.mode|camera.position|.*heightmap.*|bookmarks.*|.*tile\..*"
-    elsewhere += r"|pattern.(file|values|taps)"  # in test_patterns.py
+    elsewhere += r"|pattern.(file|values|taps|pixel_sized)"  # in test_patterns.py
     elsewhere += r"|recording.*"  # in test_video.py
     in_layer_rows = r".*layers.N.(enabled|solo|size)|clouds.layers.N.relief"
     declared = {key for key, found in walk(Scene) if found.kind not in ("section", "list")}
