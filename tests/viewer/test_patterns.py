@@ -131,6 +131,8 @@ def test_a_drag_is_one_step_and_compiles_nothing(driver, tmp_path, monkeypatch):
     driver.key("mod_ctrl", "z")
     driver.settle()
     assert (app.scene.pattern.values, hue(driver)) == ({}, 0)
+    driver.click("pattern.pixel_sized/")
+    assert app.scene.pattern.pixel_sized
 
 
 @pytest.mark.slow
