@@ -7,12 +7,11 @@ uniform vec3 old_eye;
 uniform vec3 drift;  // of the clouds since then
 
 in vec4 point;  // its place in the key frame, from 0 to 1; inverse depth; 1 for sky
-in vec2 shown_place;  // whose colour it has; as a rule its own
 
 out vec2 place;
 
 void main() {
-    place = shown_place;
+    place = point.xy;
     vec3 ray = corner + point.x * across + point.y * upward;
     vec3 clip = ray + point.z * (old_eye + point.w * drift);
     gl_Position = vec4(clip.xy, 0.0, clip.z);

@@ -16,6 +16,8 @@ from terrainview.live.software.key_frame import Kind, View
 from terrainview.live.software.planner import widened
 from terrainview.live.software.tears import TearFiller
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.passes import trees
+from terrainview.terrain import pinhole
 
 SIZE = (160, 96)
 HILLS = Scene().replace(
@@ -127,27 +129,38 @@ def test_calm_water_is_warped_by_what_it_mirrors(pipeline, screen, monkeypatch):
     x, z = np.meshgrid(*[np.linspace(-6000, 6000, 25)] * 2)
     deepest = HILLS.height(x, z).argmin()
     east, south = float(x.flat[deepest]), float(z.flat[deepest])
-    lake = HILLS.replace({"water": water, "camera": {"position": (east, 30, south), "pitch": -12}})
-    moved = lake.replace({"camera.position.0": east + 12})
+    lake = HILLS.replace({"water": water, "camera": {"position": (east, 60, south), "pitch": -5}})
+    moved = lake.replace({"camera.position.0": east + 25})
     true, errors = still(pipeline, moved), []
     for calm in (key_mesh._CALM, 0.0):
         monkeypatch.setattr(key_mesh, "_CALM", calm)
-        errors.append(meter.error(warped(screen, lake, moved)[-66:], true[-66:]))
-    print(errors)
+        errors.append(meter.error(warped(screen, lake, moved)[-50:], true[-50:]))
     assert errors[0] < 0.6 * errors[1]
 
 
-def test_a_ridge_is_not_smeared_over_the_sky_that_comes_out_from_behind_it(pipeline, screen):
-    """A rock against the sky is the sharpest of ridges."""
-    rock = {"enabled": True, "placed": [{"position": (0, 0), "radius": 10}]}
-    plain = HILLS.replace({"terrain.amplitude": 0, "rocks": rock, "camera.pitch": 10})
-    old, new = (plain.replace({"camera.position": (x, 2, 40)}) for x in (-8, 0))
-    key, shown = key_frame(screen, old), View(new.camera, SIZE, 0)
-    true, sky = still(pipeline, new), np.isinf(pipeline.distances())
-    whole, errors = stack([key], shown)[0], []
-    for layers in (whole, TearFiller().filled(whole, [key], shown)):
-        screen.display.painter.show(layers, new, shown)
-        errors.append(meter.error(screen.read()[sky], true[sky]))
+@pytest.mark.slow
+def test_the_trees_on_a_skyline_are_warped_with_their_ridge(pipeline, screen, monkeypatch):
+    monkeypatch.setattr(trees, "_STAMP_REACH", 0.0)  # as if they were far off
+    wood = Scene.load("forest").replace({"clouds.enabled": False, "water.reflections": False})
+    x, y, z = wood.camera.position
+    right, _, (east, _, south) = pinhole.basis(wood.camera)
+    view = {"yaw": (wood.camera.yaw + 105) % 360, "pitch": 27, "fov": 12}
+    old, new = (
+        wood.replace({"camera": view}).replace(
+            {
+                "camera.position": (
+                    x + way * east - 120 * right[0],
+                    y - 20,
+                    z + way * south - 120 * right[2],
+                )
+            }
+        )
+        for way in (250, 262)
+    )
+    key, true = key_frame(screen, old), still(pipeline, new)
+    screen.display.painter.show(stack([key], shown := View(new.camera, SIZE, 0))[0], new, shown)
     screen.display.painter.discard(key)
-    print(errors)
-    assert errors[1] < errors[0]
+    skies = [picture[..., 2] > picture[..., 1] + 0.05 for picture in (screen.read(), true)]
+    above_the_ground = np.isinf(pipeline.distances())
+    crowns = (above_the_ground & ~skies[1]).sum()
+    assert crowns > 200 and (skies[0] != skies[1]).sum() < 0.1 * crowns

@@ -111,9 +111,7 @@ class HardwareLoop(Display):
         usual = not self._continuity.stream.cut  # which has waited, and baked all that is cached
         scale = self.controller.scale if upscaled else 1.0
         zoom = fixed.zoom if usual and fixed and fixed.automatic and not self._resting else 0
-        timing = _Timing(
-            reading, clock.now() - begun, scale if usual and not fixed else None, zoom
-        )
+        timing = _Timing(reading, clock.now() - begun, scale if usual and not fixed else None, zoom)
         self._timings.append(timing)
         self._unfinished, self.triangles = pipeline.catching_up, pipeline.stats.triangles
         if fixed:

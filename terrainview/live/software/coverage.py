@@ -43,7 +43,6 @@ class Layer(NamedTuple):
     opacity: float = 1.0
     triangles: Array | None = None  # whether each is drawn, if not all are
     feather: tuple[float, ...] | None = None  # the band at each side, as a share of its picture
-    torn: bool = False  # whether those triangles span tears, and show only what lies behind them
 
 
 def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]]:

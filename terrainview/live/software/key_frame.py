@@ -65,7 +65,6 @@ class View(NamedTuple):
 
 
 class KeyMesh(NamedTuple):
-    vertices: Array  # (m, 4), as `shaders/live/warp.vert` reads them
     points: Array  # (4, m): each one's ray and inverse depth
     corners: Array  # (3, n): the points of each triangle, from far to near
     lengths: Array  # of each triangle's longest side, in the key frame's pixels

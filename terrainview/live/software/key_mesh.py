@@ -43,7 +43,7 @@ class Drawing:
     picture: Target  # from shaders/live/key.frag
     vertices: moderngl.Buffer
     indices: moderngl.Buffer
-    chosen: moderngl.Buffer  # some of those, or vertices of their own, for one draw
+    chosen: moderngl.Buffer  # some of those, for one draw
 
     def release(self) -> None:
         release(self.picture, self.vertices, self.indices, self.chosen)
@@ -77,7 +77,6 @@ def key_frame(
     x, y = (side * place[corners] for side, place in zip(view.size, places, strict=True))
     points = np.vstack([rays.reshape(-1, 3)[used].T, depths.ravel()[used]])
     key.mesh = KeyMesh(
-        vertices.astype(np.float32),
         points,
         corners,
         np.hypot(x - x[[1, 2, 0]], y - y[[1, 2, 0]]).max(axis=0),

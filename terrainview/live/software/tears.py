@@ -3,8 +3,7 @@
 When the eye moves, ground comes out from behind a ridge. The key frame has not seen it, and its
 triangles across the ridge smear over the gap. A key frame from the eye's other side has seen it.
 So the stretched triangles are put underneath, and that key frame is drawn between (after Yang et
-al., "Image-based bidirectional scene reprojection", 2011). Where none has seen it, those triangles
-spread what lies behind the ridge, and not the ridge itself.
+al., "Image-based bidirectional scene reprojection", 2011).
 """
 
 from collections.abc import Sequence
@@ -48,12 +47,9 @@ class TearFiller:
                 layer.key.smeared |= _smears(layer, shown)
         if not self._filling:
             return layers
-        intact, *between, torn = self._filling
-        first, last = (
-            layers[0]._replace(triangles=intact.triangles),
-            torn._replace(feather=layers[0].feather),
-        )
-        return [first, *between, last, *layers[1:]]
+        intact, other, torn = self._filling
+        top_layer = layers[0]._replace(triangles=intact.triangles)
+        return [top_layer, other, torn._replace(feather=top_layer.feather), *layers[1:]]
 
 
 def _filling(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], float]:
@@ -63,18 +59,12 @@ def _filling(top: KeyFrame, keys: Sequence[KeyFrame], shown: View) -> tuple[list
     torn, areas, tiles = _tears(top, shown)
     share = float(areas.sum())
     other, left = _other_side(top, keys, shown)
-    if share < _LEAST_AREA:
+    if share < _LEAST_AREA or left > _USELESS:
         return [], share
-    window = [Box(0, 0, *shown.size)]
-    layers = [
-        Layer(top, window, 0.0, triangles=~torn),
-        Layer(top, window, 0.0, triangles=torn, torn=True),
-    ]
-    if left > _USELESS:
-        return layers, share
     needed = _touching(_tiles(_corners(other, shown), shown), tiles, shown)
-    layers.insert(1, Layer(other, window, 0.0, triangles=needed))
-    return layers, left * share
+    window = [Box(0, 0, *shown.size)]
+    parts = ((top, ~torn), (other, needed), (top, torn))
+    return [Layer(key, window, 0.0, triangles=triangles) for key, triangles in parts], left * share
 
 
 def _tears(key: KeyFrame, shown: View) -> tuple[Array, Array, Array]:

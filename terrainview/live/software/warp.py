@@ -5,7 +5,6 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from terrainview.arrays import Array
 from terrainview.gpu.programs import Programs
 from terrainview.live.software.coverage import Layer
 from terrainview.live.software.key_frame import View
@@ -13,7 +12,6 @@ from terrainview.render.inputs.sky import heading_vector
 from terrainview.scene.scene import Scene
 from terrainview.terrain import pinhole
 
-_BEFORE = 1.15  # times the inverse depth of its triangle's farthest corner: a corner on a ridge
 _OVER_OPAQUE: Any = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA, moderngl.ZERO, moderngl.ONE)
 
 
@@ -26,21 +24,14 @@ def draw(
         ctx.enable_only(moderngl.NOTHING)
         programs.get("live/still.frag").draw({"key_frame": drawing.picture})
         return
-    indices: moderngl.Buffer | None = drawing.indices
-    content: tuple[tuple[Any, ...], ...]
-    content = ((drawing.vertices, "4f", "point"), (drawing.vertices, "2f 8x", "shown_place"))
-    count = drawing.indices.size // 4
+    indices, content = drawing.indices, ((drawing.vertices, "4f", "point"),)
     if layer.triangles is not None and layer.key.mesh:
-        corners = layer.key.mesh.corners.T[layer.triangles]
-        if not (count := corners.size):
+        if not layer.triangles.any():
             return
-        if layer.torn:
-            chosen = _backdrops(layer.key.mesh.vertices[corners])
-            indices, content = None, ((drawing.chosen, "4f 2f", "point", "shown_place"),)
-        else:
-            indices, chosen = drawing.chosen, np.ascontiguousarray(corners, np.uint32)
-        drawing.chosen.orphan(chosen.nbytes)
-        drawing.chosen.write(chosen)
+        chosen = np.ascontiguousarray(layer.key.mesh.corners.T[layer.triangles], np.uint32)
+        indices = drawing.chosen
+        indices.orphan(chosen.nbytes)
+        indices.write(chosen)
     # Rows that turn a direction in the world into the window's x, y and w in clip space.
     to_clip = pinhole.basis(shown.camera) / np.append(shown.reach, 1)[:, None]
     right, up, forward = pinhole.basis(camera) * np.append(layer.key.view.reach, 1)[:, None]
@@ -63,16 +54,7 @@ def draw(
     try:
         for left, bottom, end, top in layer.boxes:
             target.scissor = (left, bottom, end - left, top - bottom)
-            program.draw(values, content, indices, vertices=count)
+            program.draw(values, content, indices, vertices=indices.size // 4)
     finally:
         target.scissor = None  # type: ignore[assignment]
         ctx.enable_only(moderngl.NOTHING)
-
-
-def _backdrops(triangles: Array) -> Array:
-    """Vertices (n, 3, 4), each with the place whose colour it shows: on a ridge, that behind it."""
-    depths = triangles[..., 2] * (1 - triangles[..., 3])  # the sky is behind everything
-    farthest = np.take_along_axis(triangles, depths.argmin(axis=1)[:, None, None], axis=1)
-    before = depths > _BEFORE * depths.min(axis=1, keepdims=True)
-    places = np.where(before[..., None], farthest[..., :2], triangles[..., :2])
-    return np.concatenate([triangles, places], axis=-1)

@@ -108,6 +108,10 @@ class Compositor:
             max(columns[0] // APRON - 1, 0) * APRON,
             min((columns[1] // APRON + 2) * APRON, width),
         )
+        # Halves of one size share their buffers.
+        half = (width // 2 // APRON + 3) * APRON + width % APRON
+        if half - 4 * APRON < last - first <= half < width:
+            first, last = (0, half) if first == 0 else (width - half, width)
         if key == still.key:
             held = still.columns[0] <= first and last <= still.columns[1]
             first, last = still.columns if held else (0, width)
