@@ -2,6 +2,7 @@
 
 import operator
 import struct
+import time
 from collections.abc import Callable, Container, Mapping, Sequence
 from functools import partial
 from itertools import compress
@@ -32,7 +33,9 @@ class Program:
     def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, room: int | None) -> None:
         """With a `room` for relayed uniforms, the texts are rewritten for llvmpipe."""
         self.source, self.last_use = (vertex, fragment), 0
+        start = time.thread_time()
         self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
+        self.link_seconds = time.thread_time() - start
         self._relay: software.Rewritten | None = None
         if room is not None:
             active = set(self.gl)
@@ -152,6 +155,7 @@ class Programs:
         self._define_names: frozenset[str] = frozenset()  # that have been given so far
         self._mentioned: dict[tuple[str, str], tuple[str, ...]] = {}  # of those, by two shaders
         self.ready: Container[object] | None = None  # if set, the only variants of a frame to draw
+        self.slowest_link = 0.0  # seconds, since someone last reset it
         self.error: str | None = None  # why the files as saved are not the ones in use
         self.generation = 0  # counts reloads, which make whatever shaders have baked stale
 
@@ -216,6 +220,7 @@ class Programs:
             room = software.SCREEN_ROOM if variant.vertex == SCREEN else 0
             if (texts := variant.texts(sources)) not in self._programs:
                 self._programs[texts] = Program(self._ctx, *texts, room if self.rewriting else None)
+                self.slowest_link = max(self.slowest_link, self._programs[texts].link_seconds)
             return self._programs[texts]
         except _Refused as refusal:
             source, cause = refusal.args

@@ -13,6 +13,8 @@ from terrainview.render.frame.buffers import Buffers
 from terrainview.render.frame.contract import Pass, Results
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.passes.cloud_map import CloudMapPass
+from terrainview.render.passes.tree_list import TreeListPass
 from terrainview.render.passes.user_pattern import InvalidPass
 from terrainview.render.pipeline import SETUP, Pipeline
 from terrainview.settings.root import Settings
@@ -55,12 +57,13 @@ class _BandedBuffers(Buffers):
 
 
 class SlicedPipeline(Pipeline):
-    """It shares the tiles and the heightmap of another pipeline, which stays free to draw."""
+    """It shares the tiles, maps, trees and tally of NaNs of another pipeline, which stays free."""
 
     def __init__(self, other: Pipeline) -> None:
-        shared = [other.stage(kind) for kind in (*SETUP, InvalidPass)]  # one tally of NaNs
+        shared = [other.stage(kind) for kind in (*SETUP, CloudMapPass, InvalidPass)]
         super().__init__(other.ctx, other._background, programs=other.programs, stages=shared)
         self._owner = other
+        self.stage(TreeListPass).woods = other.stage(TreeListPass).woods
         self._open: tuple[Frame, _BandedBuffers] | None = None
 
     def begin(self, scene: Settings, request: FrameRequest) -> list[Pass]:

@@ -39,6 +39,11 @@ def make_tile(tile: Tile) -> TileImage:
     return _make(tile, _stamp(tile.image))
 
 
+def forget_tiles() -> None:
+    """Empty that cache."""
+    _make.cache_clear()
+
+
 def _stamp(image: str) -> tuple[int, int] | None:
     """Changes when the picture's file does."""
     try:

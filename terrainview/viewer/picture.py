@@ -126,7 +126,6 @@ class Picture:
             display.hold()
             warmer.need(missed)
             if not self.count:
-                warmer.work(idle=False)  # so that the helper starts meanwhile
                 request = FrameRequest(scaled(size, _SKETCH_SCALE, _SKETCH_SCALE), detail=0.7)
                 display.canvas.put(self._pipeline.draw(scene.replace(_SKETCH), request))
                 display.showing, self._size, self.count = "draft", size, 1

@@ -8,6 +8,7 @@ from terrainview.gpu.context import raise_gl_error
 from terrainview.live.clock import FRAME_BUDGET
 from terrainview.scene.history import same_work
 from terrainview.scene.scene import Scene
+from terrainview.spectral.tile import forget_tiles
 from terrainview.viewer import native
 from terrainview.viewer.app import Folders
 from terrainview.viewer.hooks import Command
@@ -43,6 +44,7 @@ class Window:
         self.closing = False
         self._hidden = self._drawn = self._switch_screen = False
         self._warned_of: Scene | None = None  # the work that closing would lose
+        self._shown_origin: object = None
         self._last_frame = 0.0
         self._tooltip_due = math.inf
         self._placed = 0.0  # when a window that has moved is taken to have found its monitor
@@ -100,6 +102,9 @@ class Window:
     def _follow_app(self) -> None:
         app, window = self.app, self.native
         self._input.show_cursor()
+        if app.origin is not self._shown_origin and self._drawn and not app.pipeline.pending:
+            self._shown_origin = app.origin
+            forget_tiles()  # the GPU has them now
         if not app.flight.moving:
             self._heap.trim()
         if self._placed < time.perf_counter():

@@ -93,6 +93,8 @@ class SoftwareLoop(Display):
         self._scheduled, self._fixed_content, self.quick = True, None, False
         was_settled = scheduler.settled
         changed = scheduler.frame(scene, size, start)
+        if scheduler.settled and not was_settled and not scheduler.pace.whole:
+            self.painter.release()  # a resting viewer need not hold the key frames' buffers
         if scheduler.settled and (changed or wishes.stale or not was_settled):
             composed = wishes.compose(scene, size)
             if composed is not None:

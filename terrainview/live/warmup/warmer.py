@@ -24,7 +24,7 @@ from terrainview.settings.view import FilterMode
 from terrainview.terrain.field import field_of
 
 _TURN = 0.04  # seconds of rehearsing between two frames
-_COMPILED = 0.9  # seconds; a pass that takes so long was not in the driver's cache
+_COMPILED = 0.2  # seconds; a program that takes so long to link was not in the driver's cache
 _HELPERS_SHARE = 0.9  # of the progress
 _LARGEST_MAP = 5_000_000  # samples; the helper would read a larger one for longer than it saves
 
@@ -75,6 +75,7 @@ class Warmer:
         self._jobs.pop(variant, None)
         self._jobs = {variant: _Job(missed.pipeline, order, here)} | self._jobs
         self._needed, self.progress = variant, 0.0
+        self._direct_helper()
 
     def give_up(self) -> None:
         """The picture no longer waits for what it did."""
@@ -140,14 +141,15 @@ class Warmer:
             self._stop_rehearsing()
             self._rehearsal = variant, rehearsing(job.pipeline, *job.order)
         deadline, last = time.perf_counter() + _TURN, -1.0
-        while (start := time.perf_counter()) < deadline:
+        while time.perf_counter() < deadline:
+            self._programs.slowest_link = 0.0
             if (share := next(self._rehearsal[1], None)) is None:
                 self._record.add(variant)
                 return self._done(variant)
             if share == last:
                 return
             last, self.progress = share, max(self.progress, share)
-            if time.perf_counter() > start + _COMPILED and self._programs.software:
+            if self._programs.slowest_link > _COMPILED and self._programs.software:
                 self._distrust_record(variant)
 
     def _distrust_record(self, variant: object) -> None:

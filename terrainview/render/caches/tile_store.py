@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import NamedTuple
 
 import moderngl
@@ -72,16 +73,23 @@ class TileStore:
         self.slices = {key: made[key] for key in keys}
         self.places = {key: place for key, place in self.places.items() if key in self.slices}
         if self.texture is None or len(self.slices) > self.texture.layers:
-            release(self.texture)
-            capacity = _GROWTH * (len(self.slices) // _GROWTH + 1)
-            self.texture = self._ctx.texture_array((*SLICE_SIZE, capacity), 4)
-            self.texture.repeat_x = self.texture.repeat_y = False
-            self.places = {}
+            self.texture = self._grown(_GROWTH * -(-max(len(self.slices), 1) // _GROWTH))
         free = sorted(set(range(self.texture.layers)) - set(self.places.values()), reverse=True)
         for key, slice in self.slices.items():
             if key not in self.places:
                 self.places[key] = free.pop()
                 self.texture.write(slice.texels, (0, 0, self.places[key], *SLICE_SIZE, 1))
+                self.slices[key] = replace(
+                    slice, texels=slice.texels[:0].copy()
+                )  # the GPU has them
+
+    def _grown(self, layers: int) -> moderngl.TextureArray:
+        grown = self._ctx.texture_array((*SLICE_SIZE, layers), 4)
+        grown.repeat_x = grown.repeat_y = False
+        if self.texture and self.places:
+            grown.write(self.texture.read(), (0, 0, 0, *SLICE_SIZE, self.texture.layers))
+        release(self.texture)
+        return grown
 
     def release(self) -> None:
         self._workers.shutdown(wait=False, cancel_futures=True)

@@ -52,7 +52,7 @@ class TreeListPass(Pass):
         super().__init__(ctx)
         self._placer: Placer | None = None
         self._streamed: StreamedTrees | None = None
-        self._wood: Wood | None = None
+        self.woods: dict[object, Wood] = {}  # only the latest, by its key
         self._quads: Quads | None = None
         self._chosen: tuple[object, Picked] | None = None
         self._picture: _Picture | None = None
@@ -128,9 +128,11 @@ class TreeListPass(Pass):
         key = (placing, foliage, scene.camera, whole.size, whole.oversampling)
         if self._picture and self._picture.key == key:
             return self._picture
-        if self._wood is None or self._wood.key != placing:
-            self._wood = Wood(frame, inputs)
-        wood, planes, margin = self._wood, unit_planes(scene.camera, whole), self._wood.margin
+        if placing not in self.woods:
+            self.woods.clear()
+            self.woods[placing] = Wood(frame, inputs)
+        wood, planes = self.woods[placing], unit_planes(scene.camera, whole)
+        margin = wood.margin
         if self._chosen is None or self._chosen[0] != key:
             self._chosen = (key, wood.pick(scene.camera.position, foliage, planes))
         picked, (start, end) = self._chosen[1], frame.part
