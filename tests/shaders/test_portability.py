@@ -64,7 +64,7 @@ def all_defines():
         yield on_map
         for tints in ((), ("MAP_TINTS", "MAP_SURVEY"), ("MAP_TINTS", "MAP_TINTS_SLOPE")):
             yield on_map | dict.fromkeys((*MAP_FEATURES, *tints), True)
-    for flag in ("ACROSS", "ON_SILHOUETTE", "COARSE_CLOUDS", "VARIED_DEPTH"):
+    for flag in ("ACROSS", "ON_SILHOUETTE", "COARSE_CLOUDS", "SOFT_CLOUDS", "VARIED_DEPTH"):
         yield defines_of(full) | {flag: True}
     yield defines_of(full.replace({"clouds.volume": False, "water.reflections": False}))
     yield from (defines_of(scene, view) for view in VIEWS for scene in (full, Scene.load("plane")))
@@ -82,6 +82,7 @@ def test_every_variant_passes_the_reference_compiler(tmp_path):
         for defines in variants if path.suffix != ".glsl" and name != "pattern/user.frag" else ():
             defines = defines | ON_GRID if name in ON_A_GRID else defines
             defines = defines | {"ROCKS": True} if name.startswith("rocks/") else defines
+            defines = defines | {"TILE_CELLS": 64} if name == "forest/place.frag" else defines
             defines = defines | {"CLOUDS": True} if name.startswith("sky/cloud") else defines
             defines = defines | {"REFLECTIONS": True} if name == "water/open.frag" else defines
             used = {key: defines[key] for key in defines if key in sources.words(name)}
