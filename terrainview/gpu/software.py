@@ -16,7 +16,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from terrainview.glsl.tokens import NotUnderstood, Token, tokenize, within
+from terrainview.glsl.tokens import NotUnderstood, Token, tokenize
 
 PREFIX = "llvmpipe_"  # of every name that the rewrite adds; a uniform's own name follows it
 RELAY = f"{PREFIX}0relay"  # with a digit, so that no uniform's new name equals it
@@ -65,16 +65,15 @@ def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0
 
     Up to `room` components come from the vertex shader, which `relays` that many vectors.
     """
-    tokens = tokenize(source)
-    code = [token for token in tokens if not token.directive]
-    macros = [within(token) for token in tokens if token.directive]
-    macros = [macro[1:] for macro in macros if macro and macro[0].text == "define"]
-    _refuse_hidden_structure(code, macros)
-    edits = [edit for stream in (code, *macros) for edit in _guards(stream)]
+    code = [token for token in tokenize(source) if not token.directive]
+    for token in code:
+        if token.text.startswith(PREFIX):
+            raise NotUnderstood(f"names that begin with {PREFIX} are reserved", token.start)
+    edits = list(_guards(code))
     edits += [_Edit(token.start, token.end, _MAIN) for token in code if token.text == "main"]
 
     setters, relayed, formats = [f"{_STOP} = {NEVER};"], [], ""
-    for words in _plain_uniforms(code, {macro[0].text for macro in macros if macro}):
+    for words in _plain_uniforms(code):
         kind, declared = words[1].text, ""
         count = int(kind[-1]) if kind[-1].isdigit() else 1
         for name in (token.text for token in words[2::2]):
@@ -110,20 +109,6 @@ def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0
     return Rewritten("".join(parts), tuple(relayed), vectors, layout)
 
 
-def _refuse_hidden_structure(code: list[Token], macros: list[list[Token]]) -> None:
-    in_macros = [token for macro in macros for token in macro]
-    for token in (*code, *in_macros):
-        if token.text.startswith(PREFIX):
-            raise NotUnderstood(f"names that begin with {PREFIX} are reserved", token.start)
-    for token in in_macros:
-        if token.text in ("main", "uniform"):
-            raise NotUnderstood(f"write `{token.text}` out, not in a macro", token.start)
-    for macro in macros:
-        words = [token.text for token in macro]
-        if words.count("{") != words.count("}"):
-            raise NotUnderstood("a macro must close the braces that it opens", macro[0].start)
-
-
 def _guards(tokens: list[Token]) -> Iterator[_Edit]:
     """An exit at the start of each loop's body."""
     depth, open_dos = 0, []  # in braces; and that of each `do` that still waits for its `while`
@@ -153,12 +138,13 @@ def _end_of_parentheses(tokens: list[Token], first: int) -> int:
     raise NotUnderstood("write the loop's whole head in one place", tokens[first - 1].start)
 
 
-def _plain_uniforms(code: list[Token], macros: set[str]) -> list[list[Token]]:
+def _plain_uniforms(code: list[Token]) -> list[list[Token]]:
     """Statements like `uniform vec2 a, b;`. Arrays, blocks and those with a default stay as they
     are; and all do if a global's first value could depend on one."""
     plain: list[list[Token]] = []
     statement: list[Token] = []
-    varying, depth = set(macros), 0  # names that may stand for something not constant
+    varying: set[str] = set()  # names that may stand for something not constant
+    depth = 0
     for token in code:
         if depth == 0:
             statement.append(token)
@@ -170,7 +156,7 @@ def _plain_uniforms(code: list[Token], macros: set[str]) -> list[list[Token]]:
             names = words[2::2]
             varying.update(name for name in names if name.isidentifier())
             listed = set(words[3:-1:2]) <= {","} and words[-1] == ";" and len(words) % 2 == 0
-            if listed and _PLAIN_TYPE.fullmatch(words[1]) and macros.isdisjoint(names):
+            if listed and _PLAIN_TYPE.fullmatch(words[1]):
                 plain.append(statement)
         elif "=" in words:
             if words[0] != "const" and not varying.isdisjoint(words[words.index("=") :]):

@@ -29,6 +29,7 @@ _OVERSAMPLING = 12  # each way. The Gaussian then rests on as much as 450 equal 
 _TRIANGLE_SIZE = 5.0  # of those small pixels, whatever the scene says
 _REACH = 2  # pixels that the filter is followed for: four standard deviations
 _BATCH = 2_000_000  # pixels in one draw, when no window waits for it
+_STEP = {True: 150_000, False: 4_000_000}  # and when one does, by whether the driver is software
 _SUM = (4, "f4")
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
@@ -62,9 +63,7 @@ class _Plan:
         return len(self.shifts) * len(self.strips)
 
 
-def _plan(
-    scene: Settings, request: FrameRequest, samples: int, software: bool, pixels: int | None
-) -> _Plan:
+def _plan(scene: Settings, request: FrameRequest, samples: int, pixels: int) -> _Plan:
     """On flat ground the mesh is exact, and jitter does better than a grid on regular patterns."""
     converged = scene.filter.mode == "off" and samples >= REFERENCE_SAMPLES
     shifts = jitters(samples)
@@ -81,7 +80,7 @@ def _plan(
         fine = structs.replace(scene.filter, triangle_size=_TRIANGLE_SIZE)
         scene = structs.replace(scene, filter=fine)
         shifts = jitters(round(samples / REFERENCE_SAMPLES))
-    return _Plan(scene, request, shifts, strips(request.region[2:], software, pixels))
+    return _Plan(scene, request, shifts, strips(request.region[2:], pixels))
 
 
 class Accumulator:
@@ -100,8 +99,8 @@ class Accumulator:
 
     def start(self, scene: Settings, request: FrameRequest, samples: int) -> None:
         """Begin a picture. Until a pixel has a sample, `texture` keeps the last picture's."""
-        pixels = None if self._interactive else _BATCH
-        self._plan = _plan(scene, request, samples, self._pipeline.programs.software, pixels)
+        pixels = _STEP[self._pipeline.programs.software] if self._interactive else _BATCH
+        self._plan = _plan(scene, request, samples, pixels)
         self._steps = 0
         self._sum, self._mean = (
             sized(self._pipeline.ctx, t, request.region[2:], _SUM) for t in (self._sum, self._mean)

@@ -13,7 +13,8 @@ from terrainview.arrays import Float32
 from terrainview.errors import InputError
 from terrainview.gpu.context import offscreen, raise_gl_error
 from terrainview.render.accumulate import Accumulator
-from terrainview.render.frame.request import APRON, FrameRequest
+from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.strips import strips
 from terrainview.render.passes.user_pattern import InvalidPass
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.views import VIEWS
@@ -22,7 +23,7 @@ from terrainview.settings.root import Settings
 MAX_SIDE = 32_768
 MAX_PIXELS = 2**28
 MAX_SAMPLES = 65_536
-TILE = (1536, 1024)  # larger pictures are drawn in parts, which no driver refuses or times out on
+_PART = 1_800_000  # pixels of a larger picture that are summed at once, at 32 bytes each
 
 
 def checked_size(size: tuple[int, int]) -> tuple[int, int]:
@@ -100,14 +101,10 @@ class Renderer:
             raise InputError(f"samples: expected 1 to {MAX_SAMPLES}, not {samples!r}")
         width, height = self.size
         image = np.empty((height, width) if distances else (height, width, 3), np.float32)
-        corners = [(x, y) for y in range(0, height, TILE[1]) for x in range(0, width, TILE[0])]
+        parts = strips(self.size, _PART)
         with self._current() as pipeline:
-            for done, (x, y) in enumerate(corners):
-                left, top = max(x - APRON, 0), max(y - APRON, 0)
-                right, bottom = min(x + TILE[0] + APRON, width), min(y + TILE[1] + APRON, height)
-                request = FrameRequest(
-                    self.size, view, window=(left, top, right - left, bottom - top)
-                )
+            for done, strip in enumerate(parts):
+                request = FrameRequest(self.size, view, window=strip.window)
                 if distances:
                     pipeline.draw(scene, request)
                     part = pipeline.distances()
@@ -116,13 +113,16 @@ class Renderer:
                     accumulator.start(scene, request, int(samples))
                     while not accumulator.done:
                         accumulator.step()
-                        progress((done + accumulator.progress) / len(corners))
+                        progress((done + accumulator.progress) / len(parts))
                     part = accumulator.read()
-                if len(corners) == 1:
+                if len(parts) == 1:
                     image = part
                 else:
-                    inner = part[y - top :, x - left :]
-                    image[y : y + TILE[1], x : x + TILE[0]] = inner[: TILE[1], : TILE[0]]
+                    x, bottom, across, down = strip.viewport
+                    y, (left, top, _, _) = height - bottom - down, strip.window
+                    image[y : y + down, x : x + across] = part[y - top :, x - left :][
+                        :down, :across
+                    ]
             pipeline.stage(InvalidPass).warn()
             raise_gl_error(pipeline.ctx)
         return image

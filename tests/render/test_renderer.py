@@ -7,6 +7,7 @@ from terrainview import InputError, Renderer, Scene
 from terrainview.color import to_linear
 from terrainview.render import renderer as module
 from terrainview.render.accumulate import jitters
+from terrainview.render.frame import strips
 from terrainview.render.inputs.filter import tap_rules
 from terrainview.render.renderer import picture
 from terrainview.render.views import VIEWS
@@ -36,7 +37,8 @@ def test_samples_are_averaged_before_encoding(renderer):
 def test_a_poster_has_no_seams(renderer, monkeypatch, preset):
     scene = Scene.load(preset)
     whole = renderer.render(scene, 2)
-    monkeypatch.setattr(module, "TILE", (48, 32))
+    monkeypatch.setattr(module, "_PART", 48 * 32)
+    monkeypatch.setattr(strips, "_LONGEST", 48)
     misses = np.abs(renderer.render(scene, 2) - whole).max(-1)
     on_seam = np.isin(np.arange(160) % 48, (0, 47)) | np.isin(np.arange(90) % 32, (0, 31))[:, None]
     assert misses[on_seam].mean() < 0.001

@@ -21,6 +21,7 @@ from terrainview.render.passes.shadows import ShadowPass
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.sliced import SlicedPipeline, band, divides
 from terrainview.scene.scene import Scene
+from terrainview.settings.terrain import Terrain
 from terrainview.terrain.field import field_of
 from terrainview.terrain.pinhole import Size
 
@@ -52,6 +53,7 @@ class PipelinePainter:
         self._unkept: tuple[list[Layer], Scene, View] | None = None
         self._sharp, self._quick = _Easel(), _Easel()
         self._waits = 0
+        self._terrain = Terrain()  # of the last frame that was drawn at once
 
     @property
     def revision(self) -> object:
@@ -63,7 +65,14 @@ class PipelinePainter:
         return FrameRequest(size, detail=detail, ground=ground)
 
     def whole(self, scene: Scene, size: Size, quick: bool) -> None:
-        self.put(self._pipeline.draw(scene, self.request(size, quick, self._display.ground)))
+        request, last, self._terrain = (
+            self.request(size, quick, self._display.ground),
+            self._terrain,
+            scene.terrain,
+        )
+        if quick and last != scene.terrain and last.heightmap == scene.terrain.heightmap:
+            request = replace(request, reshaping=True)
+        self.put(self._pipeline.draw(scene, request))
 
     def put(self, linear: moderngl.Texture) -> None:
         """Show a picture in linear colour."""

@@ -24,6 +24,8 @@ class FrameRequest:
     oversampling: int = 1  # pixels each way that will be filtered down to one
     # Reconstruct in any filtered mode. Key frames have different meshes, and must still agree.
     key_frame: bool = False
+    # A draft of a terrain that is being dragged: it may have the mesh of a frame or two ago.
+    reshaping: bool = field(default=False, compare=False)
     rehearsal: bool = False  # run every shader that the scene can need, in sight or not
     stream: Stream | None = field(default=None, compare=False)
     footprint_share: float = field(default=1.0, compare=False)  # of a pixel, to filter a stream by

@@ -8,8 +8,7 @@ from terrainview.render.frame.request import APRON
 
 Box = tuple[int, int, int, int]  # x, y, width and height
 
-_PIXELS = {True: 150_000, False: 4_000_000}  # of a strip, by whether the driver is software
-_TALLEST = 4096  # pixels
+_LONGEST = 2560  # pixels of a side; with three rows of depth to each, that fits any GPU
 
 
 class Strip(NamedTuple):
@@ -18,14 +17,14 @@ class Strip(NamedTuple):
     corner: tuple[int, int]  # where the window begins, from the bottom left
 
 
-def strips(size: tuple[int, int], software: bool, pixels: int | None = None) -> list[Strip]:
-    """From the left; upright, since those share few patches of ground.
+def strips(size: tuple[int, int], pixels: int) -> list[Strip]:
+    """Of about so many pixels, from the left; upright, since those share few patches of ground.
 
     Their windows overlap, and are of one size, to use one set of buffers.
     """
     width, height = size
-    bands = math.ceil(height / _TALLEST)
-    count = math.ceil(width * height / bands / (pixels or _PIXELS[software]))
+    bands = math.ceil(height / _LONGEST)
+    count = math.ceil(max(width * height / bands / pixels, width / _LONGEST))
     return [
         Strip(
             (x, y, across, down), (left, height - top - rows, columns, rows), (x, height - y - down)

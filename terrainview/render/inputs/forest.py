@@ -34,6 +34,7 @@ _LAST_WIDTH, _SMALL_LAST_WIDTH = 3.0, 0.3
 _LEAST_REACH, _LONG_REACH, _MOST_REACH = 240.0, 390.0, 640.0
 _CREST_REACH, _SHADOW_REACH = 1.8, 0.42  # of the trees' reach
 _CARD_REACH = 3.7  # a tree's heights: there its impostor has a texel for each pixel at 720p
+_RESHAPING_REACH = 0.3  # as a share, while the terrain is dragged and every tree is placed anew
 _MOST_DETAIL = 1.5
 
 
@@ -144,6 +145,7 @@ def tree_reach(frame: Frame) -> float:
     reach = min(max(1 / (_LAST_WIDTH * pixel), small), _MOST_REACH) * SPACING * scene.trees.height
     if request.draft:
         height = scene.camera.position[1] - ground_below(scene.camera, request, frame.field)
+        reach *= _RESHAPING_REACH if request.reshaping else 1.0
         reach = min(reach, 2 * (reach - height))
     submerged = scene.water.enabled and frame.water_floor == NO_FLOOR
     return NO_REACH if submerged else max(reach, NO_REACH)

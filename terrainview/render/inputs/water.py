@@ -5,6 +5,7 @@ from functools import lru_cache
 import moderngl
 import numpy as np
 
+from terrainview.arrays import Array
 from terrainview.color import to_linear
 from terrainview.fractal import noise
 from terrainview.fractal.waves import Waves
@@ -15,6 +16,7 @@ from terrainview.render.frame.resource import Resource, Vec2, Vector
 from terrainview.render.inputs.sky import heading_vector
 from terrainview.settings.root import Settings
 from terrainview.settings.terrain import MAX_OCTAVES
+from terrainview.settings.water import Water
 from terrainview.terrain import pinhole
 
 _BREEZE = 0.08  # the waves' RMS slope, at the default settings
@@ -25,7 +27,17 @@ _SPLASH = 2.0  # metres above the level that waves and damp sand reach
 # How far the ground may lie under the mesh: in triangles' widths, and at least this per metre away.
 _MESH_ERROR, _LEAST_MESH_ERROR = 0.25, 0.003
 
-_waves = lru_cache(maxsize=2)(Waves)
+
+@lru_cache(maxsize=2)
+def _waves(water: Water) -> tuple[Waves, Array, float]:
+    """With the block `Waves` but for its phases, and the RMS slope."""
+    waves = Waves(water)
+    vectors, count = waves.vectors.view(float).reshape(-1, 2), len(waves.vectors)
+    rows, rests = block = np.zeros((2, 2 * MAX_OCTAVES + 1, 4), np.float32)
+    rows[:count, :2], rows[:count, 3] = vectors, waves.amplitudes
+    variances = 0.5 * (2 * np.pi * waves.amplitudes[:, None] * vectors) ** 2
+    rests[:count, :2] = np.cumsum(variances[::-1], axis=0)[::-1]
+    return waves, block, float(np.sqrt(variances.sum()))
 
 
 class WaterUniforms(Resource, frozen=True):
@@ -61,15 +73,10 @@ class WaterSetup(Pass):
 
     def of(self, scene: Settings, triangle_angle: float = 0.0) -> WaterUniforms:
         water, (x, _, z) = scene.water, scene.camera.position
-        waves = _waves(water)
-        vectors, count = waves.vectors.view(float).reshape(-1, 2), len(waves.vectors)
-        rows, rests = self._table.rows
-        rows[:count] = np.column_stack(
-            [vectors, waves.phases(complex(x, z), scene.time), waves.amplitudes]
-        )
-        variances = 0.5 * (2 * np.pi * waves.amplitudes[:, None] * vectors) ** 2
-        rests[:count, :2], rests[count:] = np.cumsum(variances[::-1], axis=0)[::-1], 0
-        slope = float(np.sqrt(variances.sum()))
+        waves, steady_rows, slope = _waves(water)
+        count = len(waves.vectors)
+        self._table.rows[:] = steady_rows
+        self._table.rows[0, :count, 2] = waves.phases(complex(x, z), scene.time)
         frequencies = 1 / (_GUST_SIZES * water.wavelength)
         drift = _GUST_SPEED * water.speed * scene.time * heading_vector(water.heading)
         within, keys = noise.split((complex(x, z) - drift) * frequencies, _GUST_KEYS)

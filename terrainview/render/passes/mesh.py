@@ -1,5 +1,7 @@
 """Gives a frame its mesh, and picks the patches that are in its window."""
 
+from dataclasses import replace
+
 import moderngl
 import numpy as np
 
@@ -13,6 +15,8 @@ from terrainview.render.inputs.camera import frustum_planes, ground_below, uprig
 from terrainview.render.mesh.choice import Choice, Chooser, MeshInputs, clearance_above, order_for
 from terrainview.render.mesh.streamed import StreamedMesh
 from terrainview.terrain.tessellation import Grids
+
+_RESHAPING_USES = 4  # frames that one mesh serves while the terrain is dragged
 
 
 class Mesh(Resource, frozen=True):
@@ -52,6 +56,7 @@ class MeshPass(Pass):
         super().__init__(ctx)
         self._chooser, self._streamed = Chooser(ctx), StreamedMesh(ctx)
         self._choice: Choice | None = None
+        self._uses = 0  # of it, after the first
 
     def run(self, frame: Frame, inputs: MeshInputs) -> Mesh:
         request, (x, _, z) = frame.request, frame.scene.camera.position
@@ -62,7 +67,11 @@ class MeshPass(Pass):
             self.catching_up = self._streamed.catching_up
         else:
             order = order_for(frame, camera, ground)
+            self._uses += 1
+            if request.reshaping and self._choice and self._uses < _RESHAPING_USES:
+                order = replace(order, field=self._choice.order.field)
             if self._choice is None or self._choice.order != order:
+                order, self._uses = replace(order, field=frame.field), 0
                 chosen = Task(self._chooser.choosing(frame, inputs, order)).finish()
                 release(self._choice)
                 self._choice = chosen

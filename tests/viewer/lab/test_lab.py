@@ -11,7 +11,7 @@ from terrainview.color import to_srgb
 from terrainview.lab.heat import heat
 from terrainview.lab.meter import error_map
 from terrainview.lab.sampler import encoded
-from terrainview.render.frame import strips
+from terrainview.render import accumulate
 from terrainview.render.frame.request import APRON, FrameRequest
 from terrainview.render.pipeline import Pipeline
 from terrainview.render.views import VIEWS
@@ -95,7 +95,7 @@ def test_flipping_draws_no_terrain_and_shows_true_pixels(lab, driver, expected, 
 def test_the_reference_builds_up_in_strips_and_the_heat_map_is_its_difference(
     lab, driver, expected, monkeypatch
 ):
-    monkeypatch.setitem(strips._PIXELS, driver.app.software, 2000)  # uneven strips
+    monkeypatch.setitem(accumulate._STEP, driver.app.software, 2000)  # uneven strips
     built = lab.compositor.reference = reference.Reference(driver.app.pipeline)
     lab.set(layout="flip", first="reference")
     driver.frames(2)
