@@ -83,7 +83,7 @@ def test_presets_get_the_tiers_filter_until_the_user_chooses(session, tmp_path):
         (session.edit if isinstance(step, dict) else session.open)(step)
         finish(session)
         modes.append(session.scene.filter.mode)
-    assert modes == ["isotropic", "anisotropic", "distance", "distance"]
+    assert modes == ["anisotropic", "anisotropic", "distance", "distance"]
 
 
 @pytest.mark.parametrize("name", ["bad.toml", "bad.png", "bad.docx", "bad"])

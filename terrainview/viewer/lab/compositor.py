@@ -108,9 +108,9 @@ class Compositor:
             max(columns[0] // APRON - 1, 0) * APRON,
             min((columns[1] // APRON + 2) * APRON, width),
         )
-        # Halves of one size share their buffers.
+        # Halves of one size share their buffers, which a GPU has at full size.
         half = (width // 2 // APRON + 3) * APRON + width % APRON
-        if half - 4 * APRON < last - first <= half < width:
+        if request.stream and half - 4 * APRON < last - first <= half < width:
             first, last = (0, half) if first == 0 else (width - half, width)
         if key == still.key:
             held = still.columns[0] <= first and last <= still.columns[1]
