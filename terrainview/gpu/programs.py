@@ -33,9 +33,7 @@ class Program:
     def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, room: int | None) -> None:
         """With a `room` for relayed uniforms, the texts are rewritten for llvmpipe."""
         self.source, self.last_use = (vertex, fragment), 0
-        start = time.thread_time()
         self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
-        self.link_seconds = time.thread_time() - start
         self._relay: software.Rewritten | None = None
         if room is not None:
             active = set(self.gl)
@@ -211,6 +209,12 @@ class Programs:
         for texts in self._programs.keys() - {program.source for program in variants.values()}:
             self._programs.pop(texts).release()
 
+    def _link(self, texts: tuple[str, str], room: int | None) -> Program:
+        start = time.thread_time()
+        program = Program(self._ctx, *texts, room)
+        self.slowest_link = max(self.slowest_link, time.thread_time() - start)
+        return program
+
     def _files_stamp(self) -> list[tuple[Path, int]]:
         return [(path, path.stat().st_mtime_ns) for path in shader_files(self.folder)]
 
@@ -219,8 +223,7 @@ class Programs:
         try:
             room = software.SCREEN_ROOM if variant.vertex == SCREEN else 0
             if (texts := variant.texts(sources)) not in self._programs:
-                self._programs[texts] = Program(self._ctx, *texts, room if self.rewriting else None)
-                self.slowest_link = max(self.slowest_link, self._programs[texts].link_seconds)
+                self._programs[texts] = self._link(texts, room if self.rewriting else None)
             return self._programs[texts]
         except _Refused as refusal:
             source, cause = refusal.args

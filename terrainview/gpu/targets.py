@@ -11,6 +11,12 @@ from terrainview.arrays import Array
 Format = tuple[int, str] | moderngl.Texture
 
 
+def steady_side(least: int, step: int = 1) -> int:
+    """A side for a texture whose size varies. It is no power of two, since llvmpipe compiles a
+    shader anew whenever a side of one of its textures becomes one, or stops being one."""
+    return least if least & (least - 1) else steady_side(least + step, step)
+
+
 def texture(
     ctx: moderngl.Context, size: tuple[int, int], channels: int, dtype: str, smooth: bool = False
 ) -> moderngl.Texture:

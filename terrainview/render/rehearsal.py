@@ -15,7 +15,7 @@ from terrainview.render.pipeline import Pipeline
 from terrainview.render.sliced import SlicedPipeline
 from terrainview.settings.root import Settings
 
-_SIZES = ((8, 600), (8, 32))  # a tall picture has coarser clouds than a small one
+_SIZES = ((102, 602), (102, 90))  # a tall picture has coarser clouds than a small one
 _FIRST_SHARE = 0.9  # of the work, which the first size has
 
 
@@ -23,7 +23,7 @@ def rehearsing(
     pipeline: Pipeline, scene: Settings, request: FrameRequest
 ) -> Generator[float, None, None]:
     """A pass at a time. Gives the share that is done; the same again while tiles are being made."""
-    scene = structs.replace(scene, camera=structs.replace(scene.camera, pitch=0.0, fov=90.0))
+    scene = structs.replace(scene, camera=structs.replace(scene.camera, pitch=0.0, fov=100.0))
     stream = request.stream and Stream(0, cut=True)
     usual = FrameRequest(_SIZES[0], request.view, detail=max(request.detail, 1.0), stream=stream)
     sliced, done = SlicedPipeline(pipeline), 0.0

@@ -29,9 +29,8 @@ _SMOOTHING = 0.15
 _SKETCH = {
     "filter": {"mode": "isotropic", "edges": False},
     "pattern": {"kind": "plain", "color": (0.52, 0.52, 0.45), "strata": False},
-    **{f"{part}.enabled": False for part in ("trees", "clouds", "underfoot", "rocks")},
+    **{f"{part}.enabled": False for part in ("trees", "clouds", "underfoot", "rocks", "water")},
     "terrain.cliffs.enabled": False,
-    "water": {"reflections": False, "gusts": False},
     "sun.shadows": False,
 }
 _SKETCH_SCALE = 0.6

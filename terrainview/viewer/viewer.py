@@ -93,7 +93,8 @@ class Viewer:
         with suppress(*EXPECTED):  # drawing the scene will report it
             if not (waiting or picture.fault):
                 picture.warmer.foresee(app.shown, picture.display.request(app.size))
-            picture.warmer.work(idle=now > self._last_use + _IDLE_AFTER)
+            resting = picture.display.sharpness == 1 or picture.settled
+            picture.warmer.work(idle=resting and now > self._last_use + _IDLE_AFTER)
         if waiting and (picture.warmer.rehearsing or not picture.waiting):
             app.wake()
 

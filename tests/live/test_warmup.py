@@ -52,6 +52,7 @@ def test_the_helper_fills_the_drivers_cache_and_ends(tmp_path, monkeypatch):
     while not process.ended:
         assert time.monotonic() < deadline
         time.sleep(0.05)
+    process.release()
     assert process.progress == 1
     with offscreen_pipeline() as pipeline:
         mesa = "Mesa" in pipeline.ctx.info["GL_VERSION"]

@@ -105,7 +105,6 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
     unset, reached = set(), {}
 
     def compile_only(self, ctx, vertex, fragment, room):
-        self.link_seconds = 0.0
         self.source, self._arrays, self.gl = (vertex, fragment), {}, ctx.buffer(reserve=4)
 
     def draw(self, uniforms, *_, **__):

@@ -16,7 +16,9 @@ from msgspec import structs
 from terrainview.gpu.targets import release
 from terrainview.live.warmup.helper import Helper, Order
 from terrainview.live.warmup.record import Record
+from terrainview.render.caches.stacks import stacks_of
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.inputs.materials import TileOrder
 from terrainview.render.pipeline import Pipeline, Unrehearsed
 from terrainview.render.rehearsal import rehearsing
 from terrainview.settings.root import Settings
@@ -24,7 +26,7 @@ from terrainview.settings.view import FilterMode
 from terrainview.terrain.field import field_of
 
 _TURN = 0.04  # seconds of rehearsing between two frames
-_COMPILED = 0.2  # seconds; a program that takes so long to link was not in the driver's cache
+_COMPILED = 0.35  # seconds; a program that takes so long to link was not in the driver's cache
 _HELPERS_SHARE = 0.9  # of the progress
 _LARGEST_MAP = 5_000_000  # samples; the helper would read a larger one for longer than it saves
 
@@ -75,7 +77,6 @@ class Warmer:
         self._jobs.pop(variant, None)
         self._jobs = {variant: _Job(missed.pipeline, order, here)} | self._jobs
         self._needed, self.progress = variant, 0.0
-        self._direct_helper()
 
     def give_up(self) -> None:
         """The picture no longer waits for what it did."""
@@ -98,6 +99,8 @@ class Warmer:
         """Keep the helper busy, and rehearse a little if the picture waits or the user is idle."""
         self._direct_helper()
         variant, job = next(iter(self._jobs.items()), (None, None))
+        if job and self.waiting:  # the tiles can be made meanwhile
+            job.pipeline.stage(TileOrder).stacks.ask(stacks_of(job.order.scene))
         if not (job and job.here and (self.waiting or idle)):
             self._stop_rehearsing()
             return

@@ -5,7 +5,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.gpu.programs import Program, Values
-from terrainview.gpu.targets import release, texture
+from terrainview.gpu.targets import release, steady_side, texture
 
 UNDER = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # blends premultiplied colour front to back
 
@@ -26,7 +26,9 @@ class Quads:
         lines = rows.size // (4 * WIDTH) + 1
         if name not in self._lists or self._lists[name].height < lines:
             release(self._lists.get(name))
-            self._lists[name] = texture(self._ctx, (WIDTH, lines + lines // 2), 4, "f4")
+            self._lists[name] = texture(
+                self._ctx, (WIDTH, steady_side(lines + lines // 2)), 4, "f4"
+            )
         padded = np.zeros(4 * WIDTH * lines, np.float32)
         padded[: rows.size] = rows.ravel()
         self._lists[name].write(padded, (0, 0, WIDTH, lines))

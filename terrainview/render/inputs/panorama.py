@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from terrainview.gpu.targets import steady_side
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Resource, Vec3, Vector
 from terrainview.render.inputs.sky import heading_vector
@@ -49,8 +50,10 @@ def panorama_of(frame: Frame, far: float) -> Panorama:
     usual = _FINE_COLUMNS if frame.request.fine else _COLUMNS
     columns = 2 * math.ceil(min(pixels, max(usual, pixels / 3), _MOST_COLUMNS) / 2)
     levels = max(int(math.log2(_ROWS * columns / 3)), 2)  # the last has three to six rows
-    rows = max(round(_ROWS * columns / 2**levels), 3) * 2**levels
-    rings = BLOCK * math.ceil(max(_RINGS * columns, _FEWEST_RINGS / coarseness) / BLOCK)
+    rows = steady_side(max(round(_ROWS * columns / 2**levels), 3)) * 2**levels
+    rings = BLOCK * steady_side(
+        math.ceil(max(_RINGS * columns, _FEWEST_RINGS / coarseness) / BLOCK)
+    )
 
     height = max(camera.position[1] - frame.scene.water.level, _LOWEST_EYE)
     even = 2 * height + 10  # metres within which the rings are evenly spaced

@@ -8,7 +8,7 @@ import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.gpu.targets import Target, release, texture
+from terrainview.gpu.targets import Target, release, steady_side, texture
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Inputs, Resource, Vec2
@@ -101,6 +101,7 @@ class Chooser:
         ground, floor, tolerance = order.ground, order.floor, order.tolerance
         eye, far, clearance = camera.position, far_limit(camera, ground), order.clearance
         sector = Sector.around(corner_rays(camera, request), clearance, far)
+        sector = sector._replace(columns=steady_side(sector.columns), rows=steady_side(sector.rows))
         density = DensityMap.even(_FLAT_WIDTH)
         if not field.flat:
             heights = self._draw_heights(frame, inputs, camera, sector)

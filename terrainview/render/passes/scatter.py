@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import moderngl
 
-from terrainview.gpu.targets import Target, release
+from terrainview.gpu.targets import Target, release, steady_side
 from terrainview.render.forest.impostors import mipmapped
 from terrainview.render.forest.quads import WIDTH
 from terrainview.render.forest.scatter import drift_origin, tuft_texels
@@ -117,7 +117,7 @@ class ScatterPass(Pass):
         lines = -(-count // WIDTH)
         if self._items is None or self._items.size[1] < lines:
             release(self._items)
-            self._items = Target(self.ctx, (WIDTH, 2 * lines), *[(4, "f4")] * 3)
+            self._items = Target(self.ctx, (WIDTH, steady_side(2 * lines)), *[(4, "f4")] * 3)
         shares = (settings.stones, settings.tufts, settings.dry_tufts)
         (east, _, south), (x, _, z) = listed.eye, scene.camera.position
         scatter = _Scatter(rows, (east - x, south - z), listed.stones, shares, *drift_origin(scene))

@@ -78,8 +78,7 @@ class ShadowPass(Pass):
         """Bake what is stale."""
         clearance = inputs.mesh.clearance
         request = frame.request
-        coarse = 88 if request.reshaping else 128
-        self._resize(coarse if request.draft or request.rehearsal else 640 if request.fine else 256)
+        self._resize(128 if request.draft or request.rehearsal else 640 if request.fine else 256)
         scene, size = frame.scene, self._size
         x, _, z = scene.camera.position
         reach = size // 2 - _MARGIN

@@ -12,7 +12,7 @@ import moderngl
 import numpy as np
 from msgspec import structs
 
-from terrainview.gpu.targets import Target
+from terrainview.gpu.targets import Target, steady_side
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Copy, Inputs, Resource, Vec2, Vector
@@ -68,6 +68,7 @@ class ShaftPass(Pass):
         cells = np.multiply(size, 1 + 2 * frame.request.fine) // _CELL
         fewest = _DRAFT_CELLS if frame.request.draft else _FEWEST_CELLS
         columns, rows = np.clip(cells, fewest, _MOST_CELLS).tolist()
+        columns = steady_side(columns)
         atlas = (columns, _SLICES * rows)
         unfiltered = replace(frame, scene=structs.replace(frame.scene, filter=Filter()))
         stale = self._cache.renew(unfiltered, atlas, inputs.stacks.stacks.drawn)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import moderngl
 
-from terrainview.gpu.targets import Target, release, sized
+from terrainview.gpu.targets import Target, release, sized, steady_side
 from terrainview.lab.cures import SETTLING_FRAMES, Cure, Cured
 from terrainview.lab.heat import HEAT_COLORS
 from terrainview.render.frame.request import APRON, FrameRequest
@@ -112,6 +112,8 @@ class Compositor:
         half = (width // 2 // APRON + 3) * APRON + width % APRON
         if request.stream and half - 4 * APRON < last - first <= half < width:
             first, last = (0, half) if first == 0 else (width - half, width)
+        spare = min(steady_side(last - first, APRON), width) - (last - first)
+        first, last = (first, last + spare) if first == 0 else (max(first - spare, 0), last)
         if key == still.key:
             held = still.columns[0] <= first and last <= still.columns[1]
             first, last = still.columns if held else (0, width)
