@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import mean, median
 from unittest import mock
@@ -83,11 +84,26 @@ def recover(window: Window) -> str:
     return f"sharp {time.perf_counter() - start:.2f} s later"
 
 
+def warming(window: Window) -> bool:
+    warmer = window.app.picture.warmer
+    return warmer is not None and warmer.busy
+
+
+def click(window: Window, change: Callable[[], object]) -> str:
+    """How long the picture takes to answer."""
+    start, count = time.perf_counter(), window.app.picture.count
+    change()
+    window.app.wake()
+    while window.app.picture.count == count:
+        window.step(longest_wait=0.0)
+    return f"{time.perf_counter() - start:.2f} s"
+
+
 def idle_share(window: Window) -> float:
     app = window.app
     app.playing = False
     window.step()
-    while app.frames_wanted or app.jobs.running or not app.picture.settled:
+    while app.frames_wanted or app.jobs.running or not app.picture.settled or warming(window):
         window.step()
     start, cpu = time.perf_counter(), time.process_time()
     while time.perf_counter() < start + SPAN / 3:
@@ -103,13 +119,18 @@ def age(process: psutil.Process) -> float:
 
 def measure(window: Window) -> None:
     app, process = window.app, psutil.Process()
-    while not app.picture.count:
-        window.step()
     print(f"{app.driver}, tier {app.tier.name}")
-    print(f"first picture   {age(process):.1f} s after launch")
+    for count, name in enumerate(("sketch", "first picture")):
+        while app.picture.count <= count:
+            window.step()
+        print(f"{name:16}{age(process):.1f} s after launch")
     print(f"idle            {idle_share(window):.1%} of a core")
     app._playing = None  # as the viewer starts
     yaw, haze = app.scene.camera.yaw, app.scene.sky.haze
+    turn = run(window, 0.5, lambda t: app.drift({"camera.yaw": yaw + 180 * t}))
+    print(f"turn from rest  {turn}")
+    modes = ("off", "distance", "isotropic", app.scene.filter.mode)
+    print("clicks on modes", *(click(window, partial(app.edit, {"filter.mode": m})) for m in modes))
     print(f"flying          {fly(window, SPAN)}")
     print(f"flying low      {fly(window, SPAN, LOW)}")
     turn = run(window, SPAN / 2, lambda t: app.drift({"camera.yaw": yaw + 90 * t}))
@@ -118,10 +139,14 @@ def measure(window: Window) -> None:
     print(f"a jump          {recover(window)}")
     drag = run(window, SPAN / 2, lambda t: app.edit({"sky.haze": haze + t / 4}))
     print(f"a slider        {drag}; {recover(window)}")
+    height = app.scene.terrain.amplitude
+    drag = run(window, SPAN / 2, lambda t: app.edit({"terrain.amplitude": height * (1 + t / 9)}))
+    app.edit({"terrain.amplitude": height})
+    print(f"the amplitude   {drag}; {recover(window)}")
     print(f"memory          {process.memory_info().rss / 1e6:.0f} MB")
     lab = next(tool for tool in app.tools if isinstance(tool, Lab))
-    lab.set(layout="split")
-    fly(window, 0.5)  # which compiles the shaders of `off`
+    print("click on split ", click(window, partial(lab.set, layout="split")))
+    fly(window, 0.5)
     print(f"split, flying   {fly(window, SPAN * 0.75)}")
     lab.clear()
     print(f"Python's share  {pythons_share(window):.1f} ms of the median frame in flight")

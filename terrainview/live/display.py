@@ -26,6 +26,7 @@ class Wishes(NamedTuple):
     zoom: int | None = None  # the size of those pixels; None to suit the frame time
     locked: float | None = None  # draw every frame whole, at this share of the resolution
     stale: bool = False  # `compose` would give another picture, though the scene is the same
+    spare_time: bool = True  # whether the processor is free for work that may never be needed
     # A picture in linear colour, in place of the plain one; or None.
     compose: Callable[[Scene, Size], moderngl.Texture | None] = lambda scene, size: None
 

@@ -120,6 +120,7 @@ class Picture:
             return display.update(scene, size, start, wishes)
         try:
             with warmer.guarding():
+                wishes = wishes._replace(spare_time=not warmer.helping)
                 changed = display.update(scene, size, start, wishes)
         except Unrehearsed as missed:
             display.hold()

@@ -89,13 +89,14 @@ class Viewer:
         waiting = picture.waiting
         if not (picture.warmer and picture.count) or (now < self._next_warming and not waiting):
             return
-        self._next_warming = now + _WARMING_INTERVAL
+        self._next_warming, helping = now + _WARMING_INTERVAL, picture.warmer.helping
         with suppress(*EXPECTED):  # drawing the scene will report it
             if not (waiting or picture.fault):
                 picture.warmer.foresee(app.shown, picture.display.request(app.size))
             resting = picture.display.sharpness == 1 or picture.settled
             picture.warmer.work(idle=resting and now > self._last_use + _IDLE_AFTER)
-        if waiting and (picture.warmer.rehearsing or not picture.waiting):
+        progressed = waiting and (picture.warmer.rehearsing or not picture.waiting)
+        if progressed or helping != picture.warmer.helping:
             app.wake()
 
     def _reload_shaders(self) -> None:

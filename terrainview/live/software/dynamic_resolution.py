@@ -4,7 +4,7 @@ import math
 from collections import deque
 from statistics import median
 
-DRAFT_BUDGET = 1 / 22  # seconds
+DRAFT_BUDGET = 1 / 26  # seconds
 SCALES = (0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.85, 1.0)  # few, as each allocates targets
 
 _TARGET = 0.95 * DRAFT_BUDGET

@@ -91,6 +91,8 @@ class SoftwareLoop(Display):
         """A tool gets its turn only once the picture is whole."""
         scheduler = self.scheduler
         self._scheduled, self._fixed_content, self.quick = True, None, False
+        if wishes.spare_time != scheduler.production.spare_time:
+            scheduler.production.spare_time, scheduler.settled = wishes.spare_time, False
         was_settled = scheduler.settled
         changed = scheduler.frame(scene, size, start)
         if scheduler.settled and not was_settled and not scheduler.pace.whole:

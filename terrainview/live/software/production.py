@@ -34,6 +34,7 @@ class KeyPainter(Protocol):
 
 class Production:
     def __init__(self, painter: KeyPainter, clock: Clock, motion: Motion, ring: KeyRing) -> None:
+        self.spare_time = True  # for the panorama
         self.made = dict.fromkeys(Kind, 0)
         self._painter, self._clock, self._motion, self._ring = painter, clock, motion, ring
         self._sharp: Job | None = None  # for the window's view, or a tile at rest
@@ -144,7 +145,7 @@ class Production:
             self._begin_view(scene, shown, Plan(shown, 1.0, pace.period(hurried=False)))
             return
         missing = (view for tile in tiles if not ring.has(view := View(*tile, shown.time)))
-        tile = next(missing, None)
+        tile = next(missing, None) if self.spare_time else None
         self._sharp = tile and self._job(scene, shown, Plan(tile, 0.0, 0.0), Kind.TILE)
 
     def _plan_ahead(self, shown: View, pace: Pace, sharpness: float) -> Plan | None:

@@ -60,6 +60,15 @@ class Warmer:
     def rehearsing(self) -> bool:
         return self._rehearsal is not None
 
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs) or self._foreseen is None
+
+    @property
+    def helping(self) -> bool:
+        """Whether the helpers are at work, and could use every core."""
+        return self._helper is not None
+
     @contextmanager
     def guarding(self) -> Iterator[None]:
         """Within it, a frame whose variant is not ready raises `Unrehearsed`."""
@@ -74,8 +83,9 @@ class Warmer:
         variant, order = missed.variant, Order(missed.scene, missed.request)
         near = not self._ready or variant in self._jobs
         here = variant in self._record or (near and not self._programs.software)
-        self._jobs.pop(variant, None)
-        self._jobs = {variant: _Job(missed.pipeline, order, here)} | self._jobs
+        self._jobs = {variant: _Job(missed.pipeline, order, here)}
+        if missed.pipeline is self._pipeline:  # the same helpers may as well go on with these
+            self._jobs |= self._other_modes(*order) | self._jobs
         self._needed, self.progress = variant, 0.0
 
     def give_up(self) -> None:
@@ -88,12 +98,7 @@ class Warmer:
         """Queue the other filter modes of the scene that is shown."""
         if (shown := self._pipeline.variant_of(scene, request)) == self._foreseen:
             return
-        self._foreseen, self._jobs = shown, {}
-        for mode in get_args(FilterMode):
-            other = structs.replace(scene, filter=structs.replace(scene.filter, mode=mode))
-            if (variant := self._pipeline.variant_of(other, request)) not in self._ready:
-                job = _Job(self._pipeline, Order(other, request), variant in self._record)
-                self._jobs[variant] = job
+        self._foreseen, self._jobs = shown, self._other_modes(scene, request)
 
     def work(self, idle: bool) -> None:
         """Keep the helper busy, and rehearse a little if the picture waits or the user is idle."""
@@ -113,6 +118,14 @@ class Warmer:
     def release(self) -> None:
         self._stop_rehearsing()
         release(self._helper and self._helper[0])
+
+    def _other_modes(self, scene: Settings, request: FrameRequest) -> dict[object, _Job]:
+        jobs: dict[object, _Job] = {}
+        for mode in get_args(FilterMode):
+            other = structs.replace(scene, filter=structs.replace(scene.filter, mode=mode))
+            if (variant := self._pipeline.variant_of(other, request)) not in self._ready:
+                jobs[variant] = _Job(self._pipeline, Order(other, request), variant in self._record)
+        return jobs
 
     def _direct_helper(self) -> None:
         if self._helper:

@@ -24,6 +24,7 @@ from terrainview.shader_constants import scalar
 
 _LEVELS = int(scalar("light/cascade_layout.glsl", "CASCADES"))
 _RATIO = int(scalar("light/cascade_layout.glsl", "CASCADE_RATIO"))
+_RESHAPING_LEVEL = 5  # while the terrain is dragged, only this and the next are baked
 _SNAP = 24  # texels; a multiple of the ratio, so that a centre lies on its parent's grid
 _MARGIN = _SNAP // 2 + 12  # texels at the border that have not seen all they need
 
@@ -88,13 +89,17 @@ class ShadowPass(Pass):
         finest = next(
             i for i, texel in enumerate(texels) if reach * texel > clearance or i == _LEVELS - 1
         )
+        coarsest = _LEVELS - 1
+        if request.reshaping:
+            finest = max(finest, _RESHAPING_LEVEL)
+            coarsest = min(finest + 1, coarsest)
         centers = [
             tuple(round(v / (_SNAP * texel)) * _SNAP * texel for v in (x, z)) for texel in texels
         ]
 
-        baked_for: object = (scene.sun, frame.water_floor)
+        baked_for: object = (scene.sun, frame.water_floor, coarsest)
         last = max(finest, math.ceil(_LEVELS * (1 - frame.part[1])))
-        for level in range(_LEVELS - 1, last - 1, -1):
+        for level in range(coarsest, last - 1, -1):
             texel, center = texels[level], centers[level]
             heights_for = (frame.field, frame.programs.generation, frame.water_floor, texel, center)
             baked_for = (baked_for, heights_for)
@@ -110,7 +115,7 @@ class ShadowPass(Pass):
                 relief = inputs.height.around(center[0], center[1], self._ladder)
                 frame.draw("light/heights.frag", inputs.filter, relief, grid, **ON_GRID)
             parent = (0.0, 0.0, 0.0)
-            if level + 1 < _LEVELS:
+            if level < coarsest:
                 east, south = (
                     size / 2 + (own - other) / texels[level + 1]
                     for own, other in zip(center, centers[level + 1], strict=True)
@@ -125,7 +130,7 @@ class ShadowPass(Pass):
                 (size / 2 + (x - east) / texel, size / 2 + (z - south) / texel, 1 / texel, 0)
                 for texel, (east, south) in zip(texels, centers, strict=True)
             ],
-            cascade_range=(finest, _LEVELS - 1),
+            cascade_range=(finest, coarsest),
             cascade_size=size,
             cascade_reach=reach * texels[0],
             cascade_clearance=max(clearance, 1e-3),
