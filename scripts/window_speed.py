@@ -37,6 +37,7 @@ def run(window: Window, seconds: float, change: Callable[[float], None]) -> str:
     while last < begun + seconds:
         count = app.picture.count
         change(time.perf_counter() - begun)
+        app.wake()
         window.step(longest_wait=0.0)
         if app.picture.count != count:
             times.append(time.perf_counter() - last)
@@ -183,7 +184,7 @@ def pythons_share(window: Window) -> float:
 def main() -> int:
     """The viewer's own command, with `measure` for its loop and settings of its own."""
     with tempfile.TemporaryDirectory() as folder:
-        folders = Folders(Path(folder), Path(folder, "drafts"))
+        folders = Folders(Path(folder), Path(folder, "drafts"), Folders.of_user().shader_record)
         with (
             mock.patch.object(Folders, "of_user", return_value=folders),
             mock.patch.object(Window, "run", measure),

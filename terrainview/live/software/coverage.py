@@ -6,6 +6,7 @@ are in pixels from the bottom left.
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -50,11 +51,12 @@ def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]
     none of them is sure to fill."""
     layers, gaps = [], np.ones(_CELLS, bool)
     rays = _corner_rays(shown.camera.fov, shown.size) @ pinhole.basis(shown.camera)
-    for key in keys:
+    for key, under in zip_longest(keys, keys[1:]):
         beyond, slack = _beyond(key, rays, shown)
         reach = np.where(gaps, _in_cells(np.maximum, beyond), -np.inf)
         lacking = reach.max(axis=(1, 2)) - _SLACK * shown.pixel
         bands = np.clip(_FEATHER_GROWTH * lacking, 0, FEATHER * shown.size[1] * shown.pixel)
+        bands *= not (under and _alike(key.view, under.view))
         filled = gaps & (reach <= (_SLACK * shown.pixel - bands)[:, None, None]).all(0)
         if not filled.any():
             continue
@@ -65,6 +67,12 @@ def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]
         if not (gaps := gaps & ~filled).any():
             return layers, []
     return layers, _boxes(gaps, shown)
+
+
+def _alike(one: View, other: View) -> bool:
+    """Whether the border between two key frames cannot be seen."""
+    same_eye = one.camera.position == other.camera.position and one.time == other.time
+    return same_eye and abs(one.pixel / other.pixel - 1) < 0.05
 
 
 @lru_cache(maxsize=2)
