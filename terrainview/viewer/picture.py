@@ -24,7 +24,7 @@ from terrainview.terrain.pinhole import Size, scaled
 from terrainview.viewer.notices import EXPECTED, explain
 from terrainview.viewer.quality import Tier
 
-_SMOOTHING = 0.15
+_SMOOTHING, _LONGEST_INTERVAL = 0.15, 0.5
 # What the first picture leaves out, to need few and small shaders, and no tiles.
 _SKETCH = {
     "filter": {"mode": "isotropic", "edges": False},
@@ -128,15 +128,15 @@ class Picture:
             if not self.count:
                 request = FrameRequest(scaled(size, _SKETCH_SCALE, _SKETCH_SCALE), detail=0.7)
                 display.canvas.put(self._pipeline.draw(scene.replace(_SKETCH), request))
-                display.showing, self._size, self.count = "draft", size, 1
+                display.showing, display.triangles = "draft", self._pipeline.stats.triangles
+                display.cost, self._size, self.count = display.clock.now() - start, size, 1
             return None
         warmer.give_up()
         return changed
 
     def took(self, seconds: float) -> None:
         """Take the duration of the whole frame in which `update` last worked."""
-        steady = self.interval / 3 < seconds < 3 * self.interval
-        self.interval += (seconds - self.interval) * (_SMOOTHING if steady else 1.0)
+        self.interval += (min(seconds, _LONGEST_INTERVAL) - self.interval) * _SMOOTHING
         if self._failed is None:
             self.display.took(seconds)
 
