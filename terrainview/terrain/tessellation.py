@@ -1,7 +1,8 @@
 """Splitting the quadtree's patches until each is one grid, as fine as the density map asks."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _FEWEST_CELLS, _MOST_CELLS = 2, 256
 _REACH = 10  # cells of the map from a patch's centre to its corner, at most
 _HALF_DIAGONAL = 0.7072
 _FILTER_ERROR = 0.01  # cells; a GPU interpolates with weights of eight bits
+_WORK_IN_A_STEP = 16_000  # patches that are held against a demand: a few milliseconds
 _QUARTERS = np.array([[-1.0, 1.0, -1.0, 1.0], [-1.0, -1.0, 1.0, 1.0]])  # east and south
 
 
@@ -23,7 +25,7 @@ _QUARTERS = np.array([[-1.0, 1.0, -1.0, 1.0], [-1.0, -1.0, 1.0, 1.0]])  # east a
 class Grids(Patches):
     cells: Array  # along each patch's side
 
-    @property
+    @cached_property
     def triangles(self) -> Array:
         return np.asarray(2 * self.cells**2)
 
@@ -47,14 +49,23 @@ class Demand:
         return 0.999 * widths * np.maximum(nearest, self.clearance), angle
 
 
-def tessellate(patches: Patches, demands: Sequence[Demand], seen: Array | None = None) -> Grids:
+def tessellating(
+    patches: Patches, demands: Sequence[Demand], seen: Array | None = None
+) -> Generator[None, None, Grids]:
     """No vertex of a grid wants a finer spacing than the grid has, by any of the demands. Patches
-    that are not `seen` are not worth splitting to save triangles. Small grids come first."""
+    that are not `seen` are not worth splitting to save triangles. Small grids come first.
+
+    It pauses now and then, so that the work can be spread over frames.
+    """
     half, source = patches.size.astype(np.float32) / 2, np.arange(len(patches))
     done: list[list[Array]] = []
     x, z = patches.corner.T + half  # exact, as every size is a power of two
     seen = np.ones(len(patches), bool) if seen is None else seen
+    work = 0
     while len(half) or not done:
+        if (work := work + len(half) * len(demands)) > _WORK_IN_A_STEP:
+            work = len(half) * len(demands)
+            yield
         spacings, angles = zip(*(demand.within(x, z, half) for demand in demands), strict=True)
         _, exponents = np.frexp(np.maximum(np.minimum.reduce(spacings), FINEST_SPACING))
         cells = np.ldexp(half, 2 - exponents)

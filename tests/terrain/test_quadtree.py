@@ -5,12 +5,13 @@ from hypothesis import strategies as st
 from scipy.ndimage import map_coordinates
 
 from terrainview.render.frame.request import FrameRequest
+from terrainview.render.frame.steps import Task
 from terrainview.render.inputs.camera import corner_rays, frustum_planes
 from terrainview.settings.view import Camera
 from terrainview.terrain import pinhole
 from terrainview.terrain.mesh_density import Minima, Sector, Tolerance, density_map
 from terrainview.terrain.quadtree import Quadtree, clearance_of
-from terrainview.terrain.tessellation import FINEST_SPACING, Demand, tessellate
+from terrainview.terrain.tessellation import FINEST_SPACING, Demand, tessellating
 from tests.terrains import any_field, field
 
 SIZE, FAR = (160, 90), 60_000.0
@@ -47,7 +48,7 @@ def test_grids_cover_the_ground_once_and_as_finely_as_the_map_asks(ground, place
     above = 0.003 * bumps * sector.distances[:, None]
     tolerance = Tolerance(0.008, 0.03, 0.002, 0.01, -1.6)
     density = density_map(ground, sector, above, 0 * above, clearance, -1e9, tolerance)
-    grids = tessellate(patches, [Demand(density, np.array(place), clearance)])
+    grids = Task(tessellating(patches, [Demand(density, np.array(place), clearance)])).finish()
     points = around(place, 200)
     held = holders(grids, points)
     assert np.all(held.sum(1) == 1)

@@ -19,7 +19,7 @@ _LINES = 2 * CELLS**2 // WIDTH  # of the texture, for a tile
 _SPARE = 1.3  # slots for each tile in view, when the pool is made
 # Radians that the eye may move round a tile before it is due to be sorted, and before it must be.
 _DUE, _OVERDUE = 0.06, 0.4
-_SORTS = 2  # of tiles that are due, in a frame
+_SORTS = 5  # of tiles that are due, for one list
 _NEAREST = 0.2  # of a tile's side; nearer trees are drawn as cards
 
 

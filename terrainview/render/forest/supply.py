@@ -2,13 +2,15 @@
 
 import math
 
+from terrainview.arrays import Array
 from terrainview.gpu.targets import release
 from terrainview.render.forest.placing import BATCH, Placer
-from terrainview.render.forest.tiles import Picked, Tile, TreeListInputs, Wood, wood_key
+from terrainview.render.forest.tiles import Picked, Point, Tile, TreeListInputs, Wood, wood_key
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.steps import LATENCY, Steps, Task
 from terrainview.render.frame.stream import Follower, Stream
 from terrainview.render.inputs.camera import unit_planes
+from terrainview.render.inputs.forest import Foliage
 
 _AHEAD = 3  # tiles a frame, as a rule
 _LEAD = 4 * LATENCY  # frames of flight for which tiles are placed ahead
@@ -20,14 +22,15 @@ class Supply:
         self.follower = Follower()
         self._placer = placer
         self._wood: Wood | None = None
+        self._current = True  # whether it is that of the scene as it is now
         self._renewal: Task[Wood] | None = None
         self._batches: dict[Task[list[Tile]], list[Tile]] = {}
         self._queue: list[Tile] = []  # to be placed, the most urgent first
-        self._queued_for: tuple[tuple[float, float, float], float] | None = None  # eye and reach
+        self._queued_for: tuple[Point, float] | None = None  # eye and reach
         self.catching_up = False
 
-    def tiles(self, frame: Frame, inputs: TreeListInputs, stream: Stream) -> tuple[Wood, Picked]:
-        """Those in view. While a slider is dragged, they are those of a moment ago."""
+    def wood(self, frame: Frame, inputs: TreeListInputs, stream: Stream) -> Wood:
+        """While a slider is dragged, it is that of a moment ago."""
         foliage, eye, follower = inputs.forest.foliage, frame.scene.camera.position, self.follower
         assert foliage
         follower.observe(stream, (inputs.height.atlas, frame.programs.generation))
@@ -40,14 +43,21 @@ class Supply:
                 self._take(renewed)
         wood = self._wood
         assert wood
-        picked = wood.pick(eye, foliage, unit_planes(frame.scene.camera, frame.request))
-        if wood.key == key and follower.new:
+        self._current = wood.key == key
+        if self._current and follower.new:
             self._place_ahead(wood, eye, foliage.crest_reach, math.hypot(*stream.velocity))
-        self.catching_up = bool(self._queue or self._batches) or wood.key != key
-        if wood.key == key and wood.missing(picked.tiles):  # the eye has jumped, or outrun them
+        self.catching_up = bool(self._queue or self._batches) or not self._current
+        return wood
+
+    def tiles(self, eye: Point, foliage: Foliage, planes: Array) -> Picked:
+        """Those of that wood which are in a frustum, and have trees."""
+        wood = self._wood
+        assert wood
+        picked = wood.pick(eye, foliage, planes)
+        if self._current and wood.missing(picked.tiles):  # the eye has jumped, or outrun them
             near = picked.ranges < _FADED * foliage.crest_reach
-            self._placer.place(wood, wood.missing(picked.only(near | follower.cut).tiles))
-        return wood, picked.only([len(wood.trees.get(tile, ())) > 0 for tile in picked.tiles])
+            self._placer.place(wood, wood.missing(picked.only(near | self.follower.cut).tiles))
+        return picked.only([len(wood.trees.get(tile, ())) > 0 for tile in picked.tiles])
 
     def release(self) -> None:
         release(self._renewal, *self._batches)
@@ -57,9 +67,7 @@ class Supply:
         self._wood, self._renewal, self._batches = wood, None, {}
         self._queue, self._queued_for = [], None
 
-    def _place_ahead(
-        self, wood: Wood, eye: tuple[float, float, float], reach: float, speed: float
-    ) -> None:
+    def _place_ahead(self, wood: Wood, eye: Point, reach: float, speed: float) -> None:
         self._batches = {task: tiles for task, tiles in self._batches.items() if not task.step()}
         last = self._queued_for
         if last is None or math.dist(eye, last[0]) + reach - last[1] > wood.size / 4:

@@ -28,10 +28,10 @@ Readable: TypeAlias = Resource | Inputs | None
 
 def uniforms_of(*parts: Readable) -> dict[str, Any]:
     """The fields of these resources by name, for one draw."""
-    values: dict[str, Any] = {}
-    for part in parts:
-        if part is not None:
-            values |= part.uniforms if isinstance(part, Inputs) else msgspec.structs.asdict(part)
+    each = [p.uniforms if isinstance(p, Inputs) else msgspec.structs.asdict(p) for p in parts if p]
+    values = each[0].copy() if each else {}  # a copy is far quicker than an update
+    for more in each[1:]:
+        values.update(more)
     return values
 
 

@@ -17,6 +17,7 @@ from terrainview.render.inputs.camera import far_limit, ground_below
 from terrainview.settings.sky import Sky, Sun
 
 _LOWEST, _STEP, _HIGHEST = 150.0, 1.5, 60_000.0  # altitudes that have a table: each _STEP the last
+_STREAM_STEP = 1 / 64  # of the way between two tables, by which a stream's blend moves
 _OPEN_SHADE = 1.6  # sky light is lifted, as a photographer would lift the shadows
 _DUSK = (4.0, 24.0)  # the sun's elevations between which `sky.dusk_lift` fades out
 _AIR_ABOVE = 600.0  # metres above the ground: the air that stands for all near it
@@ -107,9 +108,11 @@ class SkySetup(Pass):
         exposure, lights = _daylight(sun, sky, scene.clouds.altitude)
         above_sea = scene.camera.position[1] + sky.altitude
         altitude = min(max(above_sea, _LOWEST), _HIGHEST)
-        if (altitude, sun, sky) != self._filled_for:
-            self._filled_for = (altitude, sun, sky)
-            index, blend = divmod(math.log(altitude / _LOWEST, _STEP), 1)
+        place = math.log(altitude / _LOWEST, _STEP)
+        place = round(place / _STREAM_STEP) * _STREAM_STEP if frame.request.stream else place
+        if (place, sun, sky) != self._filled_for:
+            self._filled_for = (place, sun, sky)
+            index, blend = divmod(place, 1)
             lower, upper = (
                 atmosphere.sky_table(_LOWEST * _STEP ** (index + step), sun.elevation, sky.haze)
                 for step in (0, 1)

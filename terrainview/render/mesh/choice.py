@@ -22,7 +22,7 @@ from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
 from terrainview.terrain.mesh_density import WIDEST, DensityMap, Sector, Tolerance, density_map
 from terrainview.terrain.quadtree import Boxes, Quadtree, clearance_of
-from terrainview.terrain.tessellation import Demand, Grids, tessellate
+from terrainview.terrain.tessellation import Demand, Grids, tessellating
 
 # Radians; that of a 2160-row picture with a 50° view. A poster or a long lens gets no finer mesh.
 _FINEST_PIXEL = 4.3e-4
@@ -121,7 +121,9 @@ class Chooser:
         yield
 
         kept = patches if all_round else patches[seen]
-        grids = tessellate(kept, [demand, *filter(None, [earlier])], seen if all_round else None)
+        grids = yield from tessellating(
+            kept, [demand, *filter(None, [earlier])], seen if all_round else None
+        )
         yield
 
         # From an anchor on the smallest patches' grid, every vertex is exact in float32, and so the

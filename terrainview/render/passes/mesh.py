@@ -42,7 +42,7 @@ class Mesh(Resource, frozen=True):
     @property
     def triangles(self) -> Array:
         """Of each patch."""
-        return np.asarray(2 * self.choice.grids.cells[self.numbers] ** 2)
+        return self.choice.grids.triangles.take(self.numbers)
 
     @property
     def culled(self) -> int:

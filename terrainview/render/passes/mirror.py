@@ -54,6 +54,12 @@ class _Targets(Resource, frozen=True):
     cloud_texel: float = _CLOUD_TEXEL
 
 
+class _Parts(Inputs, frozen=True):
+    inputs: MirrorInputs
+    mirror: Mirror
+    targets: _Targets
+
+
 class MirrorPass(Pass):
     timer = "mirror"
     divisible = True
@@ -87,9 +93,10 @@ class MirrorPass(Pass):
                 levels=cache.target("levels", atlas, _COLOR),
                 mirror_level=frame.water_floor,
             )
+            painter = _Painter(frame, _Parts(inputs, mirror, targets), mirror, targets)
             for place, step in _STEPS:
                 if frame.part[0] <= place < frame.part[1]:
-                    step(_Painter(frame, inputs, mirror, targets))
+                    step(painter)
                     self.ctx.enable_only(moderngl.NOTHING)
             if frame.part[1] >= 1:
                 cache.keep()
@@ -102,7 +109,7 @@ class MirrorPass(Pass):
 @dataclass(frozen=True)
 class _Painter:
     frame: Frame
-    inputs: MirrorInputs
+    parts: _Parts
     mirror: Mirror
     targets: _Targets
 
@@ -156,7 +163,7 @@ class _Painter:
         filters, filter = ("TERRAIN_FILTER", "TEXTURE_FILTER"), self.frame.scene.filter
         plain = {key: _ISOTROPIC * bool(self.frame.defines[key]) for key in filters}
         plain["SLOPE_VARIANCE"] = filter.mode != "off" and filter.variance
-        parts = (self.inputs, self.mirror, self.targets, Copy(source.texture) if source else None)
+        parts = (self.parts, Copy(source.texture) if source else None)
         self.frame.draw(f"water/{name}.frag", *parts, **plain | defines)
 
 
