@@ -24,6 +24,7 @@ _PAD = 8  # columns beyond the view: as far as smoothing carries a value, and a 
 _GROWTH = 0.8  # metres that triangles may widen over one metre, so that morphing folds none
 _NEAREST = 1.0  # metres; and the share of the clearance within which headings are not told apart
 _NADIR = 0.4
+_STEPS = 2.0**19  # of a stored width, to a radian
 _SUBDIVISIONS = 3  # of a cell, each way
 # A mesh of spacing s misses by about these shares of s times the deviation of the slope that it
 # lacks, and of the second difference of its heights. Measured on the presets' skylines.
@@ -106,9 +107,11 @@ class Minima:
     def __init__(self, widths: Array, reach: float) -> None:
         """For squares that extend at most `reach` cells from their middles."""
         self._parts = _SUBDIVISIONS if widths.min() < CELL / 2 else 1
-        nodes = _subdivided(_subdivided(widths.T, self._parts).T, self._parts)
+        nodes = _subdivided(_subdivided(widths.T * np.float32(_STEPS), self._parts).T, self._parts)
         levels = int(math.log2(2 * reach * self._parts + 3)) + 1
-        self._table = np.empty((levels, *nodes.shape), np.float32)
+        self._table = np.empty(
+            (levels, *nodes.shape), np.uint16
+        )  # rounded down; quicker than floats
         self._table[0] = nodes
         for level in range(1, levels):
             last, own, step = self._table[level - 1], self._table[level], 2 ** (level - 1)
@@ -130,7 +133,9 @@ class Minima:
         back, first = (1 << level) - 1, level * rows
         xs = np.maximum(np.array([left, right - back]), 0)
         ys = (first + np.maximum(np.array([low, high - back]), 0)) * columns
-        return np.asarray(self._table.take(ys[:, None] + xs).reshape(4, -1).min(0))
+        return np.asarray(
+            self._table.take(ys[:, None] + xs).reshape(4, -1).min(0) / np.float32(_STEPS)
+        )
 
 
 def density_map(
