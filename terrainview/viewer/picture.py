@@ -84,6 +84,10 @@ class Picture:
         """Whether the last picture stays until shaders are ready."""
         return self.warmer is not None and self.warmer.waiting
 
+    def can_draw(self, pipeline: Pipeline, scene: Scene, request: FrameRequest) -> bool:
+        """Whether such a frame would need no compiling to speak of."""
+        return self.warmer is None or pipeline.variant_of(scene, request) in self.warmer.ready
+
     def set_tier(self, tier: Tier) -> None:
         self.display.set_quality(tier.detail, tier.lowest_scale)
         self.stale = True

@@ -18,6 +18,7 @@ from terrainview.viewer.notices import EXPECTED, collecting_warnings, explain
 from terrainview.viewer.panels import messages, status
 from terrainview.viewer.panels.keys import KeyList
 from terrainview.viewer.panels.panel import Panel
+from terrainview.viewer.picture import edited_shaders
 from terrainview.viewer.steering import Steering
 from terrainview.viewer.tools import TOOLS
 from terrainview.viewer.ui import theme
@@ -90,7 +91,8 @@ class Viewer:
         if not (picture.warmer and picture.count) or (now < self._next_warming and not waiting):
             return
         self._next_warming, helping = now + _WARMING_INTERVAL, picture.warmer.helping
-        with suppress(*EXPECTED):  # drawing the scene will report it
+        # Drawing the scene will report a fault.
+        with suppress(*EXPECTED), edited_shaders(app.pipeline.programs):
             if not (waiting or picture.fault):
                 picture.warmer.foresee(app.shown, picture.display.request(app.size))
             resting = picture.display.sharpness == 1 or picture.settled

@@ -30,6 +30,7 @@ class Gpu:
             programs=SimpleNamespace(generation=0),
             stats=SimpleNamespace(triangles=0),
             pending=False,
+            set_up_for=None,
             catching_up=False,
             draw=lambda scene, request, *_: self.requests.append(request),
         )

@@ -12,6 +12,7 @@ from terrainview.live.display import Wishes
 from terrainview.live.warmup import helper, warmer
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.stream import Stream
+from terrainview.render.pipeline import Pipeline, Unrehearsed
 from terrainview.render.rehearsal import rehearsing
 from terrainview.viewer.picture import Picture
 from terrainview.viewer.quality import TIERS
@@ -148,3 +149,26 @@ def test_what_the_driver_has_cached_needs_no_helper_in_the_next_run(picture, tmp
     assert picture.waiting
     work(picture)
     assert not picture.waiting and len(IdleHelper.started) == started
+
+
+def test_a_running_clock_does_not_take_a_gpus_variant_away_from_the_helper(picture, compiles):
+    opened(picture)
+    picture._pipeline.programs.software, other = False, FLAT.replace({"filter.cosine": "box"})
+    compiles.clear()
+    for time_ in range(3):
+        picture.show(other.replace({"time": time_}))
+        work(picture)
+    assert picture.waiting and not compiles
+    assert not picture.can_draw(picture._pipeline, other, FrameRequest(SIZE))
+
+
+def test_a_second_pipeline_can_be_freed_while_it_is_waited_for(picture):
+    opened(picture)
+    second = Pipeline(picture._pipeline.ctx, programs=picture._pipeline.programs)
+    picture.warmer.need(
+        Unrehearsed(second, FLAT.replace({"filter.cosine": "box"}), FrameRequest(SIZE))
+    )
+    picture.warmer.forget(second)
+    second.release()
+    work(picture)
+    assert not picture.waiting

@@ -1,4 +1,4 @@
-"""The picture on a GPU. docs/flight.md explains the method."""
+"""The picture on a GPU. docs/gpu.md explains the method."""
 
 import math
 from collections import deque
@@ -76,7 +76,7 @@ class HardwareLoop(Display):
         due = scene.time != self._time or (self._unfinished and not slow) or pipeline.pending
         news = (content, drawn) != (self._content, self._size) or wishes.stale
         if changed := news or (due and not self.idle):
-            sharpening = self._resting and not fixed and drawn != self._size
+            sharpening = slow and drawn != self._size  # it gets no frames to catch up in
             self._draw(scene, size, drawn, fixed, wishes, cut=sharpening or self._content is None)
             self._content, self._time, self._size, self._drawn = content, scene.time, drawn, start
         unfinished = (self._unfinished and not slow) or pipeline.pending
@@ -107,13 +107,16 @@ class HardwareLoop(Display):
                 picture = wishes.compose(scene, drawn) or pipeline.draw(scene, self.request(drawn))
             self.canvas.put(picture)
 
+        before = pipeline.set_up_for
         reading = clock.timed(draw, drawn, size)
         usual = not self._continuity.stream.cut  # which has waited, and baked all that is cached
         scale = self.controller.scale if upscaled else 1.0
         zoom = fixed.zoom if usual and fixed and fixed.automatic and not self._resting else 0
         timing = _Timing(reading, clock.now() - begun, scale if usual and not fixed else None, zoom)
         self._timings.append(timing)
-        self._unfinished, self.triangles = pipeline.catching_up, pipeline.stats.triangles
+        # A tool may have drawn with another pipeline, or not at all.
+        self._unfinished = pipeline.set_up_for is not before and pipeline.catching_up
+        self.triangles = pipeline.stats.triangles
         if fixed:
             self._show_fixed(fixed, size)
         else:

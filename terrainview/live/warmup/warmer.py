@@ -7,7 +7,7 @@ at a time, which only loads it.
 import time
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import get_args
 
@@ -43,7 +43,7 @@ class Warmer:
         self.progress = 0.0  # of the variant that the picture waits for
         self._pipeline, self._programs = pipeline, pipeline.programs
         self._record = Record(pipeline.ctx, pipeline.programs, folder)
-        self._ready: set[object] = set()
+        self.ready: set[object] = set()
         self._jobs: dict[object, _Job] = {}  # by variant, the most urgent first
         self._needed: object = None
         self._foreseen: object = None
@@ -72,7 +72,7 @@ class Warmer:
     @contextmanager
     def guarding(self) -> Iterator[None]:
         """Within it, a frame whose variant is not ready raises `Unrehearsed`."""
-        self._programs.ready = self._ready
+        self._programs.ready = self.ready
         try:
             yield
         finally:
@@ -81,7 +81,13 @@ class Warmer:
     def need(self, missed: Unrehearsed) -> None:
         """A GPU compiles quickly: its first scene and a click's variant need no helper."""
         variant, order = missed.variant, Order(missed.scene, missed.request)
-        near = not self._ready or variant in self._jobs
+        if self.waiting and (variant, missed.pipeline) == (
+            self._needed,
+            self._jobs[self._needed].pipeline,
+        ):
+            return  # the same scene, a frame later
+        self._stop_rehearsing()
+        near = not self.ready or variant in self._jobs
         here = variant in self._record or (near and not self._programs.software)
         self._jobs = {variant: _Job(missed.pipeline, order, here)}
         if missed.pipeline is self._pipeline:  # the same helpers may as well go on with these
@@ -94,11 +100,23 @@ class Warmer:
             self._jobs.pop(self._needed, None)
             self._needed = self._foreseen = None
 
+    def forget(self, pipeline: Pipeline) -> None:
+        """Before a second pipeline is freed."""
+        if self.waiting and self._jobs[self._needed].pipeline is pipeline:
+            self._stop_rehearsing()
+            self.give_up()
+
     def foresee(self, scene: Settings, request: FrameRequest) -> None:
         """Queue the other filter modes of the scene that is shown."""
-        if (shown := self._pipeline.variant_of(scene, request)) == self._foreseen:
-            return
-        self._foreseen, self._jobs = shown, self._other_modes(scene, request)
+        # A rehearsal shares the tiles and the map, so it must not have older ones.
+        shown = (
+            self._pipeline.variant_of(scene, request),
+            stacks_of(scene),
+            field_of(scene).heightmap,
+        )
+        if shown != self._foreseen:
+            self._stop_rehearsing()
+            self._foreseen, self._jobs = shown, self._other_modes(scene, request)
 
     def work(self, idle: bool) -> None:
         """Keep the helper busy, and rehearse a little if the picture waits or the user is idle."""
@@ -120,12 +138,16 @@ class Warmer:
         release(self._helper and self._helper[0])
 
     def _other_modes(self, scene: Settings, request: FrameRequest) -> dict[object, _Job]:
-        jobs: dict[object, _Job] = {}
-        for mode in get_args(FilterMode):
-            other = structs.replace(scene, filter=structs.replace(scene.filter, mode=mode))
-            if (variant := self._pipeline.variant_of(other, request)) not in self._ready:
-                jobs[variant] = _Job(self._pipeline, Order(other, request), variant in self._record)
-        return jobs
+        """And on a GPU the lowest tier, to which a flight may step down."""
+        filters = (structs.replace(scene.filter, mode=mode) for mode in get_args(FilterMode))
+        orders = [Order(structs.replace(scene, filter=filter), request) for filter in filters]
+        orders += [Order(scene, replace(request, detail=1.0))] * bool(request.stream)
+        variants = {self._pipeline.variant_of(*order): order for order in orders}
+        return {
+            variant: _Job(self._pipeline, order, variant in self._record)
+            for variant, order in variants.items()
+            if variant not in self.ready
+        }
 
     def _direct_helper(self) -> None:
         if self._helper:
@@ -177,7 +199,7 @@ class Warmer:
 
     def _done(self, variant: object) -> None:
         self._stop_rehearsing()
-        self._ready.add(variant)
+        self.ready.add(variant)
         self._jobs.pop(variant, None)
 
     def _stop_rehearsing(self) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from msgspec import structs
 
 from terrainview.gpu.targets import release
+from terrainview.render.passes.user_pattern import InvalidPass
 from terrainview.render.pipeline import Pipeline
 from terrainview.scene.library import examples, preset_file
 from terrainview.scene.pattern_file import is_pattern, read_pattern, with_pattern
@@ -15,8 +16,8 @@ from terrainview.viewer.session import load
 
 
 class SecondScene:
-    """A pattern file lies on the first scene's ground. Any other scene gets a pipeline of its own,
-    since two would have one pipeline make their tiles in turn for ever."""
+    """A pattern file lies on the first scene's ground. Unless neither has any tiles, the second
+    gets a pipeline of its own, since one pipeline would make their tiles in turn for ever."""
 
     def __init__(self, app: App) -> None:
         self.name = ""
@@ -49,12 +50,19 @@ class SecondScene:
         if source is None:
             return app.pipeline, scene
         if isinstance(source, Path):
-            return app.pipeline, app.patterns.shown(with_pattern(scene, source))
-        self._pipeline = self._pipeline or Pipeline(app.ctx, True, programs=app.pipeline.programs)
-        posed = structs.replace(source, camera=scene.camera, time=scene.time)
+            posed = with_pattern(scene, source)
+            if scene.pattern.kind != "none":
+                return app.pipeline, app.patterns.shown(posed)
+        else:
+            posed = structs.replace(source, camera=scene.camera, time=scene.time)
+        if self._pipeline is None:
+            tally = [app.pipeline.stage(InvalidPass)]
+            self._pipeline = Pipeline(app.ctx, True, programs=app.pipeline.programs, stages=tally)
         return self._pipeline, app.patterns.shown(posed)
 
     def release(self) -> None:
         """Free its pipeline, which is made again if it is needed."""
+        if self._pipeline and (warmer := self._app.picture.warmer):
+            warmer.forget(self._pipeline)
         release(self._pipeline)
         self._pipeline = None

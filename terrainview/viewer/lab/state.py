@@ -96,11 +96,14 @@ class LabState(Tool):
         asked, (task, begun) = (scene, self._request(self.size, window)), self._probing
         with self._offscreen_work():
             if task is None and asked != self._probed:
-                self._probed, request = asked, self._in_flight(asked[1])
+                if not app.picture.can_draw(pipeline, scene, request := self._in_flight(asked[1])):
+                    return self._probe
+                self._probed = asked
                 pipeline.draw(scene, request)
                 task, begun = pipeline.probe(x, y), None
             # A stream's answer comes a few frames late, so that nothing waits for the GPU.
             if task and begun != (frame := imgui.get_frame_count()):
+                self._probing = (None, None)  # should it fail
                 found = task.step()
                 self._probe = self._probe if found is None else next(iter(found), None)
                 self._probing = (task if found is None else None, frame)
