@@ -146,7 +146,9 @@ def live_benchmark(
         quick,
         1000 * display.whole_seconds,
         1000 * (time.thread_time() - cpu) / len(durations),
-        None if isinstance(display, SoftwareLoop) else 1000 * float(np.median(costs)),
+        None
+        if isinstance(display, SoftwareLoop)
+        else 1000 * float(np.median([c for c in costs if c] or [0])),
     )
 
 

@@ -63,7 +63,7 @@ class SlicedPipeline(Pipeline):
         shared = [other.stage(kind) for kind in (*SETUP, CloudMapPass, InvalidPass)]
         super().__init__(other.ctx, other._background, programs=other.programs, stages=shared)
         self._owner = other
-        self.stage(TreeListPass).woods = other.stage(TreeListPass).woods
+        self.stage(TreeListPass).wood = other.stage(TreeListPass).wood
         self._open: tuple[Frame, _BandedBuffers] | None = None
 
     def begin(self, scene: Settings, request: FrameRequest) -> list[Pass]:

@@ -2,11 +2,13 @@
 
 import json
 
+import moderngl
 import numpy as np
 import pytest
 from PIL import Image
 
 import terrainview as tv
+from tests.drivers.disguises import call_it_a_gpu
 
 SMALL = ("--size", "48x27")
 
@@ -21,6 +23,16 @@ def test_a_live_flight_keeps_frames_with_the_scenes_that_they_stand_for(command,
     with tv.Renderer((48, 27)) as renderer:
         still = renderer.render(tv.Scene.load(folder / "0000.toml"))
     assert np.abs(np.asarray(Image.open(folder / "0000.png")) / 255 - still).max() < 1 / 255
+
+
+def test_a_live_flight_on_a_gpu_gives_its_time_apart_from_the_cpus(command, monkeypatch):
+    words = ("bench", "stripes", "--live", "--seconds", 0.4, "--json", *SMALL)
+    assert json.loads(command(*words)[1])["gpu_ms"] is None
+    call_it_a_gpu(monkeypatch)
+    monkeypatch.setattr(moderngl.Query, "elapsed", 2_000_000)
+    result = json.loads(command(*words)[1])
+    assert result["cpu_ms"] > 0 and result["showing"] == {"whole": 1} and not result["key_frames"]
+    assert result["gpu_ms"] == pytest.approx(2)
 
 
 @pytest.mark.parametrize(

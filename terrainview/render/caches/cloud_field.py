@@ -21,7 +21,6 @@ class CloudField:
         self.map.texture.repeat_x = self.map.texture.repeat_y = True
         self.billows = ctx.texture3d((billows.SIZE,) * 3, 1, billows.billow_tile(), dtype="f4")
         self.billows.filter = (moderngl.LINEAR,) * 2
-        self.baked_for: object = None
 
     def release(self) -> None:
         release(self.map, self.billows)

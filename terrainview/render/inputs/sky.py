@@ -11,6 +11,7 @@ from terrainview.arrays import Array
 from terrainview.gpu.targets import texture
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.memo import Memo
 from terrainview.render.frame.resource import Resource, Vector
 from terrainview.render.inputs import atmosphere
 from terrainview.render.inputs.camera import far_limit, ground_below
@@ -99,7 +100,7 @@ class SkySetup(Pass):
         super().__init__(ctx)
         self._table = texture(ctx, atmosphere.TABLE_SIZE, 4, "f4", smooth=True)
         self._texels = np.ones((*atmosphere.TABLE_SIZE[::-1], 4), np.float32)
-        self._filled_for: object = None
+        self._filled: Memo[None] = Memo()
 
     def run(self, frame: Frame) -> SkyUniforms:
         scene = frame.scene
@@ -110,15 +111,7 @@ class SkySetup(Pass):
         altitude = min(max(above_sea, _LOWEST), _HIGHEST)
         place = math.log(altitude / _LOWEST, _STEP)
         place = round(place / _STREAM_STEP) * _STREAM_STEP if frame.request.stream else place
-        if (place, sun, sky) != self._filled_for:
-            self._filled_for = (place, sun, sky)
-            index, blend = divmod(place, 1)
-            lower, upper = (
-                atmosphere.sky_table(_LOWEST * _STEP ** (index + step), sun.elevation, sky.haze)
-                for step in (0, 1)
-            )
-            self._texels[..., :3] = exposure * (lower + blend * (upper - lower))
-            self._table.write(self._texels)
+        self._filled.of((place, sun, sky), lambda: self._fill(place, sun, sky, exposure))
         extinction = lights.air_extinction[1] * math.exp(-altitude / atmosphere.AIR_HEIGHT)
         extinction += lights.haze_extinction * math.exp(-altitude / atmosphere.HAZE_HEIGHT)
         return SkyUniforms(
@@ -131,3 +124,12 @@ class SkySetup(Pass):
 
     def release(self) -> None:
         self._table.release()
+
+    def _fill(self, place: float, sun: Sun, sky: Sky, exposure: float) -> None:
+        index, blend = divmod(place, 1)
+        lower, upper = (
+            atmosphere.sky_table(_LOWEST * _STEP ** (index + step), sun.elevation, sky.haze)
+            for step in (0, 1)
+        )
+        self._texels[..., :3] = exposure * (lower + blend * (upper - lower))
+        self._table.write(self._texels)

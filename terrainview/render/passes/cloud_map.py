@@ -1,8 +1,10 @@
 """Bakes the map of the clouds. It casts their shadows, and shapes those that have thickness."""
 
+from functools import partial
+
 import moderngl
-import msgspec
 import numpy as np
+from msgspec import structs
 
 from terrainview.gpu.targets import Target, release
 from terrainview.render.caches.cloud_field import (
@@ -14,9 +16,11 @@ from terrainview.render.caches.cloud_field import (
 from terrainview.render.caches.stacks import CLOUD_STACK, StackCache, stack_table
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.memo import Memo
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vec3, Vector
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.materials import LayerStacks, StackUniforms, cloud_eye
+from terrainview.settings.sky import Clouds
 from terrainview.spectral.tile import LUMA
 
 CLOUD_DEFINES = {"BREAK_REPEAT": False, "COSINE": 0}  # the clouds' stack has no use for others
@@ -74,10 +78,9 @@ class CloudMapPass(Pass):
         self._table = stack_table(ctx)
         self._map: Target | None = None
         self._field: CloudField | None = None
-        self._baked_for: object = None
-        self._measured_for: object = None
-        self._mean = 0.0
-        self._layer = CloudLayer((), (0.0, 1.0), 0.0)
+        self._measured: Memo[tuple[CloudLayer, float]] = Memo()
+        self._flat_baked: Memo[None] = Memo()
+        self._field_baked: Memo[None] = Memo()
 
     def wanted(self, frame: Frame) -> bool:
         return bool(frame.defines["CLOUDS"])
@@ -85,24 +88,41 @@ class CloudMapPass(Pass):
     def run(self, frame: Frame, inputs: CloudMapInputs) -> CloudMap:
         scene, eye = frame.scene, cloud_eye(frame.scene)
         clouds, altitude = scene.clouds, scene.camera.position[1]
-        self._measure(frame, inputs.stacks.stacks)
-        edge, spread = self._layer.cloud_levels
+        stacks, generation = inputs.stacks.stacks, frame.programs.generation
+        drawn = stacks.drawn[CLOUD_STACK]
+        assert drawn is not None
+        layer, mean = self._measured.of((clouds, drawn), partial(_measure, clouds, stacks))
+        edge, spread = layer.cloud_levels
         if clouds.volume:
-            field, width = self._tiles(frame, inputs), FIELD_SIZE * FIELD_TEXEL
-            map, billows, center = field.map, field.billows, _nearest(eye, width)
+            field = self._field = self._field or CloudField(self.ctx)
+            map, billows, width = field.map, field.billows, FIELD_SIZE * FIELD_TEXEL
+            center, centred = (
+                _nearest(eye, width),
+                structs.replace(layer, cloud_levels=(mean, spread)),
+            )
+            bake = partial(
+                self._bake, frame, inputs, "sky/cloud_field.frag", map, FIELD_TEXEL, 0j, centred
+            )
+            self._field_baked.of((drawn.tile, drawn.layers, generation), bake)
         else:
-            center, width = _nearest(eye, _SNAP), _MAP_SIZE * _MAP_TEXEL
-            map, billows = self._flat_map(frame, inputs, center), None
+            map = self._map = self._map or Target(
+                self.ctx, (_MAP_SIZE,) * 2, (2, "f4"), smooth=True
+            )
+            center, width, billows = _nearest(eye, _SNAP), _MAP_SIZE * _MAP_TEXEL, None
+            bake = partial(
+                self._bake, frame, inputs, "sky/cloud_map.frag", map, _MAP_TEXEL, center, layer
+            )
+            self._flat_baked.of((clouds, drawn, center, generation), bake)
         place = (eye - center) / width
         coarse, fine = billow_origins(eye, altitude, clouds.speed * scene.time)
         return CloudMap(
-            **msgspec.structs.asdict(self._layer),
+            **structs.asdict(layer),
             cloud_map=map,
             cloud_map_frame=(0.5 + place.real, 0.5 + place.imag, 1 / width),
             cloud_cover=0.8 * clouds.cover,
             cloud_shadow=clouds.shadow,
             cloud_height=(clouds.altitude - altitude) or 1e-3,
-            cloud_edge=(edge - self._mean) / spread,
+            cloud_edge=(edge - mean) / spread,
             cloud_thickness=clouds.thickness,
             cloud_billows=clouds.billows * min(clouds.thickness / _FULL_BILLOWS, 1.0),
             billows=billows,
@@ -113,50 +133,35 @@ class CloudMapPass(Pass):
     def release(self) -> None:
         release(self._map, self._field, self._table)
 
-    def _measure(self, frame: Frame, stacks: StackCache) -> None:
-        """Find the value at which the texture is cut."""
-        clouds = frame.scene.clouds
-        if (measured_for := (clouds, stacks.drawn[CLOUD_STACK])) != self._measured_for:
-            values = stacks.sample(CLOUD_STACK) @ LUMA
-            spread = max(float(values.std()), 1e-3)
-            # At either end of the range the edge moves past every value there is.
-            beyond = 4 * spread * (max(1 - 20 * clouds.cover, 0) - max(20 * clouds.cover - 19, 0))
-            self._layer = CloudLayer(
-                tuple(np.sqrt(stacks.lost_variance(CLOUD_STACK, _WIDTHS)).tolist()),
-                (float(np.quantile(values, 1 - clouds.cover)) + beyond, spread),
-                clouds.softness,
-            )
-            self._mean, self._measured_for = float(values.mean()), measured_for
-
-    def _flat_map(self, frame: Frame, inputs: CloudMapInputs, center: complex) -> Target:
-        self._map = self._map or Target(self.ctx, (_MAP_SIZE,) * 2, (2, "f4"), smooth=True)
-        if (
-            baked_for := (self._measured_for, center, frame.programs.generation)
-        ) != self._baked_for:
-            self._map.use()
-            grid = _Bake(_MAP_SIZE * _MAP_TEXEL, _MAP_TEXEL)
-            self._bake(frame, inputs, "sky/cloud_map.frag", center, self._layer, grid)
-            self._baked_for = baked_for
-        return self._map
-
-    def _tiles(self, frame: Frame, inputs: CloudMapInputs) -> CloudField:
-        field = self._field = self._field or CloudField(self.ctx)
-        drawn = inputs.stacks.stacks.drawn[CLOUD_STACK]
-        assert drawn is not None
-        if (baked_for := (drawn.tile, drawn.layers, frame.programs.generation)) != field.baked_for:
-            field.map.use()
-            levels = (self._mean, self._layer.cloud_levels[1])
-            layer = msgspec.structs.replace(self._layer, cloud_levels=levels)
-            grid = _Bake(FIELD_SIZE * FIELD_TEXEL, FIELD_TEXEL)
-            self._bake(frame, inputs, "sky/cloud_field.frag", 0j, layer, grid)
-            field.baked_for = baked_for
-        return field
-
     def _bake(
-        self, frame: Frame, inputs: CloudMapInputs, name: str, center: complex, *parts: Resource
+        self,
+        frame: Frame,
+        inputs: CloudMapInputs,
+        name: str,
+        map: Target,
+        texel: float,
+        center: complex,
+        layer: CloudLayer,
     ) -> None:
         centred = StackUniforms(*inputs.stacks.stacks.around((0, 0, 0), center, self._table))
-        frame.draw(name, inputs.filter, centred, *parts, **_TRILINEAR)
+        map.use()
+        frame.draw(
+            name, inputs.filter, centred, layer, _Bake(map.size[0] * texel, texel), **_TRILINEAR
+        )
+
+
+def _measure(clouds: Clouds, stacks: StackCache) -> tuple[CloudLayer, float]:
+    """Find the value at which the texture is cut, and its mean."""
+    values = stacks.sample(CLOUD_STACK) @ LUMA
+    spread = max(float(values.std()), 1e-3)
+    # At either end of the range the edge moves past every value there is.
+    beyond = 4 * spread * (max(1 - 20 * clouds.cover, 0) - max(20 * clouds.cover - 19, 0))
+    layer = CloudLayer(
+        tuple(np.sqrt(stacks.lost_variance(CLOUD_STACK, _WIDTHS)).tolist()),
+        (float(np.quantile(values, 1 - clouds.cover)) + beyond, spread),
+        clouds.softness,
+    )
+    return layer, float(values.mean())
 
 
 def _nearest(point: complex, spacing: float) -> complex:

@@ -27,6 +27,7 @@ from terrainview.render.forest.tiles import (
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import Viewport
+from terrainview.render.frame.memo import Memo
 from terrainview.render.inputs.camera import CameraUniforms, unit_planes
 from terrainview.shader_constants import vector
 
@@ -52,9 +53,9 @@ class TreeListPass(Pass):
         super().__init__(ctx)
         self._placer: Placer | None = None
         self._streamed: StreamedTrees | None = None
-        self.woods: dict[object, Wood] = {}  # only the latest, by its key
+        self.wood: Memo[Wood] = Memo()
         self._quads: Quads | None = None
-        self._chosen: tuple[object, Picked] | None = None
+        self._picked: Memo[Picked] = Memo()
         self._picture: _Picture | None = None
 
     def wanted(self, frame: Frame) -> bool:
@@ -128,14 +129,9 @@ class TreeListPass(Pass):
         key = (placing, foliage, scene.camera, whole.size, whole.oversampling)
         if self._picture and self._picture.key == key:
             return self._picture
-        if placing not in self.woods:
-            self.woods.clear()
-            self.woods[placing] = Wood(frame, inputs)
-        wood, planes = self.woods[placing], unit_planes(scene.camera, whole)
-        margin = wood.margin
-        if self._chosen is None or self._chosen[0] != key:
-            self._chosen = (key, wood.pick(scene.camera.position, foliage, planes))
-        picked, (start, end) = self._chosen[1], frame.part
+        wood = self.wood.of(placing, lambda: Wood(frame, inputs))
+        planes, margin, (start, end) = unit_planes(scene.camera, whole), wood.margin, frame.part
+        picked = self._picked.of(key, lambda: wood.pick(scene.camera.position, foliage, planes))
         missing = wood.missing(picked.tiles)
         share = (end - start) / max(1 - start, 1e-9)
         placer.place(wood, missing[: math.ceil(len(missing) * share)])

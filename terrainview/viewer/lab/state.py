@@ -24,7 +24,7 @@ from terrainview.viewer.picture import edited_shaders
 from terrainview.viewer.tool import Tool
 
 _BESIDE_THE_PICTURE = {"loupe", "zoom", "creep", "creep_speed", "meter_size"}
-_PROBED = 4  # pixels a side that are drawn to read one
+_PROBED = 6  # pixels a side that are drawn to read one; see `steady_side`
 
 
 class LabState(Tool):
