@@ -97,7 +97,7 @@ class Warmer:
     def give_up(self) -> None:
         """The picture no longer waits for what it did."""
         if self._needed is not None:
-            self._jobs.pop(self._needed, None)
+            self._jobs = {} if self.waiting else self._jobs
             self._needed = self._foreseen = None
 
     def forget(self, pipeline: Pipeline) -> None:

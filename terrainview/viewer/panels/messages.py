@@ -46,9 +46,6 @@ def draw(app: App) -> None:
         if job.title and not job.cancelled and time.perf_counter() - job.started > _PATIENCE:
             with column.card(job.title):
                 _progress(job)
-    if (warmer := app.picture.warmer) and warmer.waiting:
-        with column.card("Compiling shaders"):
-            imgui.progress_bar(warmer.progress, ImVec2(em(14), 0))
     for notice in app.notices.shown:
         with column.card(notice.text, theme.ERROR if notice.is_error else theme.TEXT):
             imgui.same_line()
@@ -67,6 +64,10 @@ def draw(app: App) -> None:
     for fault in app.faults:
         with column.card(fault, theme.ERROR):
             widgets.note("The picture is the last good one.")
+    # On top, so that its coming and going moves no button from under the pointer.
+    if (warmer := app.picture.warmer) and warmer.waiting:
+        with column.card("Compiling shaders"):
+            imgui.progress_bar(warmer.progress, ImVec2(em(14), 0))
 
 
 def announce(app: App, text: str) -> None:
