@@ -96,8 +96,8 @@ PASSES = (
 )
 
 _KEPT_SIZES = 4  # of frames whose targets are kept: a picture, its strips, a meter and a probe
-# A stream keeps two sizes, and more only if all together have so many times its pixels, plus these.
-_KEPT_AREA, _SMALL = 1.5, 100_000
+# A stream keeps so many sizes, and more only if all together have about so many times its pixels.
+_KEPT_BESIDE_A_PICTURE, _KEPT_BESIDE_A_WINDOW, _SMALL = (2, 1.5), (1, 1.15), 100_000
 _OVER = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA)
 _UNTIMED = nullcontext()
 R = TypeVar("R", bound=Resource)
@@ -236,9 +236,10 @@ class Pipeline:
             raise Unrehearsed(self._owner, scene, request)
         buffers = self._buffers.pop(size, None) or Buffers(self.ctx)
         self._buffers[size] = buffers  # last, as the most recently used
-        room = _KEPT_AREA * math.prod(request.size) + _SMALL
+        sizes, area = _KEPT_BESIDE_A_WINDOW if request.window else _KEPT_BESIDE_A_PICTURE
+        room = area * math.prod(request.size) + _SMALL if request.stream else math.inf
         while len(self._buffers) > _KEPT_SIZES or (
-            len(self._buffers) > 2 and request.stream and sum(map(math.prod, self._buffers)) > room
+            len(self._buffers) > sizes and sum(map(math.prod, self._buffers)) > room
         ):
             self._buffers.pop(next(iter(self._buffers))).release()
         return Frame(
