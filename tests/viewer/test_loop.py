@@ -34,6 +34,7 @@ def user(window, file):
     yield lambda: Scene.load(file).camera.position != start
 
     app.notices.shown.clear()
+    yield lambda: not (app.picture.warmer.busy or app.picture.warmer.helping)
     yield 0.7  # past the frame for tooltips
     yield lambda: not (app.frames_wanted or app.flight.moving) and app.picture.settled
     flips.clear()
