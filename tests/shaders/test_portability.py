@@ -17,6 +17,7 @@ from terrainview.formats.progress import unreported
 from terrainview.gpu.programs import Program
 from terrainview.gpu.sources import Sources, shader_files
 from terrainview.lab.sampler import offscreen_pipeline
+from terrainview.render.forest import impostors
 from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.variant import ON_GRID, edge_rows, scene_defines
 from terrainview.render.maps import bake_maps
@@ -119,6 +120,7 @@ def test_every_uniform_that_a_driver_could_keep_is_set(monkeypatch, tmp_path):
 
     monkeypatch.setattr(Program, "__init__", compile_only)
     monkeypatch.setattr(Program, "draw", draw)
+    monkeypatch.setattr(impostors, "_baked", {})  # or later tests would get these empty trees
     np.save(tmp_path / "map.npy", np.arange(900.0).reshape(30, 30))
     full = Scene.load("boulder").replace(EVERYTHING)
     scenes = [*map(Scene.load, [*presets(), tmp_path / "map.npy"]), full]
