@@ -13,7 +13,8 @@ from terrainview.terrain.quadtree import Patches
 FINEST_SPACING = 2.0**-8  # metres; every spacing is a power of two, so positions are exact
 _GRID = 8  # cells a side that a patch may have without being split
 _SMALLEST = 0.5 * CELL  # radians: the map tells little about the parts of a smaller patch
-_FEWEST_CELLS, _MOST_CELLS = 2, 256
+CELL_COUNTS = 2 ** np.arange(1, 9)  # that a patch can have along its side
+_FEWEST_CELLS, _MOST_CELLS = int(CELL_COUNTS[0]), int(CELL_COUNTS[-1])
 _REACH = 10  # cells of the map from a patch's centre to its corner, at most
 _HALF_DIAGONAL = 0.7072
 _FILTER_ERROR = 0.01  # cells; a GPU interpolates with weights of eight bits

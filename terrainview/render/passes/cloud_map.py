@@ -96,10 +96,8 @@ class CloudMapPass(Pass):
         if clouds.volume:
             field = self._field = self._field or CloudField(self.ctx)
             map, billows, width = field.map, field.billows, FIELD_SIZE * FIELD_TEXEL
-            center, centred = (
-                _nearest(eye, width),
-                structs.replace(layer, cloud_levels=(mean, spread)),
-            )
+            center = _nearest(eye, width)
+            centred = structs.replace(layer, cloud_levels=(mean, spread))
             bake = partial(
                 self._bake, frame, inputs, "sky/cloud_field.frag", map, FIELD_TEXEL, 0j, centred
             )

@@ -14,8 +14,7 @@ from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.mesh import Mesh
-
-_CELL_COUNTS = 2 ** np.arange(1, 9)  # that a patch can have along its side
+from terrainview.terrain.tessellation import CELL_COUNTS
 
 
 class GeometryInputs(Inputs, frozen=True):
@@ -48,10 +47,10 @@ class GeometryPass(Pass):
         program = frame.programs.get("terrain/patch.frag", defines, "terrain/patch.vert")
         choice, numbers = inputs.mesh.choice, _part_of(inputs.mesh, *frame.part)
         instances = choice.instances.take(numbers, axis=0)
-        ends = choice.grids.cells.take(numbers).searchsorted(_CELL_COUNTS, "right").tolist()
+        ends = choice.grids.cells.take(numbers).searchsorted(CELL_COUNTS, "right").tolist()
         with depth.keeping_nearest():
             self.ctx.enable(moderngl.CULL_FACE)
-            for cells, start, stop in zip(_CELL_COUNTS.tolist(), [0, *ends], ends, strict=False):
+            for cells, start, stop in zip(CELL_COUNTS.tolist(), [0, *ends], ends, strict=False):
                 if start == stop:
                     continue
                 if cells not in self._buffers:
