@@ -4,6 +4,7 @@ import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
+from terrainview.gpu.programs import Program, Values
 from terrainview.gpu.targets import refill, release
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
@@ -13,8 +14,11 @@ from terrainview.render.frame.variant import ON_GRID
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import ReliefInputs
+from terrainview.render.mesh.choice import Choice
 from terrainview.render.passes.mesh import Mesh
 from terrainview.terrain.tessellation import CELL_COUNTS
+
+_LOT = 40_000  # triangles between two flushes
 
 
 class GeometryInputs(Inputs, frozen=True):
@@ -45,24 +49,31 @@ class GeometryPass(Pass):
         depth = InverseDepth(target, target.textures[-1], rows)
         defines, uniforms = {**frame.defines, **ON_GRID}, uniforms_of(inputs)
         program = frame.programs.get("terrain/patch.frag", defines, "terrain/patch.vert")
-        choice, numbers = inputs.mesh.choice, _part_of(inputs.mesh, *frame.part)
-        instances = choice.instances.take(numbers, axis=0)
-        ends = choice.grids.cells.take(numbers).searchsorted(CELL_COUNTS, "right").tolist()
+        numbers, lots = _part_of(inputs.mesh, *frame.part), 1
+        if frame.programs.software:
+            lots += int(inputs.mesh.choice.grids.triangles[numbers].sum()) // _LOT
         with depth.keeping_nearest():
-            self.ctx.enable(moderngl.CULL_FACE)
-            for cells, start, stop in zip(CELL_COUNTS.tolist(), [0, *ends], ends, strict=False):
-                if start == stop:
-                    continue
-                if cells not in self._buffers:
-                    self._buffers[cells] = tuple(map(self.ctx.buffer, (*_grid(cells), bytes(4))))
-                vertices, indices, placings = self._buffers[cells]
-                refill(placings, instances[start:stop])
-                content = ((vertices, "2f", "vertex"), (placings, "3f 3f/i", "placing", "lattice"))
-                program.draw(uniforms, content, indices, instances=stop - start)
+            for lot in np.array_split(numbers, lots):
+                self._draw(program, uniforms, inputs.mesh.choice, lot)
+                frame.programs.flush()
         return depth
 
     def release(self) -> None:
         release(*(buffer for buffers in self._buffers.values() for buffer in buffers))
+
+    def _draw(self, program: Program, uniforms: Values, choice: Choice, numbers: Array) -> None:
+        self.ctx.enable(moderngl.CULL_FACE)
+        instances = choice.instances.take(numbers, axis=0)
+        ends = choice.grids.cells.take(numbers).searchsorted(CELL_COUNTS, "right").tolist()
+        for cells, start, stop in zip(CELL_COUNTS.tolist(), [0, *ends], ends, strict=False):
+            if start == stop:
+                continue
+            if cells not in self._buffers:
+                self._buffers[cells] = tuple(map(self.ctx.buffer, (*_grid(cells), bytes(4))))
+            vertices, indices, placings = self._buffers[cells]
+            refill(placings, instances[start:stop])
+            content = ((vertices, "2f", "vertex"), (placings, "3f 3f/i", "placing", "lattice"))
+            program.draw(uniforms, content, indices, instances=stop - start)
 
 
 def _part_of(mesh: Mesh, start: float, end: float) -> Array:
