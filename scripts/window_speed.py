@@ -118,6 +118,10 @@ def age(process: psutil.Process) -> float:
     return time.time() - process.create_time()
 
 
+def memory(process: psutil.Process) -> str:
+    return f"{process.memory_info().rss / 1e6:.0f} MB"
+
+
 def measure(window: Window) -> None:
     app, process = window.app, psutil.Process()
     print(f"{app.driver}, tier {app.tier.name}")
@@ -125,7 +129,10 @@ def measure(window: Window) -> None:
         while app.picture.count <= count:
             window.step()
         print(f"{name:16}{age(process):.1f} s after launch")
-    print(f"idle            {idle_share(window):.1%} of a core")
+    while warming(window):
+        window.step()
+    print(f"other modes     {age(process):.1f} s after launch")
+    print(f"idle            {idle_share(window):.1%} of a core; {memory(process)}")
     app._playing = None  # as the viewer starts
     yaw, haze = app.scene.camera.yaw, app.scene.sky.haze
     turn = run(window, 0.5, lambda t: app.drift({"camera.yaw": yaw + 180 * t}))
@@ -144,7 +151,7 @@ def measure(window: Window) -> None:
     drag = run(window, SPAN / 2, lambda t: app.edit({"terrain.amplitude": height * (1 + t / 9)}))
     app.edit({"terrain.amplitude": height})
     print(f"the amplitude   {drag}; {recover(window)}")
-    print(f"memory          {process.memory_info().rss / 1e6:.0f} MB")
+    print(f"memory          {memory(process)}")
     lab = next(tool for tool in app.tools if isinstance(tool, Lab))
     print("click on split ", click(window, partial(lab.set, layout="split")))
     fly(window, 0.5)

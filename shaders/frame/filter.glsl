@@ -6,6 +6,9 @@
 
 uniform vec2 fade_band;  // footprints, in cells, between which an octave fades out
 uniform float tap_limit;
+uniform float distance_only;  // one or zero
+
+bool by_distance() { return TERRAIN_FILTER == ISOTROPIC && distance_only > 0.0; }
 
 layout(std140) uniform Taps {
     // By count, taps that stand in for a Gaussian: first place and step in standard deviations,
@@ -43,9 +46,10 @@ const vec2 GRID_FADE = vec2(0.35, 0.7);  // around two vertices a cell
 Footprint footprint_of(vec2 x, vec2 y, float span) {
 #if TERRAIN_FILTER == OFF
     return round_footprint(0.0);
-#elif TERRAIN_FILTER == DISTANCE || TERRAIN_FILTER == GRID
+#elif TERRAIN_FILTER == GRID
     return round_footprint(span);
 #else
+    if (by_distance()) return round_footprint(span);
     Ellipse ellipse = ellipse_of(x, y);
     return Footprint(x, y, ellipse, MAJOR_WEIGHT * ellipse.major + MINOR_WEIGHT * ellipse.minor);
 #endif

@@ -2,8 +2,7 @@
 // and reads the uniform. One program then serves every mode.
 
 #define OFF 0
-#define DISTANCE 1
-#define ISOTROPIC 2
+#define ISOTROPIC 2  // and `distance`, which differs only by a uniform
 #define ANISOTROPIC 3
 #define GRID 4  // not a pixel but the spacing of a mesh or a map
 

@@ -21,14 +21,12 @@ const float BEND_BLUR = 1.1, PIECE_LENGTH = 0.03, TAPS_PER_PIECE = 2.2;
 vec3 warped_palette(vec2 offset, Footprint footprint) {
     mat2 jacobian;
     float t = dot(warped(offset, jacobian), PATTERN_AXIS) / pattern_wavelength + pattern_phase;
-#if TERRAIN_FILTER == DISTANCE || !WARP
-    vec2 wave = PATTERN_AXIS, cycles = vec2(dot(wave, footprint.x), dot(wave, footprint.y));
-#else
+    vec2 cycles = PATTERN_AXIS * mat2(footprint.x, footprint.y);
+#if WARP
     // The warp also bends within the footprint, which blurs even where its Jacobian is zero.
-    vec2 wave = PATTERN_AXIS * jacobian;
+    vec2 bent = PATTERN_AXIS * jacobian * mat2(footprint.x, footprint.y);
     float bend = BEND_BLUR * warp_strength * square(footprint.ellipse.major) / warp_wavelength;
-    vec2 cycles = vec2(dot(wave, footprint.x), dot(wave, footprint.y));
-    cycles = vec2(cycles.x, sqrt(square(cycles.y) + square(bend)));
+    if (!by_distance()) cycles = vec2(bent.x, sqrt(square(bent.y) + square(bend)));
 #endif
     return palette(t, cycles / pattern_wavelength);
 }

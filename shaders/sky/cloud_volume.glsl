@@ -17,7 +17,7 @@ const float OPAQUE_LEFT = 0.06;  // the transmittance at which a ray ends
 const vec3 BLUR_NODES = vec3(-1.225, 0.0, 1.225);
 
 // The quicker modes leave out the fine billows, which lets them take longer steps.
-#if TEXTURE_FILTER == DISTANCE || TEXTURE_FILTER == ISOTROPIC
+#if TEXTURE_FILTER == ISOTROPIC
 const int BILLOW_TILES = 1;
 #else
 const int BILLOW_TILES = 2;

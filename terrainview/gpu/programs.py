@@ -33,15 +33,18 @@ class Program:
     def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str, room: int | None) -> None:
         """With a `room` for relayed uniforms, the texts are rewritten for llvmpipe."""
         self.source, self.last_use = (vertex, fragment), 0
-        self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
-        self._relay: software.Rewritten | None = None
-        if room is not None:
-            active = set(self.gl)
-            self.gl.release()
-            self._relay = _rewritten(fragment, active, room=room)
-            vertex = _rewritten(vertex, active, relays=self._relay.vectors).source
-            self.gl = ctx.program(vertex_shader=vertex, fragment_shader=self._relay.source)
         self._ctx = ctx
+        self._relay: software.Rewritten | None = None
+        self._idle: set[str] = set()  # relayed uniforms that are known to have no effect
+        try:
+            if room is not None:
+                self._relay = _rewritten(fragment, room=room)
+                vertex = _rewritten(vertex, relays=self._relay.vectors).source
+                fragment = self._relay.source
+            self.gl = ctx.program(vertex_shader=vertex, fragment_shader=fragment)
+        except (_Refused, moderngl.Error):
+            self._active()  # a mistake is best told in the words that were written
+            raise
         members: dict[str, Any] = {
             name: self.gl[name]
             for name in self.gl
@@ -68,7 +71,12 @@ class Program:
 
     def bind(self, uniforms: Values) -> None:
         if self._relay and self._relaying:
-            self._relaying.write(self._relay.pack(uniforms))
+            try:
+                bits = self._relay.pack(uniforms, self._idle)
+            except (KeyError, struct.error):  # one is missing or empty, which may not matter
+                self._idle = self._relay.relayed.keys() - self._active()
+                bits = self._relay.pack(uniforms, self._idle)
+            self._relaying.write(bits[: 16 * self._relaying.array_length])  # it may be cut short
         for unit, name in enumerate(self._textures):
             image = uniforms[name]
             (image.texture if type(image) is Target else image).use(unit)
@@ -103,6 +111,13 @@ class Program:
             array.release()
         self.gl.release()
 
+    def _active(self) -> set[str]:
+        """The uniforms that the driver keeps of the plain texts. Asking costs a link."""
+        plain = self._ctx.program(vertex_shader=self.source[0], fragment_shader=self.source[1])
+        names = set(plain)
+        plain.release()
+        return names
+
 
 def _setter(member: Any) -> Callable[[Any], None]:
     """As setting `member.value`, with the layout worked out once."""
@@ -118,9 +133,9 @@ class _Refused(Exception):
     """An expanded source, and what in it the rewrite does not understand."""
 
 
-def _rewritten(source: str, active: set[str], **options: int) -> software.Rewritten:
+def _rewritten(source: str, **options: int) -> software.Rewritten:
     try:
-        return software.rewrite(source, active, **options)
+        return software.rewrite(source, **options)
     except NotUnderstood as error:
         raise _Refused(source, error) from None
 

@@ -12,11 +12,11 @@ exit that is never taken.
 
 import re
 import struct
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from terrainview.glsl.tokens import NotUnderstood, Token, tokenize
+from terrainview.glsl.tokens import NotUnderstood, Token, texts, tokenize
 
 PREFIX = "llvmpipe_"  # of every name that the rewrite adds; a uniform's own name follows it
 RELAY = f"{PREFIX}0relay"  # with a digit, so that no uniform's new name equals it
@@ -41,14 +41,15 @@ class Rewritten:
     """A rewritten shader, and the uniforms that it takes from the vertex shader, in order."""
 
     source: str
-    relayed: tuple[str, ...]
+    relayed: dict[str, int]  # with their components
     vectors: int
     layout: struct.Struct
 
-    def pack(self, uniforms: Mapping[str, Any]) -> bytes:
+    def pack(self, uniforms: Mapping[str, Any], idle: Container[str] = ()) -> bytes:
+        """Those that are `idle` have no effect, and need no value."""
         values: list[float] = []
-        for name in self.relayed:
-            value = uniforms[name]
+        for name, count in self.relayed.items():
+            value = (0,) * count if name in idle else uniforms[name]
             values += value if isinstance(value, tuple | list) else (value,)
         return self.layout.pack(*values)
 
@@ -60,8 +61,8 @@ def needs_rewriting(info: Mapping[str, Any]) -> bool:
     return old and "llvmpipe" in str(info["GL_RENDERER"])
 
 
-def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0) -> Rewritten:
-    """Rewrite an expanded source, whose `active` uniforms the driver kept.
+def rewrite(source: str, room: int = 0, relays: int = 0) -> Rewritten:
+    """Rewrite an expanded source.
 
     Up to `room` components come from the vertex shader, which `relays` that many vectors.
     """
@@ -72,21 +73,22 @@ def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0
     edits = list(_guards(code))
     edits += [_Edit(token.start, token.end, _MAIN) for token in code if token.text == "main"]
 
-    setters, relayed, formats = [f"{_STOP} = {NEVER};"], [], ""
+    setters, formats, used = [f"{_STOP} = {NEVER};"], "", _used(code)
+    relayed: dict[str, int] = {}
     for words in _plain_uniforms(code):
         kind, declared = words[1].text, ""
         count = int(kind[-1]) if kind[-1].isdigit() else 1
         for name in (token.text for token in words[2::2]):
             declared += f"{kind} {name}; "
-            if name in active and len(formats) + count <= room:
+            if name in used and len(formats) + count <= room:
                 places = range(len(formats), len(formats) + count)
                 bits = [f"{_RELAYED}[{place // 4}][{place % 4}]" for place in places]
                 if kind[0] not in "iu":
                     bits = [f"intBitsToFloat({each})" for each in bits]
                 setters.append(f"{name} = {kind}({', '.join(bits)});")
-                relayed.append(name)
+                relayed[name] = count
                 formats += count * {"i": "i", "u": "I"}.get(kind[0], "f")
-            elif name in active:
+            elif name in used:
                 declared += f"uniform {kind} {PREFIX}{name}; "
                 setters.append(f"{name} = {PREFIX}{name};")
         start, end = words[0].start, words[-1].end
@@ -106,7 +108,30 @@ def rewrite(source: str, active: Collection[str], room: int = 0, relays: int = 0
         done = end
     parts += [source[done:], f"\nvoid main() {{ {' '.join(setters)} {_MAIN}(); }}\n"]
     layout = struct.Struct(f"={formats}{4 * (4 * vectors - len(formats))}x")
-    return Rewritten("".join(parts), tuple(relayed), vectors, layout)
+    return Rewritten("".join(parts), relayed, vectors, layout)
+
+
+def _used(code: list[Token]) -> set[str]:
+    """The words in `main`, in the functions that it mentions, and so on."""
+    words = texts(code)
+    bodies: dict[str, set[str]] = {}
+    depth = start = opened = 0  # in braces; of the declaration; of its body
+    for index, word in enumerate(words):
+        if word == "{":
+            depth, opened = depth + 1, opened if depth else index
+        elif word == "}":
+            depth -= 1
+            if not depth and words[opened - 1] == ")":
+                name = words[words.index("(", start) - 1]
+                bodies.setdefault(name, set()).update(words[opened:index])
+                start = index
+        elif word == ";" and not depth:
+            start = index
+    used, waiting = set[str](), ["main"]
+    while waiting:
+        waiting += (new := bodies.get(waiting.pop(), set()) - used)
+        used |= new
+    return used
 
 
 def _guards(tokens: list[Token]) -> Iterator[_Edit]:

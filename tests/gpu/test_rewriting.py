@@ -1,5 +1,6 @@
 """The rewrite for llvmpipe against plain shaders."""
 
+import moderngl
 import numpy as np
 import pytest
 from hypothesis import given
@@ -85,6 +86,26 @@ def test_a_whole_number_keeps_every_bit(draw):
 def test_a_global_that_starts_from_a_uniform_sees_its_value(draw):
     text = "uniform float a; float b = 2.0 * a; out vec4 o; void main() { o = vec4(b); }"
     assert draw(text, a=3.0)[0] == 6
+
+
+@pytest.mark.parametrize("rewriting", [False, True])
+def test_only_a_uniform_that_has_an_effect_needs_a_value(draw, rewriting):
+    text = """uniform vec4 unreached; uniform float a; uniform vec4 idle, also; out vec4 o;
+        vec4 never() { return unreached; }
+        vec2 both() { return vec2(a, idle.x + also.y); }
+        void main() { o = vec4(both().x); }"""
+    assert draw(text, rewriting, a=3.0, also=())[0] == 3
+    with pytest.raises(KeyError, match="'a'"):
+        draw(text, rewriting)
+
+
+def test_a_rewritten_shader_is_linked_once(draw, monkeypatch):
+    links, link = [], moderngl.Context.program
+    monkeypatch.setattr(
+        moderngl.Context, "program", lambda *a, **k: links.append(k) or link(*a, **k)
+    )
+    assert draw("uniform float a, b; out vec4 o; void main() { o = vec4(a); }", a=2.0)[0] == 2
+    assert len(links) == 1
 
 
 def test_what_is_not_understood_is_refused_with_its_line(draw):

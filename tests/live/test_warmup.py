@@ -117,14 +117,14 @@ def test_the_other_modes_are_loaded_while_the_user_is_idle_and_then_show_at_once
     opened(picture)
     picture.warmer.foresee(FLAT, picture.display.request(SIZE))
     work(picture, idle=True)
-    assert IdleHelper.started[-1].modes == ["anisotropic", "off", "distance", "isotropic"]
-    IdleHelper.started[-1].progress = 4.0
+    assert IdleHelper.started[-1].modes == ["anisotropic", "off", "isotropic"]
+    IdleHelper.started[-1].progress = 3.0
     compiles.clear()
     work(picture, idle=False)
     assert not compiles
     work(picture, idle=True)
     compiles.clear()
-    for mode in IdleHelper.started[-1].modes[1:]:
+    for mode in ("off", "distance", "isotropic"):
         assert picture.show(FLAT.replace({"filter.mode": mode})) and not picture.waiting
     assert not compiles
 

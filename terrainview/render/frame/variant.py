@@ -1,8 +1,6 @@
 """The structure of a scene as shader defines. Nothing that a slider changes belongs here, but for
 whether the ground has any height at all."""
 
-from typing import get_args
-
 from terrainview.render.caches.heightmap_atlas import heightmap_defines
 from terrainview.render.forest.quads import BLOCK
 from terrainview.render.frame.request import FrameRequest
@@ -10,12 +8,11 @@ from terrainview.render.frame.sky_variant import sky_defines
 from terrainview.render.inputs.map_look import look_defines, tints_the_sea
 from terrainview.render.views import view_defines
 from terrainview.settings.root import Settings
-from terrainview.settings.view import FilterMode
 from terrainview.terrain.field import Field
 
-GRID = 4  # TERRAIN_FILTER for a mesh or a map
+OFF, ISOTROPIC, ANISOTROPIC, GRID = 0, 2, 3, 4  # as in shaders/frame/modes.glsl
 ON_GRID = {"TERRAIN_FILTER": GRID, "COSINE": 0}
-_MODES = get_args(FilterMode)
+_MODES = {"off": OFF, "distance": ISOTROPIC, "isotropic": ISOTROPIC, "anisotropic": ANISOTROPIC}
 _PATTERNS = ("none", "plain", "palette", "height", "file")
 _PATTERN_NAMES = {f"PATTERN_{name.upper()}": number for number, name in enumerate(_PATTERNS)}
 _BASES = {"gradient": 0, "ridged": 1, "billow": 1, "sine_product": 2, "sine_directional": 2}
@@ -52,7 +49,7 @@ def scene_defines(
     scene: Settings, field: Field, request: FrameRequest, rows: int
 ) -> dict[str, int]:
     filter = scene.filter
-    mode = _MODES.index(filter.mode)
+    mode = _MODES[filter.mode]
     materials = [material for material in scene.materials if material.enabled]
     textured = scene.pattern.kind == "none"
     rocks = scene.rocks.enabled and bool(scene.rocks.placed)

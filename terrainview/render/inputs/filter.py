@@ -40,6 +40,7 @@ class FilterUniforms(Resource, frozen=True):
     fade_band: Vec2
     tap_limit: float
     filtering: float
+    distance_only: float
 
 
 class FilterSetup(Pass):
@@ -53,7 +54,8 @@ class FilterSetup(Pass):
     def of(self, filter: Filter) -> FilterUniforms:
         start, end = sorted((filter.fade_start, filter.fade_end))
         band, filtering = (start, max(end, 1.001 * start)), filter.mode != "off" and filter.terrain
-        return FilterUniforms(self._taps, band, float(filter.taps), float(filtering))
+        switches = float(filtering), float(filter.mode == "distance")
+        return FilterUniforms(self._taps, band, float(filter.taps), *switches)
 
     def release(self) -> None:
         self._taps.release()

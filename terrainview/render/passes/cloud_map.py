@@ -18,6 +18,7 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.memo import Memo
 from terrainview.render.frame.resource import Inputs, Resource, Vec2, Vec3, Vector
+from terrainview.render.frame.variant import ISOTROPIC
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.materials import LayerStacks, StackUniforms, cloud_eye
 from terrainview.settings.sky import Clouds
@@ -30,7 +31,7 @@ _MAP_TEXEL = 180.0  # metres
 _SNAP = 64 * _MAP_TEXEL
 _WIDTHS = 25.0 * 5.0 ** np.arange(4)  # metres; as in cloud_layer.glsl
 _FULL_BILLOWS = 1200.0  # metres; a thinner layer has lower ones, which would else pierce it
-_TRILINEAR = CLOUD_DEFINES | {"TERRAIN_FILTER": 0, "TEXTURE_FILTER": 2, "VIEW": 0}
+_TRILINEAR = CLOUD_DEFINES | {"TERRAIN_FILTER": 0, "TEXTURE_FILTER": ISOTROPIC, "VIEW": 0}
 
 
 class CloudLayer(Resource, frozen=True):

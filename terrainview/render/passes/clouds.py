@@ -15,6 +15,7 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth
 from terrainview.render.frame.resource import Inputs, Readable, Resource, Vec2, Vec3
+from terrainview.render.frame.variant import ISOTROPIC
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.materials import StackUniforms
@@ -23,8 +24,7 @@ from terrainview.render.passes.cloud_map import CLOUD_DEFINES, CloudMap
 from terrainview.render.passes.shadows import Cascades
 from terrainview.render.passes.shafts import Shafts
 
-_QUICK_FILTERS = (1, 2)  # distance and isotropic, which leave out the fine billows
-# Factors on the steps of the march: for those modes, in a draft, and for a GPU and the reference.
+# Factors on the march's steps: without fine billows, in a draft, and for a GPU and the reference.
 _QUICK_STEPS, _DRAFT_STEPS, _FINE_STEPS = 1.55, 2.3, 0.5
 _COARSE_FROM = 600  # rows of a picture from which a texel of thick clouds is two pixels each way
 _SEARCH_TEXEL, _SOFT_TEXEL = 8, 4  # pixels each way
@@ -91,7 +91,7 @@ def _thick_clouds(frame: Frame, inputs: CloudInputs) -> CloudPicture:
     picture = _picture(frame, "clouds", 1 + coarse, _COLOR)
     search = _picture(frame, "near clouds", _SEARCH_TEXEL, (1, "f1"), margin=12)
     soft = _picture(frame, "soft clouds", _SOFT_TEXEL, _COLOR, margin=6) if coarse else search
-    quick = defines["TEXTURE_FILTER"] in _QUICK_FILTERS
+    quick = defines["TEXTURE_FILTER"] == ISOTROPIC  # which leaves out the fine billows
     steps = max(_QUICK_STEPS if quick else 1.0, _DRAFT_STEPS * request.draft)
     soft_width = _QUICK_SOFT_WIDTH if quick else _SOFT_WIDTH
     march = _March(

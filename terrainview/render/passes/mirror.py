@@ -15,7 +15,7 @@ from terrainview.gpu.targets import Target
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.resource import Copy, Inputs, Resource
-from terrainview.render.frame.variant import ON_GRID
+from terrainview.render.frame.variant import ISOTROPIC, ON_GRID
 from terrainview.render.frame.view_cache import ViewCache
 from terrainview.render.inputs.materials import LayerStacks
 from terrainview.render.inputs.panorama import BLOCK, Panorama, panorama_of
@@ -24,7 +24,6 @@ from terrainview.render.passes.cloud_map import CLOUD_DEFINES
 from terrainview.render.passes.shading import ShadingInputs
 from terrainview.shader_constants import scalar
 
-_ISOTROPIC = 2  # the dearest filter that the mirror uses; its texels are nearly square on the land
 _CLOUD_TEXEL = 2  # in the panorama's
 _ATLAS_HEIGHT = 2 + scalar("water/panorama.glsl", "PARALLAX_ROWS")  # panoramas
 _COLOR = (4, "f2")
@@ -106,6 +105,10 @@ class MirrorPass(Pass):
         self._cache.release()
 
 
+class _EveryWay(Resource, frozen=True):
+    distance_only: float = 0.0
+
+
 @dataclass(frozen=True)
 class _Painter:
     frame: Frame
@@ -159,11 +162,12 @@ class _Painter:
         self._draw("blur", levels, ACROSS=True)
 
     def _draw(self, name: str, source: Target | None = None, /, **defines: int) -> None:
-        """A reflection is blurred, so all modes but `off` filter it alike, and share programs."""
+        """A reflection is blurred, and its texels are nearly square on the land. So all modes but
+        `off` filter it alike, and share programs."""
         filters, filter = ("TERRAIN_FILTER", "TEXTURE_FILTER"), self.frame.scene.filter
-        plain = {key: _ISOTROPIC * bool(self.frame.defines[key]) for key in filters}
+        plain = {key: ISOTROPIC * bool(self.frame.defines[key]) for key in filters}
         plain["SLOPE_VARIANCE"] = filter.mode != "off" and filter.variance
-        parts = (self.parts, Copy(source.texture) if source else None)
+        parts = (self.parts, _EveryWay(), Copy(source.texture) if source else None)
         self.frame.draw(f"water/{name}.frag", *parts, **plain | defines)
 
 

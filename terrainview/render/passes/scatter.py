@@ -17,7 +17,7 @@ from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs, Resource, Vector, uniforms_of
-from terrainview.render.frame.variant import ON_GRID
+from terrainview.render.frame.variant import ISOTROPIC, ON_GRID
 from terrainview.render.inputs.camera import ground_below
 from terrainview.render.inputs.relief import ReliefInputs
 from terrainview.render.passes.mesh import Mesh
@@ -25,7 +25,8 @@ from terrainview.render.passes.shading import ShadingInputs
 
 _COARSEST_TUFT = 5  # mip level
 _LOW_FLIGHT = 12.0  # stones' widths above the ground; from higher, a frame of less detail has none
-_IN_EVERY_MODE = ON_GRID | {"TEXTURE_FILTER": 2, "SLOPE_VARIANCE": 0}  # of what a tuft stands on
+# For what a tuft stands on.
+_IN_EVERY_MODE = ON_GRID | {"TEXTURE_FILTER": ISOTROPIC, "SLOPE_VARIANCE": 0}
 _PREMULTIPLIED = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
 _MULTIPLY = (moderngl.ZERO, moderngl.SRC_COLOR)
 
