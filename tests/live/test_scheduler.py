@@ -8,7 +8,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from terrainview.live.software import coverage
+from terrainview.live.software import coverage, quick_tiles
 from terrainview.live.software.key_frame import Kind, View
 from terrainview.live.software.motion import Motion
 from terrainview.terrain import pinhole
@@ -125,6 +125,54 @@ def test_a_turn_in_flight_keeps_a_third_of_the_resolution_and_has_no_hard_seam()
         assert all(layer.feather for layer in layers[:-1])
         seams += len(layers) - 1
     assert seams
+
+
+def circling(seconds, rate):
+    """After two seconds of `straight`."""
+    place = SPEED / math.radians(rate) * (1 - np.exp(1j * math.radians(rate * seconds)))
+    return posed(x=place.real, z=place.imag - 2 * SPEED, yaw=rate * seconds)
+
+
+@pytest.mark.parametrize("rate", [45, -90, 120])
+def test_a_long_turn_in_flight_keeps_its_frame_rate_and_shades_each_heading_about_once(rate):
+    machine, tiles = Machine(frame=0.5), set()
+    list(machine.fly(straight, 2))
+    machine.durations = []
+    for scene in machine.fly(lambda seconds: circling(seconds, rate), 4):
+        assert_shows_all_of(machine, scene)
+        tiles |= {key for key in machine.alive if key.kind is Kind.QUICK_TILE}
+    assert np.mean(machine.durations) < 1 / 29 and max(machine.durations[15:]) < 0.07
+    headings = sum(2 * math.degrees(math.atan(key.view.reach[0])) for key in tiles)
+    assert headings < 1.8 * 4 * abs(rate)
+
+
+@pytest.mark.parametrize(("rate", "seconds"), [(300, 0.3), (90, 1.0), (90, 1.3)])
+def test_a_flight_is_sharp_half_a_second_after_a_turn(rate, seconds):
+    machine = Machine()
+    list(machine.fly(straight, 2))
+    *_, last = machine.fly(lambda t: circling(t, rate), seconds)
+    (x, _, z), yaw = last.camera.position, last.camera.yaw
+    east, south = SPEED * math.sin(math.radians(yaw)), -SPEED * math.cos(math.radians(yaw))
+    list(machine.fly(lambda t: posed(x + east * (t + 0.03), z + south * (t + 0.03), yaw), 0.5))
+    assert machine.scheduler.sharpness > 0.7
+
+
+@given(
+    st.floats(-90, 90),
+    st.floats(2, 140),
+    st.lists(st.tuples(st.integers(0, 900), st.integers(0, 700)), min_size=1, max_size=3),
+    st.tuples(st.floats(-400, 400), st.floats(-100, 100)),
+)
+def test_a_quick_tile_sees_all_of_its_gaps_at_a_third_of_the_resolution(pitch, fov, corners, turn):
+    view = View(SCENE.replace({"camera": {"pitch": pitch, "fov": fov}}).camera, SIZE, 0.0)
+    gaps = [coverage.Box(x, y, min(2 * x + 20, SIZE[0]), min(y + 400, SIZE[1])) for x, y in corners]
+    tile = quick_tiles.covering(view, gaps, turn)
+    for left, bottom, right, top in gaps:
+        x, y = np.meshgrid(np.linspace(left, right, 5), SIZE[1] - np.linspace(bottom, top, 5))
+        points = view.camera.position + pinhole.ray(view.camera, SIZE, x, y)
+        found = pinhole.project(tile.camera, tile.size, points)[..., :2]
+        assert ((found >= 0) & (found <= tile.size)).all()
+    assert view.pixel / tile.pixel > 1 / 3 and math.prod(tile.size) < 0.6 * math.prod(SIZE)
 
 
 def test_a_dragged_slider_shows_in_every_frame_and_whole_soon_after():

@@ -38,6 +38,12 @@ class Job:
         """Roughly, given the seconds of a frame of the window's size."""
         return max(1 - self.seconds / (self.effort * frame_seconds + 1e-9), 0.0)
 
+    @property
+    def seconds_left(self) -> float:
+        """By what its steps have cost before; nothing for one that has never run."""
+        costs = [self._costs.get(step.name, 0.0) for step in self._steps]
+        return self.effort * (sum(costs) - self._share * sum(costs[:1]))
+
     def advance(self, clock: Clock, deadline: float) -> None:
         """Work until about then, and do one slice in any case."""
         first = True

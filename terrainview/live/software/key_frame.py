@@ -16,8 +16,7 @@ SAMPLES = (7, 9)  # rows and columns of the points at which a view is judged, bo
 # Parallax is the distance that the eye has moved, over the distance of the ground in sight.
 _FORWARD_SHARE = 0.5  # a step along the view shifts the picture far less than one across it
 _HALVING_PARALLAX = 0.25  # at which a key frame is worth half of a fresh one
-# Beyond this it would smear, and is not shown. A quick one places its silhouettes less well.
-_MOST_PARALLAX, _MOST_COARSE_PARALLAX = 0.35, 0.2
+_MOST_PARALLAX = 0.35  # beyond this it would smear, and is not shown
 _NEAR_SHARE = 0.8  # "the ground in sight" is nearer than this share of the picture
 # Even ground hides nothing, and warps well. So it counts as farther, by up to _EVEN_SHARE, as far
 # as the steps in depth are small that a few in a hundred of the picture's points have. Tuned.
@@ -115,8 +114,7 @@ class KeyFrame:
         return math.acos(min(max(cosine, -1.0), 1.0))
 
     def usable(self, shown: View) -> bool:
-        most = _MOST_COARSE_PARALLAX if self.kind is Kind.QUICK_TILE else _MOST_PARALLAX
-        return self.parallax(shown.camera) <= most
+        return self.parallax(shown.camera) <= _MOST_PARALLAX
 
     def sharpness(self, shown: View) -> float:
         """Its pixels to one of the window's, and at most 1."""

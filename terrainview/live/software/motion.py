@@ -31,7 +31,7 @@ class _Sample(NamedTuple):
 class Motion:
     def __init__(self) -> None:
         self._samples: deque[_Sample] = deque()
-        self._moved = -math.inf
+        self._moved = self._turned = -math.inf
         self._turn = self._tilt = self._change = 0.0  # degrees a second; the turn's, each second
         self.retimed = False  # whether the scene's clock was just set, and did not merely run
         self.ticking = False
@@ -41,9 +41,12 @@ class Motion:
         return self._samples[-1].now > self._moved + _REST_SECONDS
 
     @property
-    def turn_rate(self) -> float:
-        """Degrees a second."""
-        return 0.0 if self.resting else self._turn
+    def turn_rates(self) -> tuple[float, float]:
+        """Degrees of yaw and of pitch a second. A turn that has just begun counts in full."""
+        last, before = self._samples[-1], self._samples[max(len(self._samples) - 2, 0)]
+        seconds = last.now - before.now or math.inf
+        turn, tilt = last.heading - before.heading, last.camera.pitch - before.camera.pitch
+        return max(self._turn, turn / seconds, key=abs), max(self._tilt, tilt / seconds, key=abs)
 
     def observe(self, now: float, camera: Camera, time: float, inverse_depth: float) -> None:
         """Take a frame's camera and clock. `inverse_depth` is that of the ground in sight."""
@@ -56,20 +59,23 @@ class Motion:
             self._moved = now
         step = math.dist(camera.position, last.camera.position)
         angle = max(abs(turn), abs(camera.pitch - last.camera.pitch))
+        if angle:
+            self._turned = now
         if angle > _JUMP_ANGLE or step * inverse_depth > _JUMP_PARALLAX or now <= last.now:
             samples.clear()
         samples.append(_Sample(now, camera, last.heading + turn, time))
         while len(samples) > 2 and samples[1].now <= now - 3 * _SPAN:
             samples.popleft()
         self._estimate_turn()
+        if now > self._turned + _REST_SECONDS:
+            self._turn = self._tilt = self._change = 0.0
 
     def trend(self, inverse_depth: float) -> tuple[float, ...]:
         """What the next second brings, in units of a change that is worth a second thought."""
         camera = self._samples[-1].camera
         step = np.subtract(self.camera_in(_SPAN).position, camera.position) / _SPAN
-        turns = (0.0, 0.0) if self.resting else (self._turn, self._tilt)
         parallaxes = pinhole.basis(camera) @ step * inverse_depth / _NOTABLE_PARALLAX
-        return (*(turn / _NOTABLE_TURN for turn in turns), *parallaxes.tolist())
+        return (*(turn / _NOTABLE_TURN for turn in (self._turn, self._tilt)), *parallaxes.tolist())
 
     def time_in(self, seconds: float) -> float:
         return self._samples[-1].time + seconds * self.ticking

@@ -56,10 +56,18 @@ class Pace:
         left = (_HURRIED if hurried else _TARGET - self._debt / 2) - spent - self._tail
         return max(left, self.overhead * _LEAST_DUTY / (1 - _LEAST_DUTY) - self._debt / 4)
 
+    def allowance_for(self, work: float, seconds: float) -> float:
+        """Seconds for slices in each frame, if so much work is to be done in so many seconds."""
+        most = _HURRIED - self.overhead
+        return min(self.overhead * work / (seconds - work), most) if seconds > work else most
+
+    def duty(self, hurried: bool) -> float:
+        """The share of the time that slices get."""
+        return max(1 - self.overhead / (_HURRIED if hurried else _TARGET), _LEAST_DUTY)
+
     def period(self, hurried: bool) -> float:
         """Seconds from the start of a key frame of the window's size to its end."""
-        duty = 1 - self.overhead / (_HURRIED if hurried else _TARGET)
-        return self.frame_seconds / max(duty, _LEAST_DUTY)
+        return self.frame_seconds / self.duty(hurried)
 
     def longest_period(self) -> float:
         """The same if slices get no more than their least, as when every frame warps twice."""

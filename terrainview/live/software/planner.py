@@ -21,14 +21,25 @@ from terrainview.terrain.pinhole import Size, scaled
 
 # Widths and heights, over the window's. They are few, as each needs buffers of its own, and wide,
 # since cameras turn more than they tilt.
-_SHAPES = ((1.16, 1.06), (1.44, 1.06), (1.1, 0.8), (0.8, 0.56), (0.66, 0.3), (0.5, 0.38))
+_SHAPES = (
+    (1.16, 1.06),
+    (1.44, 1.06),
+    (1.1, 0.8),
+    (0.86, 0.8),
+    (0.8, 0.56),
+    (0.66, 0.3),
+    (0.5, 0.38),
+)
 _MARGINS = np.array([1.0, 1.06, 1.15, 1.3, 1.6])  # a key frame's field of view over the window's
 _MOMENTS = np.array([0.5, 1.0, 1.5])  # periods after it is ready, at which it is judged
 # A key frame is for the end of the period after it is ready. The camera is then always between two
 # of them, and each shows what the other lacks.
-_LEAD = 2.0  # periods
+# One that ends a blur is for the moment at which it is ready, or little later.
+_LEAD, _HURRIED_LEAD = 2.0, 1.2  # periods
 _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
 _FORESEEABLE = 2.5  # seconds; a key frame that takes so long is for a pose that will not come
+# A blurred picture waits more than these seconds for a key frame of this worth, but for no better.
+_PATIENCE, _SHARP_ENOUGH = 0.4, 0.7
 _WIDEST = 160.0  # degrees
 _PATCHED = 0.6  # of their worth, for older key frames that fill a gap: each slows the warp down
 _COARSE = -1.0  # the worth of what only a quick tile shows: it is blurred, and costs a frame
@@ -56,24 +67,27 @@ class Planner:
         self._wave_seconds = keys[0].wave_seconds if keys else math.inf
         self._local = shown.rays(*SAMPLES).reshape(-1, 3) @ pinhole.basis(shown.camera).T
 
-    def best(self, period: float, last_size: Size | None) -> Plan:
-        """`period` is the seconds that a key frame of the window's size would take."""
-        shown, plans = self._shown, []
+    def best(self, period: float, last_size: Size | None, hurried: bool = False) -> Plan:
+        """`period` is the seconds that a key frame of the window's size would take. A `hurried`
+        one is to end a blur."""
+        shown, plans, lead = self._shown, [], _HURRIED_LEAD if hurried else _LEAD
         fading = self._motion.ticking and self._wave_seconds < math.inf
         for shape in _SHAPES:
             size = scaled(shown.size, *shape)
             seconds = period * effort(size, shown.size)
             if fading and seconds > self._wave_seconds and shape != _SHAPES[-1]:
                 continue  # the waves would jump
-            camera = self._motion.camera_in(_LEAD * seconds)
-            view = View(camera, size, self._motion.time_in(_LEAD * seconds))
+            camera = self._motion.camera_in(lead * seconds)
+            view = View(camera, size, self._motion.time_in(lead * seconds))
             worths = self._worths(view, _MARGINS, seconds, seconds)
             view = view._replace(camera=widened(camera, _MARGINS[worths.argmax()]))
             plans.append(Plan(view, float(worths.max()), seconds))
 
         def merit(plan: Plan) -> float:
             risk = (plan.seconds / _FORESEEABLE) ** 2
-            return plan.worth - risk + _LOYALTY * (plan.view.size == last_size)
+            late = hurried and plan.seconds > _PATIENCE
+            worth = min(plan.worth, _SHARP_ENOUGH) if late else plan.worth
+            return worth - risk + _LOYALTY * (plan.view.size == last_size)
 
         return max(plans, key=merit)
 

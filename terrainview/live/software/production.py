@@ -4,7 +4,8 @@ import math
 from typing import Protocol
 
 from terrainview.live.clock import Clock, effort
-from terrainview.live.software import coverage, panorama
+from terrainview.live.software import coverage, panorama, quick_tiles
+from terrainview.live.software.coverage import Box
 from terrainview.live.software.job import Job, Step
 from terrainview.live.software.key_frame import KeyFrame, Kind, View
 from terrainview.live.software.key_ring import KeyRing
@@ -15,12 +16,19 @@ from terrainview.scene.scene import Scene
 
 _REVIEW_SECONDS = 0.07  # between looks at what lies ahead
 _REPLAN_SECONDS = 0.2  # between doubts about the key frame in the making; each takes milliseconds
-_WARNING = (0.25, 0.5)  # least and most seconds before a gap, at which a quick tile is begun
+_WARNING = (0.3, 0.65)  # least and most seconds before a gap, at which a quick tile is begun
 _QUICK_DUTY = 0.3  # share of that time which its slices can count on
+_FAST_TURN = 0.6  # fields of view a second; no sharp key frame can keep up with more
+_FORESEEN_TURN = 1.15  # fields of view; a turn is not expected to go on for longer
+# Seconds of a turn that a quick tile serves: if it is drawn ahead, and if a frame waits for it.
+_SERVED, _SERVED_AT_ONCE = 0.6, 0.3
+_LEAST_SERVED = 0.3  # fields of view, for the latter
+_TURN_PAUSE = 0.7  # seconds without a quick tile, after which a fast turn gets a sharp key frame
 _SMEAR_PAUSE = 0.9  # seconds before a smear gets another quick tile, or they starve the sharp ones
 _WORTH_A_RESTART = (0.2, 0.8)  # more than the key frame in the making: at its start, and its end
 _MOST_RESTARTS = 2  # in a row; then one is finished, so that no motion can starve the picture
-_WORTH_A_HURRY = 0.45  # more than the sharpness of what is shown
+# A key frame is hurried if the picture is less sharp than this, and it is worth so many times more.
+_BLURRED, _WORTH_A_HURRY = 0.62, 1.3
 _CLOUD_SECONDS = 1.5  # between key frames while only clouds move: their shadows are not warped
 
 
@@ -45,6 +53,9 @@ class Production:
         self._restarts = 0  # in a row
         self._reviewed = self._replanned = self._last_quick = -math.inf
         self._warning = _WARNING[0]
+        self._due = math.inf  # when the quick tile will be needed
+        self._turning = False  # fast
+        self._hurrying = False  # whether the sharp one is to end a blur
 
     @property
     def busy(self) -> bool:
@@ -52,7 +63,8 @@ class Production:
 
     @property
     def _may_replace_smear(self) -> bool:
-        return self._clock.now() > self._last_quick + _SMEAR_PAUSE
+        awaited = self._turning or (self._sharp and self._hurrying)
+        return not awaited and self._clock.now() > self._last_quick + _SMEAR_PAUSE
 
     def stop(self) -> None:
         self._sharp = self._quick = None
@@ -63,25 +75,34 @@ class Production:
         if motion.resting and not (motion.ticking and self._ring.rippling):
             self._plan_at_rest(scene, shown, pace)
             return
-        if self._sharp and self._sharp.kind is Kind.TILE:
+        was_turning = self._turning
+        self._turning = math.hypot(*motion.turn_rates) > _FAST_TURN * shown.camera.fov
+        if was_turning and not self._turning:  # all was planned for a turn that goes on
+            self.stop()
+        elif self._sharp and (self._sharp.kind is Kind.TILE or self._turning > was_turning):
             self._sharp = None
+        outrun = self._turning and (self._quick or now < self._last_quick + _TURN_PAUSE)
         due = not self._sharp or now >= self._replanned + _REPLAN_SECONDS
-        if due and (plan := self._plan_ahead(shown, pace, sharpness)):
+        if due and not outrun and (plan := self._plan_ahead(shown, pace, sharpness)):
             self._begin_view(scene, shown, plan)
         if now >= self._reviewed + _REVIEW_SECONDS and not (self._quick or motion.resting):
             self._reviewed = now
-            if view := self._uncovered(shown, pace):
-                self._begin_quick(scene, shown, view)
+            self._fill_ahead(scene, shown, pace)
 
-    def in_a_hurry(self, shown: View, sharpness: float) -> bool:
+    def in_a_hurry(self, shown: View) -> bool:
         """Whether what is in the making is worth some slow frames."""
         job = self._sharp
         if job and self._motion.resting and job.plan.view[:2] == shown[:2]:
             return not self._ring.has(shown)
         # While the picture rests, slow frames harm no one.
-        return job is not None and (
-            job.kind is Kind.TILE or job.plan.worth > sharpness + _WORTH_A_HURRY
-        )
+        return job is not None and (job.kind is Kind.TILE or self._hurrying)
+
+    def least_allowance(self, pace: Pace) -> float:
+        """Seconds of each frame with which the quick tile comes in time. Better some slightly
+        slow frames than one that waits for it."""
+        if not self._quick or self._due == math.inf:
+            return 0.0
+        return pace.allowance_for(self._quick.seconds_left, self._due - self._clock.now())
 
     def advance(self, deadline: float) -> float | None:
         """Work until about then. If that finishes a key frame for the window's view, gives the
@@ -102,21 +123,26 @@ class Production:
             self._sharp = None
         return job.seconds / job.effort if job.kind is Kind.VIEW else None
 
-    def finish_quick(self, shown: View) -> bool:
+    def finish_quick(self, shown: View, gaps: list[Box]) -> bool:
         """Finish the quick tile that is in the making, if it looks the right way."""
-        if self._quick is None or not panorama.encloses(self._quick.plan.view, shown):
+        if self._quick is None or not quick_tiles.looks_at(self._quick.plan.view, shown, gaps):
             return False
         self.advance(math.inf)
         return True
 
     def quick_soon(self, scene: Scene, shown: View) -> None:
-        """Begin a quick tile for what is about to be shown, if there is time for one."""
+        """Begin a quick tile for all that is about to be shown, if there is time for one."""
         if not self._quick and self._may_replace_smear:
-            self._begin_quick(scene, shown, self._soon(shown))
+            view = quick_tiles.covering(self._soon(shown)[0], [Box(0, 0, *shown.size)], (0, 0))
+            self._begin_quick(scene, shown, view, math.inf)
 
-    def quick_now(self, scene: Scene, shown: View) -> KeyFrame:
-        """A quick tile from the present place, which fills the window."""
-        self._begin_quick(scene, shown, shown)
+    def quick_now(self, scene: Scene, shown: View, gaps: list[Box]) -> KeyFrame:
+        """A quick tile from the present place, which fills these parts of the window."""
+        yaw, pitch = self._motion.turn_rates
+        least = _LEAST_SERVED * shown.camera.fov / (math.hypot(yaw, pitch) or math.inf)
+        seconds = min(max(_SERVED_AT_ONCE, least), _SERVED)
+        view = quick_tiles.covering(shown, gaps, (seconds * yaw, seconds * pitch))
+        self._begin_quick(scene, shown, view, self._clock.now())
         self.advance(math.inf)
         return self._ring.keys[0]
 
@@ -128,14 +154,14 @@ class Production:
         self._sharp, self._last_size = self._job(scene, shown, plan, Kind.VIEW), plan.view.size
         self._trend = self._motion.trend(self._ring.inverse_depth)
 
-    def _begin_quick(self, scene: Scene, shown: View, served: View) -> None:
-        view = panorama.in_flight(served, self._motion.turn_rate)
+    def _begin_quick(self, scene: Scene, shown: View, view: View, due: float) -> None:
         self._quick = self._job(scene, shown, Plan(view, 0.0, 0.0), Kind.QUICK_TILE)
+        self._due = due
 
     def _plan_at_rest(self, scene: Scene, shown: View, pace: Pace) -> None:
         """First the window's own view, and then the panorama."""
         job, ticking, ring = self._sharp, self._motion.ticking, self._ring
-        self._quick, self._restarts = None, 0
+        self._quick, self._restarts, self._turning, self._hurrying = None, 0, False, False
         if job and job.plan.view[:2] == shown[:2] and (ticking or job.plan.view == shown):
             return
         tiles = panorama.at_rest(shown.camera, shown.size)
@@ -165,19 +191,38 @@ class Production:
             if gain < late + left * (early - late):
                 return None
         self._restarts = self._restarts + 1 if job else 0
-        if plan.worth > sharpness + _WORTH_A_HURRY and not blending:
-            plan = judge.best(pace.period(hurried=True), self._last_size)
+        blurred = sharpness < min(plan.worth / _WORTH_A_HURRY, _BLURRED)
+        self._hurrying = blurred and not (blending or self._turning)
+        if self._hurrying:
+            plan = judge.best(pace.period(hurried=True), self._last_size, hurried=True)
         return plan
 
-    def _soon(self, shown: View) -> View:
+    def _soon(self, shown: View) -> tuple[View, float]:
+        """The view for which a quick tile must be begun now, and in how many seconds it comes."""
         motion = self._motion
-        return View(motion.camera_in(self._warning), shown.size, motion.time_in(self._warning))
+        foreseen = _FORESEEN_TURN * shown.camera.fov / (math.hypot(*motion.turn_rates) + 1e-9)
+        seconds = min(_WARNING[1] if self._turning else self._warning, foreseen)
+        return View(motion.camera_in(seconds), shown.size, motion.time_in(seconds)), seconds
 
-    def _uncovered(self, shown: View, pace: Pace) -> View | None:
-        """A view that is about to come, and that the key frames will not fill."""
-        job = self._sharp
-        if job and job.share_left(pace.frame_seconds) * job.plan.seconds < self._warning / 2:
-            return None
-        soon, replacing = self._soon(shown), self._may_replace_smear
+    def _fill_ahead(self, scene: Scene, shown: View, pace: Pace) -> None:
+        """Begin a quick tile for what the key frames will not fill of a view that is to come."""
+        job, (soon, wait) = None if self._turning else self._sharp, self._soon(shown)
+        if job and job.share_left(pace.frame_seconds) * job.plan.seconds < wait:
+            return
+        replacing = self._may_replace_smear
         keys = [key for key in self._ring.facing(soon) if not (key.smeared and replacing)]
-        return soon if self._ring.keys and coverage.stack(keys, soon)[1] else None
+        if not (self._ring.keys and (gaps := coverage.stack(keys, soon)[1])):
+            return
+        yaw, pitch = self._motion.turn_rates
+        turn = (_SERVED * yaw, _SERVED * pitch)
+        view = quick_tiles.covering(soon, gaps, turn)
+        if self._turning:  # the gap has been opening for a while, and nothing else needs the time
+            opened = sum(box.area for box in gaps) / shown.size[1] * shown.pixel
+            wait = max(wait - math.degrees(opened) / math.hypot(yaw, pitch), _REVIEW_SECONDS)
+            cost = sum(self._costs[Kind.QUICK_TILE].values()) or math.inf
+            for scale in quick_tiles.SCALES[1:]:
+                finer = quick_tiles.covering(soon, gaps, turn, scale)
+                if cost * effort(finer.size, shown.size) > pace.duty(hurried=False) * wait:
+                    break
+                view = finer
+        self._begin_quick(scene, shown, view, self._clock.now() + wait)

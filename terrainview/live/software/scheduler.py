@@ -128,10 +128,10 @@ class Scheduler:
         if shown == drawn and not ring.changing:
             return False
         layers, gaps = coverage.stack(keys := ring.ranked(shown), shown)
-        if gaps and self.production.finish_quick(shown):
+        if gaps and self.production.finish_quick(shown, gaps):
             layers, gaps = coverage.stack(keys := ring.ranked(shown), shown)
         if gaps:
-            quick = self.production.quick_now(scene, shown)
+            quick = self.production.quick_now(scene, shown, gaps)
             layers.append(Layer(quick, gaps, 1 - sum(layer.share for layer in layers)))
         self.sharpness = sum(layer.share * layer.key.sharpness(shown) for layer in layers)
         layers = self._tears.filled(layers, keys, shown)
@@ -156,10 +156,9 @@ class Scheduler:
         if not production.busy:
             return
         editing = self._start < self._edited + _EDIT_PAUSE
-        self._hurried = not editing and production.in_a_hurry(shown, self.sharpness)
-        seconds = production.advance(
-            begun + self.pace.allowance(begun - self._start, self._hurried)
-        )
+        self._hurried = not editing and production.in_a_hurry(shown)
+        allowance = self.pace.allowance(begun - self._start, self._hurried)
+        seconds = production.advance(begun + max(allowance, production.least_allowance(self.pace)))
         self._slices = self.clock.now() - begun
         if seconds is not None:
             self.pace.observe_frame(seconds)

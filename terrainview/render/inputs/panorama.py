@@ -48,7 +48,7 @@ def panorama_of(frame: Frame, far: float) -> Panorama:
     coarseness = 2 if frame.request.detail < 1 else 1
     pixels = max(size) * (1 + 2 * _MARGIN) / coarseness
     usual = _FINE_COLUMNS if frame.request.fine else _COLUMNS
-    columns = 2 * math.ceil(min(pixels, max(usual, pixels / 3), _MOST_COLUMNS) / 2)
+    columns = 2 * steady_side(math.ceil(min(pixels, max(usual, pixels / 3), _MOST_COLUMNS) / 2))
     levels = max(int(math.log2(_ROWS * columns / 3)), 2)  # the last has three to six rows
     rows = steady_side(max(round(_ROWS * columns / 2**levels), 3)) * 2**levels
     rings = BLOCK * steady_side(

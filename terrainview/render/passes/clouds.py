@@ -10,7 +10,7 @@ import math
 import moderngl
 from msgspec import structs
 
-from terrainview.gpu.targets import Format, Target
+from terrainview.gpu.targets import Format, Target, steady_side
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import InverseDepth
@@ -75,7 +75,7 @@ class CloudPass(Pass):
         if frame.defines["CLOUD_VOLUME"]:
             return _thick_clouds(frame, inputs)
         columns = frame.defines["CLOUD_COLUMNS"]
-        width, height = math.ceil(frame.size[0] / columns), frame.size[1]
+        width, height = steady_side(math.ceil(frame.size[0] / columns)), frame.size[1]
         target = frame.target("clouds", _COLOR, size=(width, height), smooth=True)
         picture = CloudPicture(target, (1 / (width * columns), 1 / height))
         if _use_cloudy_rows(frame, inputs, picture):
@@ -125,7 +125,8 @@ def _picture(frame: Frame, name: str, texel: int, format: Format, margin: int = 
     """Texels lie on the same pixels of the whole picture, whichever window is drawn. A band of the
     frame draws a `margin` of texels beyond its sides, for the finer picture that reads this one."""
     left, top, width, height = frame.request.region
-    columns, rows = size = (width // texel + min(texel - 1, 3), height // texel + min(texel - 1, 3))
+    columns, rows = (steady_side(side // texel + min(texel - 1, 3)) for side in (width, height))
+    size = (columns, rows)
     marks = frame.buffers.depth(name, size)
     target = frame.target(name, format, size=size, depth=marks, smooth=True)
     if margin:

@@ -6,7 +6,7 @@ the ground, and looks it up in the picture of the tree as the sun sees it.
 
 import moderngl
 
-from terrainview.gpu.targets import Target
+from terrainview.gpu.targets import Target, steady_side
 from terrainview.render.forest.listing import TreeList
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
@@ -50,7 +50,7 @@ class TreeShadowPass(Pass):
         # Texels lie on the whole picture's grid, so that windows agree.
         left, top, _, height = request.region
         x, y = left % scale, (request.size[1] - top - height) % scale
-        width, height = (side // scale + scale for side in frame.size)
+        width, height = (steady_side(side // scale + scale) for side in frame.size)
         mask = frame.target("tree shadows", (1, "f1"), size=(width, height), smooth=True)
         mask.use()
         if frame.part[0] == 0:
