@@ -127,6 +127,15 @@ def test_a_turn_in_flight_keeps_a_third_of_the_resolution_and_has_no_hard_seam()
     assert seams
 
 
+def test_tiles_from_rest_fade_into_a_quick_tile_though_not_into_each_other():
+    shown = View(posed(yaw=20).camera, SIZE, 0)
+    tiles = [flat_key(View(posed(yaw=yaw).camera, SIZE, 0)) for yaw in (0, -20, 40)]
+    quick = flat_key(View(posed(z=-1, yaw=40).camera, (330, 260), 0))
+    quick.kind = Kind.QUICK_TILE
+    assert coverage.stack([tiles[0], tiles[2]], shown)[0][0].feather is None
+    assert coverage.stack([*tiles[:2], quick], shown)[0][0].feather
+
+
 def circling(seconds, rate):
     """After two seconds of `straight`."""
     place = SPEED / math.radians(rate) * (1 - np.exp(1j * math.radians(rate * seconds)))

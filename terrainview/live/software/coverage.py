@@ -6,13 +6,12 @@ are in pixels from the bottom left.
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.live.software.key_frame import KeyFrame, View
+from terrainview.live.software.key_frame import KeyFrame, Kind, View
 from terrainview.terrain import pinhole
 
 FEATHER = 0.07  # of the window's height: the width of the band in which a key frame fades out
@@ -51,12 +50,12 @@ def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]
     none of them is sure to fill."""
     layers, gaps = [], np.ones(_CELLS, bool)
     rays = _corner_rays(shown.camera.fov, shown.size) @ pinhole.basis(shown.camera)
-    for key, under in zip_longest(keys, keys[1:]):
+    for index, key in enumerate(keys):
         beyond, slack = _beyond(key, rays, shown)
         reach = np.where(gaps, _in_cells(np.maximum, beyond), -np.inf)
         lacking = reach.max(axis=(1, 2)) - _SLACK * shown.pixel
         bands = np.clip(_FEATHER_GROWTH * lacking, 0, FEATHER * shown.size[1] * shown.pixel)
-        bands *= not (under and _alike(key.view, under.view))
+        bands *= not _seamless(key, keys[index + 1 :])
         filled = gaps & (reach <= (_SLACK * shown.pixel - bands)[:, None, None]).all(0)
         if not filled.any():
             continue
@@ -69,10 +68,14 @@ def stack(keys: Sequence[KeyFrame], shown: View) -> tuple[list[Layer], list[Box]
     return layers, _boxes(gaps, shown)
 
 
-def _alike(one: View, other: View) -> bool:
-    """Whether the border between two key frames cannot be seen."""
-    same_eye = one.camera.position == other.camera.position and one.time == other.time
-    return same_eye and abs(one.pixel / other.pixel - 1) < 0.05
+def _seamless(key: KeyFrame, under: Sequence[KeyFrame]) -> bool:
+    """Whether a key frame's border cannot be seen over these, as in a panorama at rest."""
+    eye = (key.view.camera.position, key.view.time)
+    if any(
+        k.kind is Kind.QUICK_TILE or (k.view.camera.position, k.view.time) != eye for k in under
+    ):
+        return False
+    return bool(under) and abs(key.view.pixel / under[0].view.pixel - 1) < 0.05
 
 
 @lru_cache(maxsize=2)

@@ -66,7 +66,9 @@ class View(NamedTuple):
 class KeyMesh(NamedTuple):
     points: Array  # (4, m): each one's ray and inverse depth
     corners: Array  # (3, n): the points of each triangle, from far to near
-    lengths: Array  # of each triangle's longest side, in the key frame's pixels
+    lengths: (
+        Array  # of each triangle's longest side, in pixels; infinite if, as sky, it cannot tear
+    )
 
 
 @dataclass(eq=False)

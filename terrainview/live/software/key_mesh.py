@@ -29,7 +29,7 @@ _TOLERANCE = (
     0.002  # of the nearest ground's inverse depth: a third of a pixel, at a parallax of 0.2
 )
 _SKY_STEP = 0.2  # likewise: what a skyline counts for. It has contrast, and clouds drift along it.
-_SUN_HALO = (math.cos(math.radians(12)), math.cos(math.radians(3)))  # sky this near stays with it
+_SUN_HALO = (math.cos(math.radians(22)), math.cos(math.radians(3)))  # sky this near stays with it
 _NEAREST_CLOUD = 400.0  # metres; nearer ones have faded out
 _CALM = 1.0  # `water_roughness` below which the eye follows the mirror image, and not the waves
 _GRAVITY = 9.81
@@ -76,11 +76,9 @@ def key_frame(
     corners = np.ascontiguousarray(indices.reshape(-1, 3).T)
     x, y = (side * place[corners] for side, place in zip(view.size, places, strict=True))
     points = np.vstack([rays.reshape(-1, 3)[used].T, depths.ravel()[used]])
-    key.mesh = KeyMesh(
-        points,
-        corners,
-        np.hypot(x - x[[1, 2, 0]], y - y[[1, 2, 0]]).max(axis=0),
-    )
+    lengths = np.hypot(x - x[[1, 2, 0]], y - y[[1, 2, 0]]).max(axis=0)
+    lengths[sky.ravel()[used][corners].all(axis=0)] = np.inf
+    key.mesh = KeyMesh(points, corners, lengths)
     return key
 
 
