@@ -57,11 +57,12 @@ class Target:
         self.framebuffer.viewport = viewport or (0, 0, *self.size)
         self.framebuffer.use()
 
-    def use_first(self) -> None:
+    def use_first(self, viewport: tuple[int, int, int, int] | None = None) -> None:
         """Draw into the first texture alone, leaving the depth buffer as it is."""
         self._first = self._first or self.framebuffer.ctx.framebuffer(self.texture, self._depth)
         self._first.depth_mask = False
         self._first.scissor = self.framebuffer.scissor
+        self._first.viewport = viewport or (0, 0, *self.size)
         self._first.use()
 
     def read(self, viewport: tuple[int, int, int, int] | None = None, attachment: int = 0) -> Array:

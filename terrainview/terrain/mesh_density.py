@@ -32,6 +32,8 @@ _MISS_BY_SLOPE, _MISS_BY_BEND = 0.35, 0.3
 # The map's own heights miss by as much. Ground is taken to be in sight, or on the skyline, while it
 # is within so many such misses of being so.
 _SIGHT_MARGIN, _SKYLINE_MARGIN = (0.5, 3.0), (1.5, 4.0)
+# A summit may pass the cells by so many deviations of what they lack, and so many of their widths.
+_SUMMIT_DEVIATIONS, _SUMMIT_CELLS = 5.0, 2.0
 
 
 class Tolerance(NamedTuple):
@@ -165,6 +167,7 @@ def density_map(
     sight_lines = np.maximum(horizons, np.float32(tolerance.lowest - 2 * WIDEST))
     in_sight = 1 - smoothstep(*_SIGHT_MARGIN, (sight_lines - elevations) / miss)
     on_skyline = 1 - smoothstep(*_SKYLINE_MARGIN, (horizons[-1] - elevations) / miss)
+    on_skyline *= smoothstep(-2 * WIDEST, -WIDEST, elevations + miss - tolerance.lowest)
     demand = np.maximum(in_sight / tolerance.ground_miss, on_skyline / tolerance.skyline_miss)
 
     widest = min(tolerance.widest, WIDEST)
@@ -178,6 +181,17 @@ def density_map(
     inner = _nadir_radius(clearance)
     widths = widest + (widths - widest) * smoothstep(inner, 1.5 * inner, distances)
     return DensityMap(sector, widths.astype(np.float32))
+
+
+def summit(field: Field, sector: Sector, heights: Array, floor: float) -> float:
+    """An elevation, in radians, that no ground in the map's cells reaches. A heightmap may hold a
+    mast that no cell shows, and so may the ground right beside the eye; then it is the zenith."""
+    distances = sector.distances
+    highest = np.maximum(heights.max(axis=1), floor)
+    highest += _SUMMIT_DEVIATIONS * field.ladder.deviation(CELL * distances)
+    if field.heightmap or highest[0] > -distances[0]:
+        return math.pi / 2
+    return float(np.arctan(highest / distances).max()) + _SUMMIT_CELLS * CELL
 
 
 def _nadir_radius(clearance: float) -> float:

@@ -5,6 +5,7 @@ camera, and each of its quarters is a patch unless the level below has taken it.
 measured in the plane, but are never less than the camera's clearance above the ground.
 """
 
+import math
 from dataclasses import dataclass, fields
 from typing import NamedTuple, Self
 
@@ -30,6 +31,12 @@ class Boxes(NamedTuple):
         weights = [(x, z, abs(x) + abs(z), min(y, 0), max(y, 0)) for x, y, z in planes.tolist()]
         limits = (planes @ np.subtract(eye, self.origin)).astype(np.float32)
         return np.asarray((np.array(weights, np.float32) @ self.columns >= limits[:, None]).all(0))
+
+    def elevation_beyond(self, distance: float, chosen: Array) -> float:
+        """Radians above the origin that no part of the chosen ones reaches from so far away."""
+        x, z, half, _, top = self.columns
+        beyond = chosen & (np.hypot(abs(x) + half, abs(z) + half) > distance)
+        return math.atan(top.max(where=beyond, initial=0.0) / distance)
 
 
 @dataclass(frozen=True)

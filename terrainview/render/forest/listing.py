@@ -8,6 +8,9 @@ from terrainview.render.forest.quads import Quads
 from terrainview.render.frame.images import Viewport
 from terrainview.render.frame.resource import Resource
 
+# Of `trees.height`: trees within it write their depth. A farther one is within 2% of its ground's.
+STAMP_REACH = 50.0
+
 
 class Batch(NamedTuple):
     shader: str
@@ -23,7 +26,7 @@ class TreeList(Resource, frozen=True):
     card_trees: moderngl.Texture  # the rows that the cards belong to
     batches: list[Batch]
     tree_boxes: list[Viewport]  # around all that are on the screen
-    nearest: float  # metres to the nearest of the whole picture's
+    near_boxes: list[Viewport]  # around those that may be within STAMP_REACH
     caster_list: moderngl.Texture  # trees whose shadows may fall into the window
     casters: int
     quads: Quads

@@ -10,7 +10,7 @@ import numpy as np
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import release
-from terrainview.render.forest.listing import Batch, TreeList
+from terrainview.render.forest.listing import STAMP_REACH, Batch, TreeList
 from terrainview.render.forest.ordering import (
     IMPOSTOR_AREA,
     batch_cuts,
@@ -87,6 +87,7 @@ class StreamedTrees:
             cards = self._cards = self._list_cards(frame, wood, foliage.card_reach, stream.number)
         assert self._pool.texture and self._entries
         batches = [*cards.batches, *blocks.batches]
+        near = blocks.nearest - _slack(frame) < 1.1 * STAMP_REACH * frame.scene.trees.height
         return TreeList(
             tree_list=self._pool.texture,
             tree_blocks=quads.upload("blocks", blocks.seen_from(camera.position)),
@@ -94,7 +95,7 @@ class StreamedTrees:
             card_trees=quads.upload("near", cards.seen_from(camera.position)),
             batches=batches,
             tree_boxes=[(0, 0, *frame.size)] if batches else [],
-            nearest=blocks.nearest - _slack(frame),
+            near_boxes=[(0, 0, *frame.size)] if batches and near else [],
             caster_list=self._pool.texture,
             casters=self._casters,
             quads=quads,

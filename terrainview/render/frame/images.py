@@ -18,6 +18,7 @@ class InverseDepth(Resource, frozen=True):
     inverse_depth: Target
     mesh_lines: moderngl.Texture  # in a view of the mesh: level, patch, pixels to the nearest edge
     rows: int  # to a pixel
+    ground_box: Viewport  # pixels outside it are sky, and so are their neighbours
 
     @contextmanager
     def keeping_nearest(self, viewport: Viewport | None = None) -> Iterator[None]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from msgspec import structs
+from numpy.typing import ArrayLike
 
 from terrainview.arrays import Array
 from terrainview.render.frame.contract import Pass
@@ -102,6 +103,12 @@ def corner_rays(camera: Camera, request: FrameRequest) -> Array:
     """Through the corners of the whole picture, in order round it (4, 3)."""
     width, height = request.size
     return pinhole.screen_point(camera, request.size, [0, width, width, 0], [0, 0, height, height])
+
+
+def elevations(camera: Camera, size: pinhole.Size, rows: ArrayLike) -> Array:
+    """The lowest that these rows of a picture see, in radians: at their middle or at their ends."""
+    rays = pinhole.ray(camera, size, [size[0] / 2, 0], np.asarray(rows)[..., None])
+    return np.asarray(np.arcsin(np.clip(rays[..., 1], -1, 1)).min(axis=-1))
 
 
 def camera_uniforms(camera: Camera, request: FrameRequest) -> CameraUniforms:

@@ -14,13 +14,20 @@ from terrainview.render.frame.request import FrameRequest
 from terrainview.render.frame.resource import Inputs, Resource, Vec2
 from terrainview.render.frame.steps import Steps, reading
 from terrainview.render.frame.variant import ON_GRID
-from terrainview.render.inputs.camera import corner_rays, far_limit, frustum_planes
+from terrainview.render.inputs.camera import corner_rays, elevations, far_limit, frustum_planes
 from terrainview.render.inputs.filter import FilterUniforms
 from terrainview.render.inputs.relief import HeightFunction, ladder_table
 from terrainview.settings.view import Camera, Filter
 from terrainview.terrain import pinhole
 from terrainview.terrain.field import Field
-from terrainview.terrain.mesh_density import WIDEST, DensityMap, Sector, Tolerance, density_map
+from terrainview.terrain.mesh_density import (
+    WIDEST,
+    DensityMap,
+    Sector,
+    Tolerance,
+    density_map,
+    summit,
+)
 from terrainview.terrain.quadtree import Boxes, Quadtree, clearance_of
 from terrainview.terrain.tessellation import Demand, Grids, tessellating
 
@@ -70,6 +77,7 @@ class Choice:
     instances: Array  # the rows that `shaders/terrain/patch.vert` reads
     anchor: Array
     culled: int
+    summit: float  # radians of elevation from the eye, above which there is only sky
 
     def release(self) -> None:
         self.density.release()
@@ -102,14 +110,16 @@ class Chooser:
         eye, far, clearance = camera.position, far_limit(camera, ground), order.clearance
         sector = Sector.around(corner_rays(camera, request), clearance, far)
         sector = sector._replace(columns=steady_side(sector.columns), rows=steady_side(sector.rows))
-        density = DensityMap.even(_FLAT_WIDTH)
+        density, top = DensityMap.even(_FLAT_WIDTH), math.pi / 2
         if not field.flat:
             heights = self._draw_heights(frame, inputs, camera, sector)
             (texels,) = yield from reading(heights, sector[2:], 2, late=all_round)
             above, slopes = texels.transpose(2, 0, 1)
-            density = density_map(
-                field, sector, above, slopes, clearance, floor - eye[1], tolerance
-            )
+            top = top if all_round else summit(field, sector, above, floor - eye[1])
+            if top > tolerance.lowest:
+                density = density_map(
+                    field, sector, above, slopes, clearance, floor - eye[1], tolerance
+                )
             density = density.ending_in(min(tolerance.widest, WIDEST)) if all_round else density
             yield
         demand = Demand(density, np.array(eye[::2]), clearance)
@@ -117,7 +127,10 @@ class Chooser:
 
         stride = _DRAFT_STRIDE if request.draft and request.view != "bounds" else 1
         patches = self._quadtree.select(field, eye, clearance, far, floor, stride)
-        seen = patches.boxes(field, eye).within(eye, frustum_planes(camera, request))
+        boxes = patches.boxes(field, eye)
+        seen = boxes.within(eye, frustum_planes(camera, request))
+        top = top if all_round else max(top, boxes.elevation_beyond(far, seen))
+        seen &= top > tolerance.lowest
         yield
 
         kept = patches if all_round else patches[seen]
@@ -136,7 +149,7 @@ class Chooser:
         widths.write(density.widths)
         boxes, culled = grids.boxes(field, eye, slack), len(patches) - len(kept)
         return Choice(
-            order, demand, widths, grids, boxes, _instances(grids, anchor), anchor, culled
+            order, demand, widths, grids, boxes, _instances(grids, anchor), anchor, culled, top
         )
 
     def release(self) -> None:
@@ -190,5 +203,5 @@ def _tolerance(frame: Frame, camera: Camera) -> Tolerance:
         widest=min(pixel * width / detail, _WIDEST_SEEN * coarsening),
         skyline_miss=scale * _SKYLINE_MISS,
         ground_miss=scale * _GROUND_MISS,
-        lowest=min(math.radians(camera.pitch - camera.fov / 2), 0.0),
+        lowest=float(elevations(camera, request.size, request.size[1])),
     )

@@ -91,7 +91,7 @@ class StreamedMesh:
 
 def _with_margins(order: Order) -> Order:
     camera, size = widened_view(order.camera, order.request.size, *_MARGINS)
-    lowest = order.tolerance.lowest - math.radians(_MARGINS[1])
+    lowest = min(order.tolerance.lowest, 0) - math.radians(_MARGINS[1])  # a nod is quicker than it
     return replace(
         order,
         camera=camera,

@@ -16,12 +16,15 @@ import moderngl
 from terrainview.gpu.targets import Target
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
-from terrainview.render.frame.images import InverseDepth, Picture
+from terrainview.render.frame.images import InverseDepth, Picture, Viewport
 from terrainview.render.frame.resource import Copy, Inputs, Readable, Resource
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.inputs.water import WaterUniforms
 from terrainview.render.passes.cloud_map import CloudMap
 from terrainview.render.passes.mirror import Mirror
+from terrainview.shader_constants import scalar
+
+_SKY, _SKY_WETNESS = (scalar("frame/classify.frag", name) for name in ("SKY", "SKY_DEPTH"))
 
 
 class Pixels(Enum):
@@ -57,15 +60,21 @@ class ClassifyPass(Pass):
     def run(self, frame: Frame, inputs: ClassifyInputs) -> Picture:
         classes = frame.buffers.depth("classes", frame.size)
         picture = frame.target("picture", (4, "f2"), depth=classes, smooth=True)
-        _write_depth(frame, picture, "frame/classify.frag", inputs)
+        if (box := inputs.depth.ground_box)[3] < frame.size[1]:
+            picture.framebuffer.depth_mask = True
+            picture.use()
+            picture.framebuffer.clear(alpha=_SKY_WETNESS / 16, depth=_SKY / 16)
+        _write_depth(frame, picture, "frame/classify.frag", inputs, box)
         if frame.defines["WATER"]:
             _write_depth(frame, frame.marks("wetness"), "frame/wetness.frag", Copy(picture.texture))
         return Picture(picture)
 
 
-def _write_depth(frame: Frame, target: Target, fragment: str, source: Readable) -> None:
+def _write_depth(
+    frame: Frame, target: Target, fragment: str, source: Readable, box: Viewport | None = None
+) -> None:
     target.framebuffer.depth_mask = True
-    target.use()
+    target.use(box)
     frame.ctx.enable_only(moderngl.DEPTH_TEST)
     frame.ctx.depth_func = "1"
     frame.draw(fragment, source)
@@ -81,13 +90,15 @@ def draw_on(
     frame.draw(fragment, *parts, _Depth(depth), VARIED_DEPTH=True, **defines)
 
 
-def draw_ground(frame: Frame, into: moderngl.Texture, fragment: str, *parts: Readable) -> None:
+def draw_ground(
+    frame: Frame, into: moderngl.Texture, box: Viewport, fragment: str, *parts: Readable
+) -> None:
     """Shade all ground and water, each class with no more stages than it needs."""
     flooded = frame.defines["WATER"]
     classes = frame.buffers.depth("wetness" if flooded else "classes", frame.size)
     target = frame.target("ground", into, depth=classes)
     target.framebuffer.depth_mask = False
-    target.use()
+    target.use(box)
     if not flooded:
         draw_on(frame, Pixels.GROUND, fragment, *parts)
         return

@@ -28,8 +28,8 @@ class EdgePass(Pass):
         classes = frame.buffers.depth("classes", frame.size)
         edges = frame.target("edges", frame.scratch().texture, depth=classes)
         edges.framebuffer.depth_mask = False
-        edges.use()
+        edges.use(box := inputs.depth.ground_box)
         draw_on(frame, Pixels.EDGE, "frame/smooth_edges.frag", inputs)
-        inputs.picture.picture.use_first()
+        inputs.picture.picture.use_first(box)
         draw_on(frame, Pixels.EDGE, "lib/copy.frag", Copy(edges.texture))
         return inputs.picture

@@ -46,7 +46,9 @@ class GeometryPass(Pass):
         if frame.part[0] == 0:
             target.use()  # or the last target's scissor would cut the clearing
             target.framebuffer.clear()
-        depth = InverseDepth(target, target.textures[-1], rows)
+        depth = InverseDepth(
+            target, target.textures[-1], rows, (0, 0, frame.size[0], inputs.mesh.ground_rows)
+        )
         defines, uniforms = {**frame.defines, **ON_GRID}, uniforms_of(inputs)
         program = frame.programs.get("terrain/patch.frag", defines, "terrain/patch.vert")
         numbers, lots = _part_of(inputs.mesh, *frame.part), 1

@@ -45,5 +45,7 @@ class GroundPass(Pass):
             target = frame.scratch()
             samples = GroundSamples(target)
         coding = _Coding(float(samples is not None))
-        draw_ground(frame, target.texture, "ground/ground.frag", inputs, coding)
+        draw_ground(
+            frame, target.texture, inputs.depth.ground_box, "ground/ground.frag", inputs, coding
+        )
         return inputs.picture, samples

@@ -1,5 +1,6 @@
 """Gives a frame its mesh, and picks the patches that are in its window."""
 
+import math
 from dataclasses import replace
 
 import moderngl
@@ -9,9 +10,15 @@ from terrainview.arrays import Array
 from terrainview.gpu.targets import release
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
+from terrainview.render.frame.request import APRON
 from terrainview.render.frame.resource import Resource, Vec2, Vec3, Vector
 from terrainview.render.frame.steps import Task
-from terrainview.render.inputs.camera import frustum_planes, ground_below, upright_planes
+from terrainview.render.inputs.camera import (
+    elevations,
+    frustum_planes,
+    ground_below,
+    upright_planes,
+)
 from terrainview.render.mesh.choice import Choice, Chooser, MeshInputs, clearance_above, order_for
 from terrainview.render.mesh.streamed import StreamedMesh
 from terrainview.terrain.tessellation import Grids
@@ -24,6 +31,7 @@ class Mesh(Resource, frozen=True):
 
     choice: Choice
     numbers: Array  # of those patches in the choice, which all windows of one picture agree on
+    ground_rows: int  # from the window's bottom; above them it shows only sky
     clearance: float
     anchor: Vec2
     floor_altitude: float
@@ -87,6 +95,7 @@ class MeshPass(Pass):
         return Mesh(
             choice,
             np.flatnonzero(choice.boxes.within(camera.position, planes)),
+            _rows_below(frame, choice.summit) if current else frame.size[1],
             clearance_above(camera, ground, frame.water_floor),
             (choice.anchor[0] - x, choice.anchor[1] - z),
             frame.water_floor,
@@ -97,3 +106,12 @@ class MeshPass(Pass):
 
     def release(self) -> None:
         release(self._chooser, self._streamed, self._choice)
+
+
+def _rows_below(frame: Frame, summit: float) -> int:
+    request, (_, top, _, height) = frame.request, frame.request.region
+    if summit >= math.pi / 2 or request.lod_camera or request.rehearsal or frame.defines["ROCKS"]:
+        return height
+    rows = np.arange(0, height + 2 * APRON, APRON)
+    low = elevations(frame.scene.camera, request.size, top + height + APRON - rows) < summit
+    return min(int(rows.max(where=low, initial=-APRON)) + APRON, height)

@@ -2,7 +2,7 @@
 
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
-from terrainview.render.frame.images import Picture
+from terrainview.render.frame.images import InverseDepth, Picture
 from terrainview.render.frame.resource import Inputs
 from terrainview.render.inputs.camera import CameraUniforms
 from terrainview.render.passes.classify import Pixels, draw_on
@@ -12,6 +12,7 @@ from terrainview.render.passes.ground import GroundSamples
 class ReconstructInputs(Inputs, frozen=True):
     camera: CameraUniforms
     samples: GroundSamples
+    depth: InverseDepth
     picture: Picture
 
 
@@ -23,6 +24,6 @@ class ReconstructPass(Pass):
         return bool(frame.defines["RECONSTRUCT"])
 
     def run(self, frame: Frame, inputs: ReconstructInputs) -> Picture:
-        inputs.picture.picture.use_first()
+        inputs.picture.picture.use_first(inputs.depth.ground_box)
         draw_on(frame, Pixels.GROUND, "frame/reconstruct.frag", inputs)
         return inputs.picture

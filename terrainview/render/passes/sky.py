@@ -41,5 +41,6 @@ class SkyPass(Pass):
         coarse = inputs.clouds is not None and inputs.clouds.cloud_grid[2] > 1
         draw_on(frame, Pixels.SKY, "sky/sky.frag", inputs, COARSE_CLOUDS=coarse)
         if frame.defines["ROWS"] > 1:
+            inputs.picture.picture.use(inputs.depth.ground_box)
             draw_on(frame, Pixels.EDGE, "sky/sky.frag", inputs, ON_SILHOUETTE=True)
         return inputs.picture

@@ -10,7 +10,7 @@ from msgspec import structs
 
 from terrainview.arrays import Array
 from terrainview.gpu.targets import release
-from terrainview.render.forest.listing import Batch, TreeList
+from terrainview.render.forest.listing import STAMP_REACH, Batch, TreeList
 from terrainview.render.forest.models import CARDS
 from terrainview.render.forest.ordering import Ordered, ordered_cards, ordered_trees, touching
 from terrainview.render.forest.placing import Placer
@@ -66,7 +66,9 @@ class TreeListPass(Pass):
         if listed and frame.request.rehearsal:
             batches = [Batch(f"forest/{shader}", 0, 1, 1.0) for shader in ("card", "impostor")]
             boxes = [(0, 0, *frame.size)]
-            return structs.replace(listed, batches=batches, tree_boxes=boxes, nearest=0, casters=1)
+            return structs.replace(
+                listed, batches=batches, tree_boxes=boxes, near_boxes=boxes, casters=1
+            )
         return listed
 
     def release(self) -> None:
@@ -93,8 +95,11 @@ class TreeListPass(Pass):
         apart = (
             squares > (_IMPOSTOR_FROM * inputs.forest.foliage.card_reach * trees.rows[:, 3]) ** 2
         )
-        drawn = (trees.spheres.compress(seen_trees & apart, 0), cards.spheres[seen_cards])
-        boxes = _boxes(frame, inputs.camera, np.vstack(drawn))
+        drawn = np.vstack(
+            [trees.spheres.compress(seen_trees & apart, 0), cards.spheres[seen_cards]]
+        )
+        reach = STAMP_REACH * frame.scene.trees.height + 2 * drawn[:, 3]
+        near = drawn.compress(np.einsum("ij,ij->i", drawn[:, :3], drawn[:, :3]) < reach * reach, 0)
         seen_trees[: int(cards.rows.max(initial=-1)) // CARDS + 1] = (
             True  # cards know them by number
         )
@@ -114,8 +119,8 @@ class TreeListPass(Pass):
             card_trees=rows,
             card_list=quads.upload("cards", cards.rows.compress(seen_cards, axis=0)),
             batches=batches,
-            tree_boxes=boxes,
-            nearest=float(np.linalg.norm(trees.spheres[:1, :3], axis=1).min(initial=np.inf)),
+            tree_boxes=_boxes(frame, inputs.camera, drawn),
+            near_boxes=_boxes(frame, inputs.camera, near),
             caster_list=quads.upload("casters", casters.compress(falling, axis=0)),
             casters=int(falling.sum()),
             quads=quads,
@@ -165,6 +170,8 @@ def _batches(shader: str, ordered: Ordered, seen: Array) -> list[Batch]:
 
 def _boxes(frame: Frame, camera: CameraUniforms, spheres: Array) -> list[Viewport]:
     """The pixels that these spheres can cover, in a few columns."""
+    if not len(spheres):
+        return []
     projection = np.array(camera.view_projection, np.float32).reshape(4, 4)[:3, [0, 1, 3]]
     x, y, ahead = projection.T @ spheres[:, :3].T
     radius, (width, height) = spheres[:, 3], frame.size

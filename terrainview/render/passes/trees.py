@@ -8,7 +8,7 @@ are marked in a depth buffer, so the trees behind them cost little.
 import moderngl
 
 from terrainview.gpu.targets import Target
-from terrainview.render.forest.listing import TreeList
+from terrainview.render.forest.listing import STAMP_REACH, TreeList
 from terrainview.render.forest.quads import UNDER
 from terrainview.render.frame.contract import Pass
 from terrainview.render.frame.frame import Frame
@@ -17,16 +17,15 @@ from terrainview.render.frame.resource import Inputs, Readable, Resource, unifor
 from terrainview.render.passes.clouds import CloudPicture
 from terrainview.render.passes.shading import ShadingInputs
 
-_STAMP_REACH = 50.0  # of `trees.height`; a farther tree is within 2% of its ground's distance
-
 
 class TreeLayer(Resource, frozen=True):
     """Premultiplied: light; and the distance and its inverse, in units of `trees.height`."""
 
     tree_light: moderngl.Texture
     tree_depth: moderngl.Texture
-    stamp_reach: float | None  # metres within which trees write their depth, if any is so near
-    layer_boxes: list[Viewport]  # outside which it holds nothing of this frame
+    stamp_reach: float  # metres within which trees write their depth
+    layer_boxes: list[Viewport]  # outside which it holds nothing
+    stamp_boxes: list[Viewport]  # outside which no tree is so near
 
 
 class TreeInputs(Inputs, frozen=True):
@@ -49,9 +48,8 @@ class TreePass(Pass):
         hidden = frame.buffers.depth("classes", frame.size)  # which no later pass asks for
         target = frame.target("trees", frame.scratch().texture, (4, "f2"), depth=hidden)
         marks = frame.marks("classes")
-        reach = _STAMP_REACH * frame.scene.trees.height
-        stamp_reach = reach if trees.nearest < 1.1 * reach else None
-        layer = TreeLayer(target.textures[0], target.textures[1], stamp_reach, boxes)
+        reach = STAMP_REACH * frame.scene.trees.height
+        layer = TreeLayer(target.textures[0], target.textures[1], reach, boxes, trees.near_boxes)
         if frame.part[0] == 0:
             target.framebuffer.depth_mask = False
             target.framebuffer.clear()
@@ -98,26 +96,28 @@ class TreeComposePass(Pass):
         return bool(frame.defines["TREES"])
 
     def run(self, frame: Frame, inputs: TreeComposeInputs) -> tuple[Picture, InverseDepth]:
-        boxes, rows = inputs.layer.layer_boxes if inputs.layer else [], inputs.depth.rows
-        first, last = (round(share * len(boxes)) for share in frame.part)
-        for box in boxes[first:last]:
-            self._compose(frame, inputs, box)
-            if not inputs.layer or inputs.layer.stamp_reach is None:
-                continue
-            x, y, width, height = box
-            with inputs.depth.keeping_nearest((x, y * rows, width, height * rows)):
-                frame.draw(
-                    "forest/stamp.frag", inputs.shading.camera, inputs.shading.forest, inputs.layer
-                )
+        if layer := inputs.layer:
+            first, last = (round(share * len(layer.layer_boxes)) for share in frame.part)
+            self._compose(frame, inputs, layer.layer_boxes[first:last])
+            if frame.part[1] >= 1:  # since composing reads the ground's depth
+                _stamp(frame, inputs, layer)
         return inputs.picture, inputs.depth
 
-    def _compose(self, frame: Frame, inputs: TreeComposeInputs, box: Viewport) -> None:
-        _mark(frame, frame.marks("classes"), [box], "1", "forest/covered.frag", inputs.layer)
+    def _compose(self, frame: Frame, inputs: TreeComposeInputs, boxes: list[Viewport]) -> None:
+        _mark(frame, frame.marks("classes"), boxes, "1", "forest/covered.frag", inputs.layer)
         covered = frame.buffers.depth("classes", frame.size)
         target = frame.target("under trees", inputs.picture.picture.texture, depth=covered)
         target.framebuffer.depth_mask = False
-        target.use(box)
         self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
         self.ctx.depth_func = "<"
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)
-        frame.draw("forest/compose.frag", inputs, SCREEN_DEPTH=8)
+        for box in boxes:
+            target.use(box)
+            frame.draw("forest/compose.frag", inputs, SCREEN_DEPTH=8)
+
+
+def _stamp(frame: Frame, inputs: TreeComposeInputs, layer: TreeLayer) -> None:
+    rows = inputs.depth.rows
+    for x, y, width, height in layer.stamp_boxes:
+        with inputs.depth.keeping_nearest((x, y * rows, width, height * rows)):
+            frame.draw("forest/stamp.frag", inputs.shading.camera, inputs.shading.forest, layer)

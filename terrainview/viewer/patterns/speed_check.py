@@ -47,7 +47,12 @@ def is_quick(pipeline: Pipeline, scene: Scene) -> bool:
         ctx.enable_only(moderngl.DEPTH_TEST)
         ctx.depth_func = Pixels.GROUND.value[1]
         camera = camera_uniforms(scene.camera, FrameRequest(_SIZE))
-        parts = (camera, InverseDepth(ground, ground.texture, 1), GroundSlopes(ground, 0), _Noon())
+        parts = (
+            camera,
+            InverseDepth(ground, ground.texture, 1, (0, 0, *ground.size)),
+            GroundSlopes(ground, 0),
+            _Noon(),
+        )
 
         def seconds(side: int) -> float:
             target.framebuffer.scissor, start = (0, 0, side, side), time.perf_counter()
