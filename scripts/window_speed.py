@@ -2,7 +2,7 @@
 
     python scripts/window_speed.py [SCENE] [--size 1280x720] [--set KEY=VALUE]
 
-It needs a display (`xvfb-run -a` gives one), and takes about half a minute.
+It needs a display (`xvfb-run -a` gives one), and takes about a minute.
 """
 
 import contextlib
@@ -26,7 +26,7 @@ from terrainview.viewer.window import Window
 
 SPAN = 4.0  # seconds of a flight
 LOW = 30.0  # metres above the ground
-SHARP = 0.9  # of the full resolution
+SHARP, SHARP_IN_FLIGHT = 0.9, 0.7  # of the full resolution
 TURN = 6.0  # degrees a second, in flight
 
 
@@ -74,13 +74,31 @@ def fly(window: Window, seconds: float, height: float | None = None) -> str:
     return report
 
 
-def recover(window: Window) -> str:
+def turn_in_flight(window: Window, rate: float, seconds: float) -> str:
+    """Hold W from the opening view, turn so many degrees a second, and fly on."""
+    from pyglet.window import key
+
+    app = window.app
+    fly(window, SPAN / 2)
+    window.native.dispatch_event("on_key_press", key.W, 0)
+    run(window, 1.0, lambda _: None)
+    yaw = app.scene.camera.yaw
+    report = run(window, seconds, lambda t: app.drift({"camera.yaw": (yaw + rate * t) % 360}))
+    report += f"; {recover(window, SHARP_IN_FLIGHT)}, at {app.picture.display.sharpness:.0%}"
+    window.native.dispatch_event("on_key_release", key.W, 0)
+    app.flight.stop()
+    return report
+
+
+def recover(window: Window, sharp: float = SHARP) -> str:
     """Wait until the picture is sharp, and say how long that took."""
     app, start, count = window.app, time.perf_counter(), window.app.picture.count
     app.wake()
     while app.frames_wanted and app.picture.count == count:
         window.step(longest_wait=0.0)
-    while app.picture.display.sharpness < SHARP and not app.picture.settled:
+    while app.picture.display.sharpness < sharp and not app.picture.settled:
+        if time.perf_counter() > start + SPAN:
+            return f"not sharp within {SPAN:.0f} s"
         window.step(longest_wait=0.0)
     return f"sharp {time.perf_counter() - start:.2f} s later"
 
@@ -141,8 +159,8 @@ def measure(window: Window) -> None:
     print("clicks on modes", *(click(window, partial(app.edit, {"filter.mode": m})) for m in modes))
     print(f"flying          {fly(window, SPAN)}")
     print(f"flying low      {fly(window, SPAN, LOW)}")
-    turn = run(window, SPAN / 2, lambda t: app.drift({"camera.yaw": yaw + 90 * t}))
-    print(f"turning 90°/s   {turn}; {recover(window)}")
+    print(f"a long turn     {turn_in_flight(window, 90, SPAN / 2)}")
+    print(f"a quick turn    {turn_in_flight(window, 300, 0.3)}")
     app.drift({"camera": app.origin.opened.camera, "camera.yaw": yaw - 90})
     print(f"a jump          {recover(window)}")
     drag = run(window, SPAN / 2, lambda t: app.edit({"sky.haze": haze + t / 4}))

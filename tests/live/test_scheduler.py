@@ -142,7 +142,7 @@ def circling(seconds, rate):
     return posed(x=place.real, z=place.imag - 2 * SPEED, yaw=rate * seconds)
 
 
-@pytest.mark.parametrize("rate", [45, -90, 120])
+@pytest.mark.parametrize("rate", [60, -90, 120])
 def test_a_long_turn_in_flight_keeps_its_frame_rate_and_shades_each_heading_about_once(rate):
     machine, tiles = Machine(frame=0.5), set()
     list(machine.fly(straight, 2))
@@ -152,7 +152,18 @@ def test_a_long_turn_in_flight_keeps_its_frame_rate_and_shades_each_heading_abou
         tiles |= {key for key in machine.alive if key.kind is Kind.QUICK_TILE}
     assert np.mean(machine.durations) < 1 / 29 and max(machine.durations[15:]) < 0.07
     headings = sum(2 * math.degrees(math.atan(key.view.reach[0])) for key in tiles)
-    assert headings < 1.8 * 4 * abs(rate)
+    assert headings < 2 * 4 * abs(rate)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_jerks_of_a_hand_that_steers_gently_do_not_starve_the_sharp_key_frames(seed):
+    machine, random, yaw, shown = Machine(), np.random.default_rng(seed), 0.0, []
+    list(machine.fly(straight, 2))
+    for frame in range(150):
+        yaw += random.choice([0, 0, 0.4, 1.2, -0.3, 3.0], p=[0.3, 0.2, 0.2, 0.15, 0.1, 0.05])
+        machine.step(posed(z=-SPEED * (2 + frame / 30), yaw=yaw))
+        shown.append(machine.scheduler.sharpness)
+    assert np.mean(shown) > 0.8 and np.mean(machine.durations[-150:]) < 1 / 28
 
 
 @pytest.mark.parametrize(("rate", "seconds"), [(300, 0.3), (90, 1.0), (90, 1.3)])

@@ -140,7 +140,7 @@ def test_calm_water_is_warped_by_what_it_mirrors(pipeline, screen, monkeypatch):
 
 @pytest.mark.slow
 def test_the_trees_on_a_skyline_are_warped_with_their_ridge(pipeline, screen, monkeypatch):
-    monkeypatch.setattr(trees, "_STAMP_REACH", 0.0)  # as if they were far off
+    monkeypatch.setattr(trees, "STAMP_REACH", 0.0)  # as if they were far off
     wood = Scene.load("forest").replace({"clouds.enabled": False, "water.reflections": False})
     x, y, z = wood.camera.position
     right, _, (east, _, south) = pinhole.basis(wood.camera)

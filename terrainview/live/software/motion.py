@@ -41,6 +41,11 @@ class Motion:
         return self._samples[-1].now > self._moved + _REST_SECONDS
 
     @property
+    def mean_turn(self) -> float:
+        """Degrees a second, in any direction."""
+        return math.hypot(self._turn, self._tilt)
+
+    @property
     def turn_rates(self) -> tuple[float, float]:
         """Degrees of yaw and of pitch a second. A turn that has just begun counts in full."""
         last, before = self._samples[-1], self._samples[max(len(self._samples) - 2, 0)]

@@ -6,7 +6,7 @@ from statistics import median
 from terrainview.live.clock import FRAME_BUDGET
 
 _TARGET = 0.95 * FRAME_BUDGET
-_HURRIED = 0.055  # seconds of a frame while the picture waits to be sharp again
+_HURRIED = 0.068  # seconds of a frame while the picture waits to be sharp again
 _LEAST_DUTY = 0.3  # share of a frame that slices get, however slow the rest of it is
 _ALLOWANCE = 1.3  # for the frames that a key frame ends or begins in, and does not fill
 _RETURN = 0.75  # of the budget: a whole frame must be this quick to be taken up again

@@ -24,6 +24,7 @@ from terrainview.terrain.pinhole import Size, scaled
 _SHAPES = (
     (1.16, 1.06),
     (1.44, 1.06),
+    (1.0, 0.96),
     (1.1, 0.8),
     (0.86, 0.8),
     (0.8, 0.56),
@@ -39,7 +40,7 @@ _LEAD, _HURRIED_LEAD = 2.0, 1.2  # periods
 _DOUBT = 0.25  # share of a predicted turn by which the true one may differ
 _FORESEEABLE = 2.5  # seconds; a key frame that takes so long is for a pose that will not come
 # A blurred picture waits more than these seconds for a key frame of this worth, but for no better.
-_PATIENCE, _SHARP_ENOUGH = 0.4, 0.7
+_PATIENCE, _SHARP_ENOUGH = 0.45, 0.7
 _WIDEST = 160.0  # degrees
 _PATCHED = 0.6  # of their worth, for older key frames that fill a gap: each slows the warp down
 _COARSE = -1.0  # the worth of what only a quick tile shows: it is blurred, and costs a frame

@@ -4,27 +4,18 @@ import math
 from typing import Protocol
 
 from terrainview.live.clock import Clock, effort
-from terrainview.live.software import coverage, panorama, quick_tiles
+from terrainview.live.software import panorama, quick_tiles
 from terrainview.live.software.coverage import Box
 from terrainview.live.software.job import Job, Step
 from terrainview.live.software.key_frame import KeyFrame, Kind, View
 from terrainview.live.software.key_ring import KeyRing
+from terrainview.live.software.lookout import REVIEW_SECONDS, Lookout
 from terrainview.live.software.motion import Motion
 from terrainview.live.software.pace import Pace
 from terrainview.live.software.planner import Plan, Planner
 from terrainview.scene.scene import Scene
 
-_REVIEW_SECONDS = 0.07  # between looks at what lies ahead
 _REPLAN_SECONDS = 0.2  # between doubts about the key frame in the making; each takes milliseconds
-_WARNING = (0.3, 0.65)  # least and most seconds before a gap, at which a quick tile is begun
-_QUICK_DUTY = 0.3  # share of that time which its slices can count on
-_FAST_TURN = 0.6  # fields of view a second; no sharp key frame can keep up with more
-_FORESEEN_TURN = 1.15  # fields of view; a turn is not expected to go on for longer
-# Seconds of a turn that a quick tile serves: if it is drawn ahead, and if a frame waits for it.
-_SERVED, _SERVED_AT_ONCE = 0.6, 0.3
-_LEAST_SERVED = 0.3  # fields of view, for the latter
-_TURN_PAUSE = 0.7  # seconds without a quick tile, after which a fast turn gets a sharp key frame
-_SMEAR_PAUSE = 0.9  # seconds before a smear gets another quick tile, or they starve the sharp ones
 _WORTH_A_RESTART = (0.2, 0.8)  # more than the key frame in the making: at its start, and its end
 _MOST_RESTARTS = 2  # in a row; then one is finished, so that no motion can starve the picture
 # A key frame is hurried if the picture is less sharp than this, and it is worth so many times more.
@@ -51,11 +42,10 @@ class Production:
         self._last_size: tuple[int, int] | None = None
         self._trend: tuple[float, ...] = ()  # as it was when the sharp one was planned
         self._restarts = 0  # in a row
-        self._reviewed = self._replanned = self._last_quick = -math.inf
-        self._warning = _WARNING[0]
+        self._lookout = Lookout(clock, motion, ring)
+        self._reviewed = self._replanned = -math.inf
         self._due = math.inf  # when the quick tile will be needed
-        self._turning = False  # fast
-        self._hurrying = False  # whether the sharp one is to end a blur
+        self._sharpness = 1.0  # of the picture
 
     @property
     def busy(self) -> bool:
@@ -63,29 +53,30 @@ class Production:
 
     @property
     def _may_replace_smear(self) -> bool:
-        awaited = self._turning or (self._sharp and self._hurrying)
-        return not awaited and self._clock.now() > self._last_quick + _SMEAR_PAUSE
+        relieved = self._sharp and self._ends_blur(self._sharp.plan)
+        return self._lookout.may_replace_smear and not relieved
 
     def stop(self) -> None:
         self._sharp = self._quick = None
 
     def plan(self, scene: Scene, shown: View, pace: Pace, sharpness: float) -> None:
         """Begin what is missing, and give up what is of no more use."""
-        now, motion = self._clock.now(), self._motion
+        now, motion, lookout = self._clock.now(), self._motion, self._lookout
+        was_turning, self._sharpness = lookout.turning, sharpness
+        lookout.observe(shown, pace.period(hurried=False))
         if motion.resting and not (motion.ticking and self._ring.rippling):
             self._plan_at_rest(scene, shown, pace)
             return
-        was_turning = self._turning
-        self._turning = math.hypot(*motion.turn_rates) > _FAST_TURN * shown.camera.fov
-        if was_turning and not self._turning:  # all was planned for a turn that goes on
-            self.stop()
-        elif self._sharp and (self._sharp.kind is Kind.TILE or self._turning > was_turning):
+        if self._sharp and self._sharp.kind is Kind.TILE:
             self._sharp = None
-        outrun = self._turning and (self._quick or now < self._last_quick + _TURN_PAUSE)
+        if was_turning and not lookout.turning:  # all was planned for a turn that goes on
+            self._quick, self._restarts, self._replanned = None, 0, -math.inf
+            self._sharp = None if sharpness < _BLURRED else self._sharp
+        outrun = lookout.outrun or (lookout.turning and self._quick)
         due = not self._sharp or now >= self._replanned + _REPLAN_SECONDS
-        if due and not outrun and (plan := self._plan_ahead(shown, pace, sharpness)):
+        if due and not outrun and (plan := self._plan_ahead(shown, pace)):
             self._begin_view(scene, shown, plan)
-        if now >= self._reviewed + _REVIEW_SECONDS and not (self._quick or motion.resting):
+        if now >= self._reviewed + REVIEW_SECONDS and not (self._quick or motion.resting):
             self._reviewed = now
             self._fill_ahead(scene, shown, pace)
 
@@ -95,7 +86,7 @@ class Production:
         if job and self._motion.resting and job.plan.view[:2] == shown[:2]:
             return not self._ring.has(shown)
         # While the picture rests, slow frames harm no one.
-        return job is not None and (job.kind is Kind.TILE or self._hurrying)
+        return job is not None and (job.kind is Kind.TILE or self._ends_blur(job.plan))
 
     def least_allowance(self, pace: Pace) -> float:
         """Seconds of each frame with which the quick tile comes in time. Better some slightly
@@ -117,8 +108,8 @@ class Production:
         self._ring.add(key)
         self.made[job.kind] += 1
         if job is self._quick:
-            self._quick, self._last_quick = None, self._clock.now()
-            self._warning = min(max(job.seconds / _QUICK_DUTY, _WARNING[0]), _WARNING[1])
+            self._quick = None
+            self._lookout.made(job.seconds)
         else:
             self._sharp = None
         return job.seconds / job.effort if job.kind is Kind.VIEW else None
@@ -133,16 +124,11 @@ class Production:
     def quick_soon(self, scene: Scene, shown: View) -> None:
         """Begin a quick tile for all that is about to be shown, if there is time for one."""
         if not self._quick and self._may_replace_smear:
-            view = quick_tiles.covering(self._soon(shown)[0], [Box(0, 0, *shown.size)], (0, 0))
-            self._begin_quick(scene, shown, view, math.inf)
+            self._begin_quick(scene, shown, self._lookout.for_smear(shown), math.inf)
 
     def quick_now(self, scene: Scene, shown: View, gaps: list[Box]) -> KeyFrame:
         """A quick tile from the present place, which fills these parts of the window."""
-        yaw, pitch = self._motion.turn_rates
-        least = _LEAST_SERVED * shown.camera.fov / (math.hypot(yaw, pitch) or math.inf)
-        seconds = min(max(_SERVED_AT_ONCE, least), _SERVED)
-        view = quick_tiles.covering(shown, gaps, (seconds * yaw, seconds * pitch))
-        self._begin_quick(scene, shown, view, self._clock.now())
+        self._begin_quick(scene, shown, self._lookout.at_once(shown, gaps), self._clock.now())
         self.advance(math.inf)
         return self._ring.keys[0]
 
@@ -161,7 +147,7 @@ class Production:
     def _plan_at_rest(self, scene: Scene, shown: View, pace: Pace) -> None:
         """First the window's own view, and then the panorama."""
         job, ticking, ring = self._sharp, self._motion.ticking, self._ring
-        self._quick, self._restarts, self._turning, self._hurrying = None, 0, False, False
+        self._quick, self._restarts = None, 0
         if job and job.plan.view[:2] == shown[:2] and (ticking or job.plan.view == shown):
             return
         tiles = panorama.at_rest(shown.camera, shown.size)
@@ -174,7 +160,7 @@ class Production:
         tile = next(missing, None) if self.spare_time else None
         self._sharp = tile and self._job(scene, shown, Plan(tile, 0.0, 0.0), Kind.TILE)
 
-    def _plan_ahead(self, shown: View, pace: Pace, sharpness: float) -> Plan | None:
+    def _plan_ahead(self, shown: View, pace: Pace) -> Plan | None:
         job, ring = self._sharp, self._ring
         if job and self._restarts >= _MOST_RESTARTS:
             return None
@@ -191,38 +177,17 @@ class Production:
             if gain < late + left * (early - late):
                 return None
         self._restarts = self._restarts + 1 if job else 0
-        blurred = sharpness < min(plan.worth / _WORTH_A_HURRY, _BLURRED)
-        self._hurrying = blurred and not (blending or self._turning)
-        if self._hurrying:
+        if self._ends_blur(plan) and not blending:
             plan = judge.best(pace.period(hurried=True), self._last_size, hurried=True)
         return plan
 
-    def _soon(self, shown: View) -> tuple[View, float]:
-        """The view for which a quick tile must be begun now, and in how many seconds it comes."""
-        motion = self._motion
-        foreseen = _FORESEEN_TURN * shown.camera.fov / (math.hypot(*motion.turn_rates) + 1e-9)
-        seconds = min(_WARNING[1] if self._turning else self._warning, foreseen)
-        return View(motion.camera_in(seconds), shown.size, motion.time_in(seconds)), seconds
+    def _ends_blur(self, plan: Plan) -> bool:
+        blurred = self._sharpness < min(plan.worth / _WORTH_A_HURRY, _BLURRED)
+        return blurred and not self._lookout.turning
 
     def _fill_ahead(self, scene: Scene, shown: View, pace: Pace) -> None:
-        """Begin a quick tile for what the key frames will not fill of a view that is to come."""
-        job, (soon, wait) = None if self._turning else self._sharp, self._soon(shown)
-        if job and job.share_left(pace.frame_seconds) * job.plan.seconds < wait:
-            return
-        replacing = self._may_replace_smear
-        keys = [key for key in self._ring.facing(soon) if not (key.smeared and replacing)]
-        if not (self._ring.keys and (gaps := coverage.stack(keys, soon)[1])):
-            return
-        yaw, pitch = self._motion.turn_rates
-        turn = (_SERVED * yaw, _SERVED * pitch)
-        view = quick_tiles.covering(soon, gaps, turn)
-        if self._turning:  # the gap has been opening for a while, and nothing else needs the time
-            opened = sum(box.area for box in gaps) / shown.size[1] * shown.pixel
-            wait = max(wait - math.degrees(opened) / math.hypot(yaw, pitch), _REVIEW_SECONDS)
-            cost = sum(self._costs[Kind.QUICK_TILE].values()) or math.inf
-            for scale in quick_tiles.SCALES[1:]:
-                finer = quick_tiles.covering(soon, gaps, turn, scale)
-                if cost * effort(finer.size, shown.size) > pace.duty(hurried=False) * wait:
-                    break
-                view = finer
-        self._begin_quick(scene, shown, view, self._clock.now() + wait)
+        job, cost = self._sharp, sum(self._costs[Kind.QUICK_TILE].values()) or math.inf
+        relief = job.share_left(pace.frame_seconds) * job.plan.seconds if job else math.inf
+        period = cost / pace.duty(hurried=False)
+        if needed := self._lookout.ahead(shown, relief, self._may_replace_smear, period):
+            self._begin_quick(scene, shown, needed[0], self._clock.now() + needed[1])
