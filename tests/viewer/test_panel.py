@@ -11,15 +11,18 @@ from PIL import Image
 
 from terrainview.errors import InputError
 from terrainview.files import SHADERS
+from terrainview.live.canvas import Canvas
 from terrainview.scene.scene import Scene
 from terrainview.settings import keys
 from terrainview.settings.describe import parameter, walk
 from terrainview.terrain import pinhole
 from terrainview.viewer import viewer
 from terrainview.viewer.panels import panel
+from terrainview.viewer.panels.panel import Panel
 from terrainview.viewer.panels.rocks import RockTool
 from terrainview.viewer.tool import Tool
-from terrainview.viewer.ui import widgets
+from terrainview.viewer.ui import theme, widgets
+from terrainview.viewer.ui.changes import Changes
 
 
 def test_a_slider_drag_shows_at_once_is_one_step_and_resets(driver):
@@ -38,6 +41,25 @@ def test_a_slider_drag_shows_at_once_is_one_step_and_resets(driver):
     assert app.scene != start
     driver.click("terrain.persistence/\uf2ea")
     assert app.scene == start
+
+
+@pytest.mark.parametrize("slider", ["terrain.persistence", "terrain.amplitude", "terrain.octaves"])
+def test_a_drag_redraws_few_rows_of_the_panel_and_shows_what_all_would(driver, monkeypatch, slider):
+    panel, redraw, spans = driver.viewer._panel, Panel._redraw, []
+    rows, whole = Changes.rows, Canvas(driver.ctx, driver.app.pipeline.programs)
+
+    def compared(self, lists):
+        redraw(self, lists)
+        target = whole.use(self._size)
+        target.clear(*theme.PANEL)
+        driver.app.backend.draw(lists, target, self._size, driver.app.size[0])
+        assert panel._canvas.texture.read() == whole.texture.read()
+
+    monkeypatch.setattr(Changes, "rows", lambda *both: spans.append(rows(*both)) or spans[-1])
+    monkeypatch.setattr(Panel, "_redraw", compared)
+    driver.drag(f"{slider}/value", 0.1, 0.3, 0.5, 0.02, 0.6, 0.8, 0.9)
+    whole.release()
+    assert sum(span is not None and span[1] - span[0] < 200 for span in spans) >= 3
 
 
 def test_typed_numbers_are_exact_checked_and_never_move_the_camera(driver):

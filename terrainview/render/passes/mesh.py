@@ -23,7 +23,7 @@ from terrainview.render.mesh.choice import Choice, Chooser, MeshInputs, clearanc
 from terrainview.render.mesh.streamed import StreamedMesh
 from terrainview.terrain.tessellation import Grids
 
-_RESHAPING_USES = 4  # frames that one mesh serves while the terrain is dragged
+_RESHAPING_USES = 8  # frames that one mesh serves while the terrain is dragged
 
 
 class Mesh(Resource, frozen=True):

@@ -29,6 +29,7 @@ from terrainview.render.frame.frame import Frame
 from terrainview.render.frame.images import Viewport
 from terrainview.render.frame.memo import Memo
 from terrainview.render.inputs.camera import CameraUniforms, unit_planes
+from terrainview.render.inputs.forest import NO_REACH
 from terrainview.shader_constants import vector
 
 _IMPOSTOR_FROM = vector("forest/tree.glsl", "CARDS_TO_IMPOSTOR")[0]  # of the cards' reach
@@ -83,14 +84,17 @@ class TreeListPass(Pass):
             listed = self._streamed.listed(frame, inputs, stream)
             self.catching_up = self._streamed.supply.catching_up
             return listed
+        assert inputs.forest.foliage
+        if inputs.forest.foliage.tree_reach <= NO_REACH and not frame.request.rehearsal:
+            return None
         picture = self._whole(frame, inputs, self._placer)
         if picture is None or frame.part[1] < 1:
             return None
         _, trees, cards, casters = picture
+        self._quads = quads = self._quads or Quads(self.ctx)
         planes = unit_planes(frame.scene.camera, frame.request)
         seen_trees, seen_cards = touching(planes, trees.spheres), touching(planes, cards.spheres)
         # The nearest trees have no impostors, and their cards bound them more tightly.
-        assert inputs.forest.foliage
         squares = np.einsum("ij,ij->i", trees.spheres[:, :3], trees.spheres[:, :3])
         apart = (
             squares > (_IMPOSTOR_FROM * inputs.forest.foliage.card_reach * trees.rows[:, 3]) ** 2
@@ -111,7 +115,6 @@ class TreeListPass(Pass):
         away = -LONGEST_SHADOW * planes @ inputs.sky.sun_direction
         lean = np.maximum(away, 0) + 0.5 * planes[:, 1] + 0.6
         falling = (np.column_stack([planes, lean]).astype(np.float32) @ casters[:, :4].T).min(0) > 0
-        self._quads = quads = self._quads or Quads(self.ctx)
         rows = quads.upload("trees", trees.rows.compress(seen_trees, axis=0))
         return TreeList(
             tree_list=rows,

@@ -44,7 +44,6 @@ class TreeShadowPass(Pass):
 
     def run(self, frame: Frame, inputs: TreeShadowInputs) -> TreeShadows:
         trees, request = inputs.trees, frame.request
-        assert trees
         halved = request.detail < 1 or (request.size[1] >= _HALVED_FROM and not request.fine)
         scale = 2 if halved else 1
         # Texels lie on the whole picture's grid, so that windows agree.
@@ -56,8 +55,10 @@ class TreeShadowPass(Pass):
         if frame.part[0] == 0:
             mask.framebuffer.clear()
         step = (1 / (scale * width), 1 / (scale * height))
-        program = frame.programs.get("forest/shadow.frag", frame.defines, "forest/shadow.vert")
         shadows = TreeShadows(mask, (*step, x * step[0], y * step[1]))
+        if not trees:
+            return shadows
+        program = frame.programs.get("forest/shadow.frag", frame.defines, "forest/shadow.vert")
         uniforms = uniforms_of(inputs, shadows) | {"tree_list": trees.caster_list}
         self.ctx.enable_only(moderngl.BLEND | moderngl.CULL_FACE)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_COLOR)

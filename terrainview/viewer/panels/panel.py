@@ -18,6 +18,7 @@ from terrainview.scene.history import same_work
 from terrainview.viewer.app import App
 from terrainview.viewer.panels import ground, header, view, world
 from terrainview.viewer.ui import theme
+from terrainview.viewer.ui.changes import Changes
 from terrainview.viewer.ui.theme import em
 
 REFRESH_SECONDS = 0.25  # the longest that a kept panel is shown
@@ -75,6 +76,8 @@ class Panel:
         self._size = (0, 0)
         self._scene = app.scene  # of the last frame
         self._kept = False  # whether this frame shows the texture as it is
+        self._edited = False  # whether the scene was, since the last frame
+        self._changes = Changes()  # of the texture, during such frames
         self._tooltip = False  # whether the last frame had one, which lasts only while it is made
         self._quiet = 0  # frames since the last input
         self._built = 0.0  # when the widgets were last made
@@ -90,6 +93,7 @@ class Panel:
         handled = imgui.get_current_context().input_events_trail.size()
         self._quiet = 0 if handled else self._quiet + 1
         self._kept = size == self._size and self._only_the_picture_changes()
+        self._edited = size == self._size and not same_work(app.scene, self._scene)
         self._size, self._scene = size, app.scene
         if not self._kept:
             self._built = time.perf_counter()
@@ -116,14 +120,27 @@ class Panel:
         own = [commands for commands in lists if commands._owner_name.startswith(_NAME)]
         if self._size[0]:
             if not self._kept:
-                target = self._canvas.use(self._size)
-                target.clear(*theme.PANEL)
-                app.backend.draw(own, target, self._size, left=app.size[0])
+                self._redraw(own)
             self._canvas.show(screen, app.size[0], self._size)
         return [commands for commands in lists if commands not in own]
 
     def release(self) -> None:
         self._canvas.release()
+
+    def _redraw(self, lists: list[imgui.ImDrawList]) -> None:
+        """While a slider is dragged, a software driver needs its time for the picture."""
+        app, (width, height), rows = self._app, self._size, None
+        if self._edited and app.pipeline.programs.software:
+            app.backend.update_atlases()
+            rows = self._changes.rows(lists)
+        else:
+            self._changes = Changes()
+        top, bottom = (min(max(row, 0), height) for row in rows or (0, height))
+        target = self._canvas.use(self._size)
+        if top < bottom:
+            target.scissor = (0, height - bottom, width, bottom - top)
+            target.clear(*theme.PANEL)
+            app.backend.draw(lists, target, self._size, app.size[0], (top, bottom))
 
     def _only_the_picture_changes(self) -> bool:
         app = self._app

@@ -12,7 +12,7 @@ from terrainview.gpu.targets import release
 _Status = imgui.ImTextureStatus
 
 
-def _memory(address: int, size: int) -> memoryview:
+def memory_at(address: int, size: int) -> memoryview:
     return memoryview((ctypes.c_ubyte * size).from_address(address))
 
 
@@ -40,21 +40,27 @@ class Backend:
         target: moderngl.Framebuffer,
         size: tuple[int, int],
         left: int = 0,
+        rows: tuple[int, int] | None = None,
     ) -> None:
-        """Draw on a target of `size` pixels, which shows the window from `left` onwards."""
-        for atlas in imgui.get_platform_io().textures:
-            if atlas.status != _Status.ok:
-                self._update(atlas)
+        """Draw on a target of `size` pixels, which shows the window from `left` onwards. With
+        `rows`, only from the first of them up to the second."""
+        self.update_atlases()
         target.use()
         target.viewport = (0, 0, *size)
         self._ctx.enable_only(moderngl.BLEND)
         self._ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
         self._ctx.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         for commands in lists:
-            self._draw_list(commands, target, size, left)
+            self._draw_list(commands, target, size, left, rows or (0, size[1]))
         # Left on, it would also clip the next clear of any other framebuffer: moderngl ignores it.
         target.scissor = None  # type: ignore[assignment]
         self._ctx.enable_only(moderngl.NOTHING)
+
+    def update_atlases(self) -> None:
+        """Until then, a list's commands may not know their textures."""
+        for atlas in imgui.get_platform_io().textures:
+            if atlas.status != _Status.ok:
+                self._update(atlas)
 
     def end_frame(self) -> None:
         self._borrowed.clear()
@@ -65,6 +71,7 @@ class Backend:
         target: moderngl.Framebuffer,
         size: tuple[int, int],
         shift: int,
+        rows: tuple[int, int],
     ) -> None:
         vertices, indices = commands.vtx_buffer, commands.idx_buffer
         if not indices.size():
@@ -74,13 +81,13 @@ class Backend:
             (self._indices, indices.data_address(), indices.size() * imgui.INDEX_SIZE),
         ):
             buffer.orphan(length)
-            buffer.write(_memory(address, length))
+            buffer.write(memory_at(address, length))
         program = self._programs.get("viewer/imgui.frag", vertex="viewer/imgui.vert")
         width, height = size
         for command in commands.cmd_buffer:
             clip = command.clip_rect
-            left, top = max(int(clip.x) - shift, 0), max(int(clip.y), 0)
-            right, bottom = min(int(clip.z) - shift, width), min(int(clip.w), height)
+            left, top = max(int(clip.x) - shift, 0), max(int(clip.y), rows[0])
+            right, bottom = min(int(clip.z) - shift, width), min(int(clip.w), rows[1])
             if right > left and bottom > top and command.elem_count:
                 name = command.get_tex_id()
                 image = self._atlases.get(name) or self._borrowed[name]
