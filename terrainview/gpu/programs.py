@@ -15,7 +15,7 @@ from terrainview.files import SHADERS
 from terrainview.glsl.tokens import NotUnderstood
 from terrainview.gpu import context, software
 from terrainview.gpu.sources import ShaderError, Sources, shader_files
-from terrainview.gpu.targets import Target, release
+from terrainview.gpu.targets import Target
 
 Values = Mapping[str, Any]  # numbers, tuples, textures or targets, and buffers for uniform blocks
 Defines = Mapping[str, int]
@@ -165,7 +165,6 @@ class Programs:
         self._variants: dict[_Variant, Program] = {}  # those with the same texts share a program
         self._programs: dict[tuple[str, str], Program] = {}
         self._uses = 0  # calls of `get`
-        self._elsewhere: Target | None = None
         self._define_names: frozenset[str] = frozenset()  # that have been given so far
         self._mentioned: dict[tuple[str, str], tuple[str, ...]] = {}  # of those, by two shaders
         self.ready: Container[object] | None = None  # if set, the only variants of a frame to draw
@@ -197,16 +196,6 @@ class Programs:
         self._uses = program.last_use = self._uses + 1
         return program
 
-    def flush(self) -> None:
-        """Have a software driver start on the pixels of what has been drawn.
-
-        It shades vertices on the calling thread, and fills triangles on its others, but only once
-        the target changes; until then they stand idle. moderngl has no `glFlush`.
-        """
-        if self.software:
-            self._elsewhere = self._elsewhere or Target(self._ctx, (1, 1), (1, "f1"))
-            self._elsewhere.framebuffer.clear()
-
     def reload(self) -> bool:
         """Take up edited files; true if any were. On an error the last good programs stay."""
         try:
@@ -229,8 +218,6 @@ class Programs:
 
     def release(self) -> None:
         self._keep({})
-        release(self._elsewhere)
-        self._elsewhere = None
 
     def _keep(self, variants: dict[_Variant, Program]) -> None:
         self._variants = variants

@@ -4,7 +4,7 @@ import moderngl
 import numpy as np
 
 from terrainview.arrays import Array
-from terrainview.gpu.programs import Program, Programs, Values
+from terrainview.gpu.programs import Program, Values
 from terrainview.gpu.targets import release, steady_side, texture
 
 UNDER = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # blends premultiplied colour front to back
@@ -12,7 +12,6 @@ UNDER = (moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE)  # blends premultiplied col
 WIDTH = 1024  # texels; as in shaders/forest/quads.glsl
 BLOCK = 64  # trees that a stream lists as one
 _BATCH = 16384  # quads in one instance
-_LOT = 6000  # quads between two flushes
 
 
 class Quads:
@@ -41,15 +40,6 @@ class Quads:
             if each and count:
                 values = {**uniforms, "first_quad": first, "quads_each": each}
                 program.draw(values, (), self._indices, vertices=6 * each, instances=count)
-
-    def draw_in_lots(
-        self, programs: Programs, program: Program, uniforms: Values, start: int, stop: int
-    ) -> None:
-        """So that a software driver fills one lot while it shades the vertices of the next."""
-        lot = _LOT if programs.software else max(stop - start, 1)
-        for first in range(start, stop, lot):
-            self.draw(program, uniforms, first, min(first + lot, stop))
-            programs.flush()
 
     def release(self) -> None:
         release(self._indices, *self._lists.values())

@@ -18,7 +18,9 @@ from terrainview.render.mesh.choice import Choice
 from terrainview.render.passes.mesh import Mesh
 from terrainview.terrain.tessellation import CELL_COUNTS
 
-_LOT = 40_000  # triangles between two flushes
+# A software driver shades vertices on the calling thread, and fills triangles on its others, but
+# only once the target changes. So after so many another is touched; moderngl has no `glFlush`.
+_LOT = 40_000
 
 
 class GeometryInputs(Inputs, frozen=True):
@@ -55,9 +57,10 @@ class GeometryPass(Pass):
         if frame.programs.software:
             lots += int(inputs.mesh.choice.grids.triangles[numbers].sum()) // _LOT
         with depth.keeping_nearest():
-            for lot in np.array_split(numbers, lots):
+            for index, lot in enumerate(np.array_split(numbers, lots)):
+                if index:
+                    frame.target("elsewhere", (1, "f1"), size=(1, 1)).framebuffer.clear()
                 self._draw(program, uniforms, inputs.mesh.choice, lot)
-                frame.programs.flush()
         return depth
 
     def release(self) -> None:

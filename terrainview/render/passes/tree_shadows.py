@@ -63,6 +63,5 @@ class TreeShadowPass(Pass):
         self.ctx.enable_only(moderngl.BLEND | moderngl.CULL_FACE)
         self.ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_COLOR)
         first, last = (_FACES * round(share * trees.casters) for share in frame.part)
-        uniforms["mask_frame"] = (scale, x, y)
-        trees.quads.draw_in_lots(frame.programs, program, uniforms, first, last)
+        trees.quads.draw(program, uniforms | {"mask_frame": (scale, x, y)}, first, last)
         return shadows

@@ -65,7 +65,7 @@ class TreePass(Pass):
             self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
             self.ctx.depth_func, self.ctx.blend_func = "<", UNDER
             program = frame.programs.get(f"{shader}.frag", frame.defines, f"{shader}.vert")
-            trees.quads.draw_in_lots(frame.programs, program, uniforms, first, last)
+            trees.quads.draw(program, uniforms, first, last)
             done += cost
         return layer
 
