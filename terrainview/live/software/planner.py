@@ -21,16 +21,8 @@ from terrainview.terrain.pinhole import Size, scaled
 
 # Widths and heights, over the window's. They are few, as each needs buffers of its own, and wide,
 # since cameras turn more than they tilt.
-_SHAPES = (
-    (1.16, 1.06),
-    (1.44, 1.06),
-    (1.0, 0.96),
-    (1.1, 0.8),
-    (0.86, 0.8),
-    (0.8, 0.56),
-    (0.66, 0.3),
-    (0.5, 0.38),
-)
+_SHAPES = ((1.16, 1.06), (1.44, 1.06), (1.1, 0.8), (0.8, 0.56), (0.66, 0.3), (0.5, 0.38))
+_FITTING = ((1.0, 0.96), (0.86, 0.8))  # with little room to spare, they are only for ending a blur
 _MARGINS = np.array([1.0, 1.06, 1.15, 1.3, 1.6])  # a key frame's field of view over the window's
 _MOMENTS = np.array([0.5, 1.0, 1.5])  # periods after it is ready, at which it is judged
 # A key frame is for the end of the period after it is ready. The camera is then always between two
@@ -73,7 +65,7 @@ class Planner:
         one is to end a blur."""
         shown, plans, lead = self._shown, [], _HURRIED_LEAD if hurried else _LEAD
         fading = self._motion.ticking and self._wave_seconds < math.inf
-        for shape in _SHAPES:
+        for shape in _FITTING * hurried + _SHAPES:
             size = scaled(shown.size, *shape)
             seconds = period * effort(size, shown.size)
             if fading and seconds > self._wave_seconds and shape != _SHAPES[-1]:
