@@ -66,9 +66,7 @@ class View(NamedTuple):
 class KeyMesh(NamedTuple):
     points: Array  # (4, m): each one's ray and inverse depth
     corners: Array  # (3, n): the points of each triangle, from far to near
-    lengths: (
-        Array  # of each triangle's longest side, in pixels; infinite if, as sky, it cannot tear
-    )
+    lengths: Array  # of their longest sides, in pixels; infinite for sky, which cannot tear
 
 
 @dataclass(eq=False)

@@ -91,7 +91,8 @@ class StreamedMesh:
 
 def _with_margins(order: Order) -> Order:
     camera, size = widened_view(order.camera, order.request.size, *_MARGINS)
-    lowest = min(order.tolerance.lowest, 0) - math.radians(_MARGINS[1])  # a nod is quicker than it
+    # The skyline stays fine under a view of the sky, since the eye can sink before the next mesh.
+    lowest = min(order.tolerance.lowest, 0) - math.radians(_MARGINS[1])
     return replace(
         order,
         camera=camera,

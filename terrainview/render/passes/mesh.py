@@ -109,6 +109,7 @@ class MeshPass(Pass):
 
 
 def _rows_below(frame: Frame, summit: float) -> int:
+    """How many of the window's rows may see an elevation under this, with an apron of sky."""
     request, (_, top, _, height) = frame.request, frame.request.region
     if summit >= math.pi / 2 or request.lod_camera or request.rehearsal or frame.defines["ROCKS"]:
         return height

@@ -105,7 +105,9 @@ class MirrorPass(Pass):
         self._cache.release()
 
 
-class _EveryWay(Resource, frozen=True):
+class _ByFootprint(Resource, frozen=True):
+    """Overrides `FilterUniforms`, so that `distance` is mirrored as `isotropic` is."""
+
     distance_only: float = 0.0
 
 
@@ -167,7 +169,7 @@ class _Painter:
         filters, filter = ("TERRAIN_FILTER", "TEXTURE_FILTER"), self.frame.scene.filter
         plain = {key: ISOTROPIC * bool(self.frame.defines[key]) for key in filters}
         plain["SLOPE_VARIANCE"] = filter.mode != "off" and filter.variance
-        parts = (self.parts, _EveryWay(), Copy(source.texture) if source else None)
+        parts = (self.parts, _ByFootprint(), Copy(source.texture) if source else None)
         self.frame.draw(f"water/{name}.frag", *parts, **plain | defines)
 
 
