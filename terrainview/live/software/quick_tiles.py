@@ -1,6 +1,6 @@
-"""The shape of a quick tile: a coarse key frame of just the directions that no other one shows.
+"""The shape of a quick tile: a coarse key frame that is fitted round some parts of a view.
 
-In a turn that is an upright strip ahead of the view, so each heading is shaded about once.
+In a fast turn that is a strip ahead of the view, so a heading is shaded only once or twice.
 """
 
 import math
